@@ -1,0 +1,48 @@
+r"""
+Exact computation with linear symbolic matrices in noncommuting variables.
+
+EXAMPLES::
+
+    sage: from sage_degdet import *
+    sage: R.<x,y,z> = QQ[]
+    sage: A = linear_symbolic_matrix(matrix([[0, x, y], [-x, 0, z], [-y, -z, 0]]))
+    sage: A.rank(), A.nc_rank()
+    (2, 3)
+    sage: A.max_deg_minors([1, 2, 4])
+    [0, 4, 8, 7]
+"""
+
+import sage.all  # noqa: F401  (Sage's submodules cannot be imported before it)
+
+from sage_degdet.applications.brascamp_lieb import BrascampLiebDatum
+from sage_degdet.applications.catalog import symbolic_matrices
+from sage_degdet.applications.free_field import higman_linearization, is_nc_identity, nc_rank
+from sage_degdet.applications.matroid_matching import FractionalMatroidMatching
+from sage_degdet.applications.random_matrices import all_instances, random_instances
+from sage_degdet.applications.search import ClaimError, find_counterexample
+from sage_degdet.matrices.spaces import (
+    LinearSymbolicMatrixSpace,
+    RationalSymbolicMatrixSpace,
+    linear_symbolic_matrix,
+)
+from sage_degdet.support.limits import LimitError, limits
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BrascampLiebDatum",
+    "ClaimError",
+    "FractionalMatroidMatching",
+    "LimitError",
+    "LinearSymbolicMatrixSpace",
+    "RationalSymbolicMatrixSpace",
+    "all_instances",
+    "find_counterexample",
+    "higman_linearization",
+    "is_nc_identity",
+    "limits",
+    "linear_symbolic_matrix",
+    "nc_rank",
+    "random_instances",
+    "symbolic_matrices",
+]

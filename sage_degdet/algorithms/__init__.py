@@ -1,0 +1,1 @@
+"""The algorithms, on coefficient data, each written once for every field."""

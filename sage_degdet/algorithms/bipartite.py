@@ -1,0 +1,170 @@
+"""
+The classical Hungarian method, for coefficients with entries only at (i, j) and (j, i).
+
+The span of such coefficients is invariant under scaling row i and column i by one factor. So
+every dominant pair is a pair of coordinate subspaces, P and Q stay the identity, and Hungarian
+Deg-Det is weighted matching in the graph of the nonzero entries. For a Tutte matrix, that graph
+is the bipartite double cover.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from heapq import heapify, heappop, heappush
+from typing import Any
+
+import numpy as np
+from sage.matrix.constructor import matrix
+
+from sage_degdet.algorithms.augmenting import AugmentingSolution
+from sage_degdet.algorithms.deg_det import Dual, Goal, Stage
+from sage_degdet.algorithms.solution import has_commutative_block
+from sage_degdet.algorithms.witness import Witness, exact_point
+from sage_degdet.algorithms.wong import dominant_pair
+from sage_degdet.linalg import exact
+from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.images import Image, faithful_image
+from sage_degdet.linalg.pencils import SparsePencil
+from sage_degdet.linalg.tensor import Cells
+from sage_degdet.linalg.working import sample_size
+
+Arc = tuple[int, int, int]
+
+
+class Matching:
+    """
+    A matching with a forest of alternating trees, one rooted at each free column.
+
+    The forest's columns are the paper's Y, and the rows outside it are X. Their potentials
+    ``xi`` and ``eta`` rest; the others grow as the slope falls, and are stored plus the slope.
+    An arc from Y to X turns tight at the slope c - xi - eta, and waits for that in a heap. An
+    augmentation dissolves one tree and keeps the others.
+    """
+
+    def __init__(self, A: Coefficients, weights: Sequence[int], slope: int) -> None:
+        self.c, self.slope, self.size = weights, slope, 0
+        self.xi, self.eta = [0] * A.nrows, [0] * A.ncols
+        self.at_row: list[list[Arc]] = [[] for _ in self.xi]
+        self.at_column: list[list[Arc]] = [[] for _ in self.eta]
+        for arc in A.arcs or ():
+            self.at_row[arc[0]].append(arc)
+            self.at_column[arc[1]].append(arc)
+        self.matched: dict[int, Arc] = {}  # by row
+        self.row_of: dict[int, int] = {}  # by column
+        self.parent: dict[int, Arc] = {}  # for the forest's rows
+        self.root = {j: j for j in range(A.ncols)}  # for the forest's columns
+        self.tree = {j: [j] for j in range(A.ncols)}
+        self.heap = [(-weights[arc[2]], arc) for arc in A.arcs or ()]
+        heapify(self.heap)
+
+    def _wait(self, arcs: list[Arc]) -> None:
+        for arc in arcs:
+            i, j, k = arc
+            if j in self.root and i not in self.parent:
+                heappush(self.heap, (self.xi[i] + self.eta[j] - self.c[k], arc))
+
+    def augment(self, floor: int | None) -> bool:
+        while self.heap and (floor is None or -self.heap[0][0] >= floor):
+            key, arc = heappop(self.heap)
+            i, j, k = arc
+            if (
+                i in self.parent
+                or j not in self.root
+                or key != self.xi[i] + self.eta[j] - self.c[k]
+            ):
+                continue  # outdated
+            self.slope = -key
+            if i not in self.matched:
+                self._flip(arc)
+                return True
+            mate = self.matched[i][1]
+            self.parent[i], self.root[mate] = arc, self.root[j]
+            self.tree[self.root[j]].append(mate)
+            self.xi[i] += self.slope
+            self.eta[mate] -= self.slope
+            self._wait(self.at_column[mate])
+        if floor is not None:
+            self.slope = floor
+        return False
+
+    def _flip(self, arc: Arc) -> None:
+        columns = self.tree.pop(self.root[arc[1]])
+        rows = [self.row_of[j] for j in columns[1:]]
+        while True:
+            previous = self.row_of.get(arc[1])
+            self.matched[arc[0]], self.row_of[arc[1]] = arc, arc[0]
+            if previous is None:
+                break
+            arc = self.parent[previous]
+        self.size += 1
+        for j in columns:
+            del self.root[j]
+            self.eta[j] += self.slope
+        for i in rows:
+            del self.parent[i]
+            self.xi[i] -= self.slope
+            self._wait(self.at_row[i])
+
+    def potentials(self) -> tuple[list[int], list[int]]:
+        """Return alpha and beta."""
+        alpha = [self.slope * (i in self.parent) - x for i, x in enumerate(self.xi)]
+        beta = [-y - self.slope * (j in self.root) for j, y in enumerate(self.eta)]
+        return alpha, beta
+
+
+class BipartiteSolution(AugmentingSolution):
+    """No arithmetic in the field decides anything here, so the degrees need no further proof."""
+
+    def __init__(self, A: Coefficients, weights: Sequence[int], slope: int, goal: Goal) -> None:
+        self.weights, self.slope, self.arcs = weights, slope, A.arcs or []
+        self._is_monomial = len({k for _, _, k in self.arcs}) == len(self.arcs)
+        super().__init__(A, goal)
+
+    def _start(self) -> Matching:
+        return Matching(self.A, self.weights, self.slope)
+
+    def dual(self, size: int | None) -> Dual:
+        P, Qt = (exact.unit_rows(self.A.field, range(n), n) for n in (self.A.nrows, self.A.ncols))
+        return Dual(*self.at(size).potentials(), P, Qt)
+
+    def _leading(self, matching: Matching, arcs: list[Arc]) -> tuple[Image, Cells]:
+        alpha, beta = matching.potentials()
+        tight = [(i, j, k) for i, j, k in arcs if alpha[i] + beta[j] + self.weights[k] == 0]
+        image = faithful_image(self.A.field, sample_size(self.A.max_size))
+        values = image.reduce(image.encode([self.A.items[k].entry(i, j) for i, j, k in tight]))
+        i, j, k = np.array(tight, int).reshape(-1, 3).T
+        return image, Cells(i, j, k, values)
+
+    def witness(self, size: int | None) -> Witness:
+        matching = self.at(size)
+        rows, columns = sorted(matching.matched), sorted(matching.row_of)
+        used = {k for _, _, k in matching.matched.values()}
+        if self._is_monomial:
+            return Witness(rows, columns, dict.fromkeys(used, matrix(self.A.field, [[1]])))
+        block = [
+            a
+            for a in self.arcs
+            if a[2] in used and a[0] in matching.matched and a[1] in matching.row_of
+        ]
+        image, cells = self._leading(matching, block)
+        places = (
+            np.array(x, int).searchsorted(a) for x, a in zip((rows, columns, sorted(used)), cells)
+        )
+        shape = len(rows), len(columns), len(used)
+        pair = dominant_pair(SparsePencil(image.arithmetic, shape, Cells(*places, cells.value)))
+        return Witness(rows, columns, exact_point(image, sorted(used), pair.point))
+
+    def is_commutative(self, size: int) -> bool:
+        if self._is_monomial:
+            return True
+        matching = self.at(size)
+        image, cells = self._leading(matching, self.arcs)
+        stage = Stage(size, matching.slope, Dual(*matching.potentials(), None, None), cells)
+        return has_commutative_block(image, stage, size)
+
+    def vanishing_pair(self) -> tuple[Any, Any]:
+        A, matching = self.A, self.at(None)
+        X = [i for i in range(A.nrows) if i not in matching.parent]
+        return exact.unit_rows(A.field, X, A.nrows), exact.unit_rows(
+            A.field, sorted(matching.root), A.ncols
+        )

@@ -1,0 +1,159 @@
+"""Maximum degrees of minors as the user states them: any field, rational weights, certificates."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from sage.rings.infinity import minus_infinity
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+
+from sage_degdet.algorithms import monomial
+from sage_degdet.algorithms.deg_det import Goal
+from sage_degdet.algorithms.rank import nc_rank, rank_certificate
+from sage_degdet.algorithms.solution import Solution
+from sage_degdet.algorithms.subdet import solve_series
+from sage_degdet.certificates.degree import DegreeCertificate
+from sage_degdet.certificates.rank import RankCertificate
+from sage_degdet.linalg import exact, rational
+from sage_degdet.linalg.coefficients import Coefficients
+
+ALGORITHMS = (None, "hungarian", "deg_subdet")
+
+
+def integer_weights(weights: Sequence[Any]) -> tuple[list[int], int]:
+    """Return the weights times their common denominator, and that denominator."""
+    scale = math.lcm(*{int(c.denominator()) for c in weights})
+    return [int(c * scale) for c in weights], scale
+
+
+class Problem:
+    """
+    A[weights], or without weights a matrix over K(t), in the form that one algorithm takes.
+
+    Either ``monomial`` holds coefficients and integer weights for Hungarian Deg-Det, or
+    ``series`` holds the input of Deg-SubDet. Both are over the simplest field.
+    """
+
+    def __init__(
+        self, A: Coefficients, weights: Sequence[Any] | None, algorithm: str | None
+    ) -> None:
+        if algorithm not in ALGORITHMS:
+            raise ValueError(f"algorithm must be one of {ALGORITHMS}, not {algorithm!r}")
+        self.A, self.weights, self.general = A, weights, algorithm == "hungarian"
+        self.constants = A.field.base_ring() if weights is None else A.field
+        self.monomial: tuple[Coefficients, list[int]] | None = None
+        self.series: rational.Expansion | None = None
+        self.scale, self.back = 1, self.constants
+        if weights is None:
+            found = rational.as_weighted(A)
+        else:
+            integers, self.scale = integer_weights(weights)
+            found = A, integers
+        if found is None and self.general:
+            raise ValueError(
+                "Hungarian Deg-Det needs each coefficient to be a constant matrix times a power "
+                "of t; use algorithm='deg_subdet'"
+            )
+        if found is not None and (algorithm != "deg_subdet" or not len(A) * A.max_size):
+            simple, self.back = found[0].simplified()
+            self.monomial = simple, found[1]
+        else:
+            self.series = rational.Expansion(A if weights is None else _written_out(A, integers))
+            self.back = self.series.back
+
+    def solve(self, goal: Goal, proof: bool, certificates: bool = False) -> Solution:
+        if self.series is not None:
+            slope = monomial.initial_slope(self.series.degree, goal)
+            return solve_series(self.series, slope, goal, proof, certificates)
+        assert self.monomial is not None
+        return monomial.solve(*self.monomial, goal, proof, certificates, self.general)
+
+    def number(self, value: int) -> Any:
+        """Undo the scaling of the weights."""
+        return ZZ(value) if self.scale == 1 else ZZ(value) / self.scale
+
+    def basis(self, M: Any) -> Any:
+        """Map P or Qt of a solution to the user's field."""
+        if self.series is None:
+            field, back = self.A.field, self.back
+            return exact.mapped(exact.mapped(M, self.constants, back), field, field)
+        M = self.series.restored(M)
+        # For A[c], the dominant pairs are graded, so that P and Q have stayed constant.
+        return M if self.weights is None else rational.value_at_infinity(M)
+
+
+def _written_out(A: Coefficients, exponents: list[int]) -> Coefficients:
+    field = PolynomialRing(A.field, "t_").fraction_field()
+    return rational.weighted(A, field, exponents)
+
+
+class Degrees:
+    """The answers for one goal. The size ``None`` stands for the largest degree."""
+
+    def __init__(
+        self, problem: Problem, goal: Goal, proof: bool, certificates: bool = False
+    ) -> None:
+        self.problem = problem
+        self.solution = problem.solve(goal, proof or certificates, certificates)
+        self.rank = len(self.solution.degrees) - 1
+
+    def is_finite(self, size: int | None) -> bool:
+        return size is None or size <= self.rank
+
+    def value(self, size: int | None) -> Any:
+        if not self.is_finite(size):
+            return minus_infinity
+        return self.problem.number(self.solution.degrees[-1 if size is None else size])
+
+    def submatrix(self, size: int | None) -> tuple[list[int], list[int]]:
+        rows, columns, _ = self.solution.witness(size)
+        return sorted(rows), sorted(columns)
+
+    @cached_property
+    def _rank_certificate(self) -> RankCertificate:
+        return rank_certificate(self.problem.A)
+
+    def certificate(self, size: int | None) -> DegreeCertificate | RankCertificate:
+        return self.finite_certificate(size) if self.is_finite(size) else self._rank_certificate
+
+    def finite_certificate(self, size: int | None) -> DegreeCertificate:
+        problem, dual = self.problem, self.solution.dual(size)
+        witness = self.solution.witness(size).mapped(problem.constants, problem.back)
+        alpha, P, rows = self._sorted(dual.alpha, dual.P, witness.rows)
+        beta, Qt, columns = self._sorted(dual.beta, dual.Qt, witness.columns)
+        return DegreeCertificate(
+            problem.A,
+            None if problem.weights is None else tuple(problem.weights),
+            ZZ(len(rows)),
+            self.value(size),
+            alpha,
+            beta,
+            P,
+            exact.transpose(Qt),
+            rows,
+            columns,
+            witness.full_point(problem.constants, len(problem.A)),
+            all_sizes=size is None,
+        )
+
+    def _sorted(self, potential: list[int], basis: Any, block: list[int]) -> tuple[Any, Any, Any]:
+        """Sort one side by falling potential, which puts the block last."""
+        inside = set(block)
+        order = sorted(range(len(potential)), key=lambda i: (-potential[i], i in inside))
+        return (
+            tuple(self.problem.number(potential[i]) for i in order),
+            self.problem.basis(exact.submatrix(basis, order)),
+            tuple(r for r, i in enumerate(order) if i in inside),
+        )
+
+
+def rational_rank(B: Coefficients, proof: bool) -> int:
+    """Return the nc-rank over K(t) without elimination over K(t), where fractions swell."""
+    constant = rational.specialized(B)
+    if constant is not None and nc_rank(constant, proof=False) == B.max_size:
+        return B.max_size
+    return Degrees(Problem(B, None, None), Goal(), proof).rank

@@ -1,0 +1,138 @@
+"""The noncommutative rank: search in a working field, then prove over the field itself."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from sage.rings.integer_ring import ZZ
+
+from sage_degdet.algorithms.augmenting import AugmentingSolution
+from sage_degdet.algorithms.bipartite import BipartiteSolution
+from sage_degdet.algorithms.deg_det import Goal
+from sage_degdet.algorithms.splitting import SplittingSolution
+from sage_degdet.algorithms.witness import Witness, exact_point
+from sage_degdet.algorithms.wong import DominantPair, dominant_pair
+from sage_degdet.certificates.rank import RankCertificate
+from sage_degdet.linalg import exact
+from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.images import Image
+from sage_degdet.linalg.lifting import RowLift, vanishes
+from sage_degdet.linalg.number_fields import UnluckyPrime
+from sage_degdet.linalg.pencils import pencil_from_tensor
+from sage_degdet.linalg.rational import specialized
+from sage_degdet.linalg.working import is_modular, working_images, working_tensor
+from sage_degdet.support.progress import report
+
+
+class RankEvidence(NamedTuple):
+    """The nc-rank, with functions that give the rows of U and V, and a blow-up point."""
+
+    rank: int
+    pair: Callable[[], tuple[Any, Any]]
+    witness: Callable[[], Witness]
+
+
+def _from_matching(solution: AugmentingSolution) -> RankEvidence:
+    return RankEvidence(
+        len(solution.degrees) - 1, solution.vanishing_pair, lambda: solution.witness(None)
+    )
+
+
+def _by_splitting(A: Coefficients, enough: int) -> RankEvidence:
+    primes = working_images(A.field, A.max_size)
+    while True:
+        image = next(primes)[0]
+        try:
+            found = _from_matching(SplittingSolution(A, [0] * len(A), 0, Goal(), image))
+        except UnluckyPrime:
+            continue
+        if image.is_faithful or found.rank >= enough:
+            return found
+        U, V = found.pair()  # it vanishes by construction; its dimensions can only have dropped
+        if U.nrows() + V.nrows() == A.nrows + A.ncols - found.rank:
+            return found
+
+
+def _from_pair(image: Image, found: DominantPair, lifted: Any = None) -> RankEvidence:
+    def pair() -> tuple[Any, Any]:
+        U, V = lifted or (image.matrix(side.basis(image.arithmetic)) for side in found[:2])
+        return U, V
+
+    def witness() -> Witness:
+        return Witness([], [], exact_point(image, range(len(found.point)), found.point))
+
+    return RankEvidence(found.rank, pair, witness)
+
+
+def lifted_dominant_pair(A: Coefficients, enough: int) -> tuple[Image, DominantPair, Any]:
+    """
+    Run Wong sequences modulo more and more primes, until the lifted pair vanishes exactly.
+
+    It is then optimal, since the rank modulo a prime is a lower bound, and dominant, since a
+    larger U would reduce to a larger one. A rank of ``enough`` is returned without a lift.
+    """
+    primes, lift, d = working_images(A.field, A.max_size), None, 1
+    while True:
+        images, pairs = next(primes), []
+        try:
+            for image in images:
+                pairs.append(dominant_pair(pencil_from_tensor(working_tensor(A, image)), d))
+                if image.is_faithful or pairs[-1].rank >= enough:
+                    return image, pairs[-1], None
+                d = min(pairs[-1].point.shape[1], 2)
+        except UnluckyPrime:
+            continue
+        shapes = {(pair.U.inside.tobytes(), pair.V.inside.tobytes()) for pair in pairs}
+        if len(shapes) == 1:
+            lift, F = lift or RowLift(A.field), images[0].arithmetic
+            bases = [[pair.U.basis(F), pair.V.basis(F)] for pair in pairs]
+            lifted = lift.add(shapes.pop(), images, bases)
+            if lifted and vanishes(A, *lifted):
+                return images[0], pairs[0], lifted
+        report("nc-rank", "lifting the dominant pair from one more prime")
+
+
+def rank_evidence(A: Coefficients, enough: int) -> RankEvidence:
+    """
+    Find the nc-rank over a simplified field, by the route that suits the coefficients.
+
+    A rank of at least ``enough`` is proved only from below, and its pair is not to be used.
+    """
+    if A.arcs is not None:
+        return _from_matching(BipartiteSolution(A, [0] * len(A), 0, Goal()))
+    if A.rank_one_terms is not None:
+        return _by_splitting(A, enough)
+    if not is_modular(A.field) and (constant := specialized(A)) is not None:
+        found = _evidence_over_field(constant, 0)
+        if found.rank == A.ncols or found.rank >= max(enough, A.max_size):
+            every, none = (
+                exact.unit_rows(A.field, r, n)
+                for r, n in ((range(A.nrows), A.nrows), ((), A.ncols))
+            )
+            return _mapped(found, A.field, A.field)._replace(pair=lambda: (every, none))
+    return _from_pair(*lifted_dominant_pair(A, enough))
+
+
+def _mapped(found: RankEvidence, field: Any, f: Any) -> RankEvidence:
+    def pair() -> tuple[Any, Any]:
+        U, V = found.pair()
+        return exact.mapped(U, field, f), exact.mapped(V, field, f)
+
+    return RankEvidence(found.rank, pair, lambda: found.witness().mapped(field, f))
+
+
+def _evidence_over_field(A: Coefficients, enough: int) -> RankEvidence:
+    simple, back = A.simplified()
+    return _mapped(rank_evidence(simple, enough), A.field, back)
+
+
+def nc_rank(A: Coefficients, proof: bool = True) -> int:
+    """Return the nc-rank; without proof, a lower bound that is nearly always attained."""
+    return _evidence_over_field(A, A.max_size if proof else 0).rank
+
+
+def rank_certificate(A: Coefficients) -> RankCertificate:
+    found = _evidence_over_field(A, A.max_size + 1)
+    U, V = map(exact.subspace, found.pair())
+    return RankCertificate(A, ZZ(found.rank), U, V, found.witness().full_point(A.field, len(A)))

@@ -1,0 +1,171 @@
+"""
+Lifting a run of Hungarian Deg-Det from one prime to the number field.
+
+Nearly every change of basis is the solution of a few linear equations u A_k v = 0. The run
+modulo the prime shows which equations; solving them again over the field costs little, and does
+not depend on how many primes the entries would need. The few other changes are found as the
+exact dominant pair of their part of the leading matrix.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple, Union
+
+import numpy as np
+
+from sage_degdet.algorithms.deg_det import Stage
+from sage_degdet.algorithms.hungarian import Hungarian, Part
+from sage_degdet.algorithms.rank import lifted_dominant_pair
+from sage_degdet.linalg import exact
+from sage_degdet.linalg.arithmetic import Array
+from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
+from sage_degdet.linalg.lifting import first_variables, integral_row
+from sage_degdet.linalg.number_fields import UnluckyPrime
+from sage_degdet.linalg.pencils import independent_equations
+from sage_degdet.linalg.tensor import Shear
+
+
+class LinearChange(NamedTuple):
+    """Add sources to each target, until it vanishes under A_k on the other side's vector j."""
+
+    side: int
+    targets: list[int]
+    sources: list[int]
+    equations: list[tuple[int, int]]  # (j, k), as many as there are sources
+
+
+Change = Union[LinearChange, Part]
+
+
+class Transcript:
+    """Observes a run, and lists its changes of basis, each with the slope at which it came."""
+
+    def __init__(self, run: Hungarian) -> None:
+        self.run = run
+        self.changes: list[tuple[int, Change]] = []
+        run.observer = self._record
+
+    def _record(self, shears: dict[int, Shear], part: Part | None) -> None:
+        pending = [(s, *level) for s, shear in shears.items() for level in self._levels(s, shear)]
+        known = [side.inside.copy() for side in self.run.sides]
+        for s, shear in shears.items():
+            known[s][shear.targets] = False
+        changes: list[Change] = []
+        while pending:
+            for s, targets, sources in pending:
+                if equations := self._equations(s, sources, known[1 - s]):
+                    break
+            else:
+                assert part is not None, "a change on one side alone is linear"
+                variables = self.run.variables[part.cells.k]
+                changes = [part._replace(cells=part.cells._replace(k=variables))]
+                break
+            pending.remove((s, targets, sources))
+            known[s][targets] = True
+            changes.append(LinearChange(s, targets, sources, equations))
+        self.changes += [(self.run.slope, change) for change in changes]
+
+    def _levels(self, s: int, shear: Shear) -> Iterator[tuple[list[int], list[int]]]:
+        """Split a shear into its diagonal blocks."""
+        potential = self.run.sides[s].potential.tolist()
+        targets, sources = shear.targets.tolist(), shear.sources.tolist()
+        for level in {potential[i] for i in sources}:
+            yield (
+                [i for i in targets if potential[i] == level],
+                [i for i in sources if potential[i] == level],
+            )
+
+    def _equations(self, s: int, sources: list[int], known: Array) -> list[tuple[int, int]]:
+        r, j = ((self.run.sides[s].degree[sources] == 0) & known).nonzero()
+        cells = self.run.cells(s, np.array(sources)[r], j)
+        found = independent_equations(self.run.F, cells, len(sources))
+        return [(j, int(self.run.variables[k])) for j, k in found]
+
+
+class ExactBases:
+    """P and Qt over the field, as lists of matrices with one row."""
+
+    def __init__(self, A: Coefficients) -> None:
+        self.A = A
+        self.rows = [
+            [exact.unit_rows(A.field, [i], n).dense_matrix() for i in range(n)]
+            for n in (A.nrows, A.ncols)
+        ]
+        self._coefficient = lru_cache(maxsize=256)(self._dense_coefficient)
+
+    def _dense_coefficient(self, k: int, transposed: bool) -> Any:
+        M = self.A.matrix(k, sparse=False)
+        return M.transpose() if transposed else M
+
+    def apply(self, change: Change) -> None:
+        if isinstance(change, LinearChange):
+            self._solve_linear(*change)
+        else:
+            self._solve_part(change)
+
+    def _solve_linear(self, s: int, targets: list[int], sources: list[int], equations: Any) -> None:
+        own, other = self.rows[s], self.rows[1 - s]
+        tests = [exact.product(other[j], self._coefficient(k, s == 0)) for j, k in equations]
+        W, added = exact.stacked(tests).transpose(), exact.stacked([own[i] for i in sources])
+        system, pivots = exact.echelon(exact.product(added, W).augment(added))
+        if pivots != list(range(len(sources))):
+            raise UnluckyPrime
+        solved = system.submatrix(0, len(sources))
+        for i in targets:
+            own[i] = own[i] - exact.product(own[i], W, solved)
+
+    def _solve_part(self, part: Part) -> None:
+        places = part.rows.tolist(), part.columns.tolist()
+        P, Qt = (exact.stacked([rows[i] for i in place]) for rows, place in zip(self.rows, places))
+        tight: dict[int, list[tuple[int, int]]] = {}
+        for i, j, k in zip(*(a.tolist() for a in part.cells[:3])):
+            tight.setdefault(k, []).append((i, j))
+        items = []
+        for k, cells in tight.items():
+            M = exact.product(P, self._coefficient(k, False), Qt.transpose())
+            entries: Entries = {cell: M[cell] for cell in cells}
+            items.append(Factored.from_entries(entries))
+        leading = Coefficients(self.A.field, P.nrows(), Qt.nrows(), items)
+        _, pair, lifted = lifted_dominant_pair(leading, leading.max_size + 1)
+        for s, old in enumerate((P, Qt)):
+            inside = part.pair[s].inside
+            if (pair[s].inside != inside).any():
+                raise UnluckyPrime
+            new = exact.product(lifted[s], old)
+            for r, i in enumerate(inside.nonzero()[0].tolist()):
+                self.rows[s][places[s][i]] = new.submatrix(r, 0, 1)
+
+
+def replay(
+    A: Coefficients, transcript: Transcript, stages: Sequence[Stage]
+) -> list[list[list[Any]]]:
+    """Return, for each of some stages in their order, the exact rows of P and of Qt."""
+    bases, changes, snapshots = ExactBases(A), transcript.changes[::-1], []
+    for stage in stages:
+        # A change at the stage's own slope is within levels: it alters no flag.
+        while changes and changes[-1][0] > stage.slope:
+            bases.apply(changes.pop()[1])
+        snapshots.append([list(rows) for rows in bases.rows])
+    return snapshots
+
+
+def are_feasible(
+    A: Coefficients, weights: Sequence[int], stages: Sequence[Stage], snapshots: Sequence[Any]
+) -> bool:
+    """Check exactly that the stages' potentials are feasible in the replayed bases."""
+    variables = sorted(range(len(A)), key=weights.__getitem__, reverse=True)
+    rows = {id(row): row for snapshot in snapshots for side in snapshot for row in side}
+    integral = {key: integral_row(row) for key, row in rows.items()}
+    bases = [
+        (np.stack([integral[id(row)] for row in P]), np.stack([integral[id(row)] for row in Qt]))
+        for P, Qt in snapshots
+    ]
+    c = np.array([weights[k] for k in variables], object)
+    for stage, first in zip(stages, first_variables(A, variables, bases)):
+        i, j = (first < len(A)).nonzero()
+        alpha, beta = (np.array(side, object) for side in stage.dual[:2])
+        if (alpha[i] + beta[j] + c[first[i, j]] > 0).any():
+            return False
+    return True

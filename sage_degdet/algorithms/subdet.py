@@ -1,0 +1,178 @@
+"""
+Deg-SubDet, for matrices over K(t), on series in 1/t that are cut off.
+
+A step of length kappa uses up kappa orders of precision. When they run out, the series are
+expanded twice as far and the recorded steps are applied again.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from sage_degdet.algorithms.deg_det import DegDet, Dual, Goal
+from sage_degdet.algorithms.solution import StagedSolution, wanted_sizes
+from sage_degdet.algorithms.wong import dominant_pair
+from sage_degdet.certificates.feasibility import leading_matrix
+from sage_degdet.linalg import exact
+from sage_degdet.linalg.arithmetic import Array
+from sage_degdet.linalg.images import Image
+from sage_degdet.linalg.lifting import RowLift
+from sage_degdet.linalg.number_fields import UnluckyPrime
+from sage_degdet.linalg.pencils import pencil_from_tensor
+from sage_degdet.linalg.rational import Expansion
+from sage_degdet.linalg.tensor import Cells, DenseTensor, Shear
+from sage_degdet.linalg.working import working_images
+from sage_degdet.support.progress import report
+
+_FIRST_PRECISION = 16
+
+
+class DegSubDet(DegDet):
+    """
+    ``C[i, j, e, k]`` is the coefficient of t^-e x_k in (t^alpha) P B Q (t^beta).
+
+    ``bases[0][i, e]`` is the coefficient of t^e in row i of (t^alpha) P, and ``bases[1]`` is the
+    same for Qt, with beta shifted so that it only grows.
+    """
+
+    def __init__(self, B: Expansion, image: Image, slope: int) -> None:
+        nrows, ncols, _ = B.shape
+        super().__init__(image.arithmetic, nrows, ncols, slope)
+        self.B, self.image, self.top = B, image, slope
+        self.alpha, self.beta = np.zeros(nrows, int), np.full(ncols, -slope)
+        self.precision = _FIRST_PRECISION
+        self.C = B.array(image, self.precision, slope)
+        self.bases = [self.F.identity(n)[:, None, :] for n in (nrows, ncols)]
+        self._history: list[tuple[list[Shear], Array, Array, int]] = []
+        self._blow_up = 1
+
+    def solve_mvsp(self) -> None:
+        # In these orders, the shears add only rows and columns of lower potential, so that the
+        # changed P and Q are biproper: this is the paper's use of the Bruhat decomposition.
+        rows, columns = np.argsort(self.alpha, kind="stable"), np.argsort(-self.beta, kind="stable")
+        leading = DenseTensor(self.F, self.C[rows[:, None], columns, 0])
+        U, V, self.rank, point = dominant_pair(pencil_from_tensor(leading), self._blow_up)
+        self._blow_up = min(point.shape[1], 2)
+        self._shears = [U.shear.placed(rows), V.shear.placed(columns)]
+        self.X[rows], self.Y[columns] = U.inside, V.inside
+
+    def change_bases(self) -> None:
+        self._shear(self._shears)
+        for shear, basis in zip(self._shears, self.bases):
+            shear.apply(self.F, basis)
+
+    def _shear(self, shears: list[Shear]) -> None:
+        shears[0].apply(self.F, self.C)
+        shears[1].apply(self.F, self.C.swapaxes(0, 1))
+
+    def _shift(self, X: Array, Y: Array, kappa: int) -> None:
+        left, old = self.C.shape[2] - kappa, self.C
+        rising, falling = X[:, None] & Y, ~(X[:, None] | Y)
+        self.C = old[:, :, :left].copy()
+        self.C[rising] = old[rising, kappa:]
+        self.C[falling] = self.F.zeros(1)
+        self.C[falling, kappa:] = old[falling, : max(left - kappa, 0)]
+
+    def _double_precision(self) -> None:
+        self.precision *= 2
+        self.C = self.B.array(self.image, self.precision, self.top)
+        for shears, X, Y, kappa in self._history:
+            self._shear(shears)
+            self._shift(X, Y, kappa)
+        self._shear(self._shears)
+
+    def longest_step(self, cap: int | None) -> int | None:
+        """Once the bound for the next size is below every finite degree, the rank is final."""
+        size = self.rank + 1
+        last = self._potentials().bound(size) - self.B.floor(size) + 1
+        if cap is None and last <= 0:
+            return None
+        limit = last if cap is None else cap
+        while True:
+            used = self.F.nonzero(self.C[self.X][:, self.Y, : limit + 1]).any(axis=(0, 1, 3))
+            if used.any() or len(used) > limit:
+                return int(used.argmax()) if used.any() else limit
+            self._double_precision()
+
+    def move(self, kappa: int) -> None:
+        self._history.append((self._shears, self.X.copy(), self.Y.copy(), kappa))
+        self._shift(self.X, self.Y, kappa)
+        self.alpha[self.X] += kappa
+        self.beta[~self.Y] -= kappa
+        for s, inside in enumerate((self.X, self.Y)):
+            old, n = self.bases[s], len(inside)
+            self.bases[s] = new = self.F.zeros(n, old.shape[1] + kappa, n)
+            new[inside, kappa:], new[~inside, :-kappa] = old[inside], old[~inside]
+
+    def _potentials(self) -> Dual:
+        return Dual(self.alpha.tolist(), self.beta.tolist(), None, None)
+
+    def _proper_rows(self, basis: Array, potential: Array) -> Array:
+        """Divide row i by t^potential[i]; keep the orders of 1/t that reach the leading matrix."""
+        orders = potential - potential.min() + 1
+        rows = self.F.zeros(len(basis), orders.max(), len(basis))
+        for i, (top, count) in enumerate(zip(potential, orders)):
+            rows[i, :count] = basis[i, top - count + 1 : top + 1][::-1]
+        return rows.reshape(len(basis), -1)
+
+    def dual(self) -> Dual:
+        P = self._proper_rows(self.bases[0], self.alpha)
+        Qt = self._proper_rows(self.bases[1], self.beta + 2 * self.top - self.slope)
+        return self._potentials()._replace(P=P, Qt=Qt)
+
+    def leading(self) -> Cells:
+        return DenseTensor(self.F, self.C[:, :, 0]).all_cells()
+
+
+class SeriesSolution(StagedSolution):
+    def __init__(self, B: Expansion, slope: int, goal: Goal, image: Image) -> None:
+        self.B = B
+        super().__init__(image, DegSubDet(B, image, slope).stages(goal))
+
+    def exact_bases(self, s: int) -> tuple[Any, Any]:
+        P, Qt = (self.B.proper_matrix(self.image.matrix(M)) for M in self.stages[s].dual[2:])
+        return P, Qt
+
+    def needed_stages(self, goal: Goal, certificates: bool) -> list[int]:
+        """List the stages that prove the goal; the last one proves that larger sizes vanish."""
+        rank = len(self.degrees) - 1
+        sizes = wanted_sizes(goal, rank)
+        chosen = set(map(self.stage_index, sizes) if certificates else self.covering_stages(sizes))
+        if rank < (min(self.B.shape[:2]) if goal.size is None else goal.size):
+            chosen.add(len(self.stages) - 1)
+        return sorted(chosen)
+
+    def accept(self, chosen: list[int], lifted: list[Any]) -> bool:
+        """Take lifted P and Qt for the chosen stages, if they are feasible."""
+        for s, P, Qt in zip(chosen, lifted[::2], lifted[1::2]):
+            P, Qt = self.bases[s] = self.B.proper_matrix(P), self.B.proper_matrix(Qt)
+            alpha, beta, _, _ = self.stages[s].dual
+            if leading_matrix(self.B.B, None, alpha, beta, P, exact.transpose(Qt)) is None:
+                return False
+        return True
+
+
+def solve_series(
+    B: Expansion, slope: int, goal: Goal, proof: bool, certificates: bool
+) -> SeriesSolution:
+    """Run Deg-SubDet; over a number field, modulo primes until the lifted duals are feasible."""
+    primes, lift = working_images(B.constants, min(B.shape[:2])), None
+    while True:
+        images = next(primes)
+        try:
+            first = SeriesSolution(B, slope, goal, images[0])
+            if images[0].is_faithful or not proof:
+                return first
+            runs = [first] + [SeriesSolution(B, slope, goal, image) for image in images[1:]]
+        except UnluckyPrime:
+            continue
+        courses = {tuple((s.rank, *s.dual.alpha, *s.dual.beta) for s in run.stages) for run in runs}
+        if len(courses) == 1:
+            lift, chosen = lift or RowLift(B.constants), first.needed_stages(goal, certificates)
+            bases = [[M for s in chosen for M in run.stages[s].dual[2:]] for run in runs]
+            lifted = lift.add(courses.pop(), images, bases)
+            if lifted is not None and first.accept(chosen, lifted):
+                return first
+        report("Deg-SubDet", "lifting the dual solutions from one more prime")

@@ -1,0 +1,86 @@
+"""The primal side of a certificate: a nonsingular block of the leading matrix."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from sage.matrix.constructor import matrix
+
+from sage_degdet.algorithms.deg_det import Stage
+from sage_degdet.linalg import exact
+from sage_degdet.linalg.arithmetic import Arithmetic, Array
+from sage_degdet.linalg.fields import Map
+from sage_degdet.linalg.images import Image
+from sage_degdet.linalg.tensor import tensor_from_cells
+
+
+class Witness(NamedTuple):
+    """Rows and columns of the leading matrix, and the nonzero matrices of a blow-up point."""
+
+    rows: list[int]
+    columns: list[int]
+    point: dict[int, Any]
+
+    def mapped(self, field: Any, f: Map) -> Witness:
+        return self._replace(point={k: exact.mapped(X, field, f) for k, X in self.point.items()})
+
+    def full_point(self, field: Any, m: int) -> tuple[Any, ...]:
+        d = next(iter(self.point.values())).nrows() if self.point else 1
+        zero = matrix(field, d, d)
+        zero.set_immutable()
+        return tuple(self.point.get(k, zero) for k in range(m))
+
+
+def exact_point(image: Image, variables: Any, point: Array) -> dict[int, Any]:
+    return {int(k): image.point(X) for k, X in zip(variables, point)}
+
+
+class NestedBlocks:
+    """
+    Gaussian elimination of a random blow-up of the leading matrix, by d x d blocks.
+
+    The first l pivots make a nonsingular block of size l. It attains the dual bound when it
+    holds all the low rows and columns, whose potential is below the largest. So they go first.
+    """
+
+    def __init__(self, F: Arithmetic, stage: Stage, d: int, effort: int) -> None:
+        self.F, self.d = F, d
+        self.low = [np.array([x < max(side) for x in side], bool) for side in stage.dual[:2]]
+        self.variables, k = np.unique(stage.leading.k, return_inverse=True)
+        shape = len(self.low[0]), len(self.low[1]), len(self.variables)
+        self.point = F.random(shape[2] * d * d, effort).reshape(shape[2], d, d)
+        self.L = tensor_from_cells(F, shape, stage.leading._replace(k=k)).blow_up(self.point)
+        self.rows: list[int] = []
+        self.columns: list[int] = []
+        every = [np.ones_like(side) for side in self.low]
+        for rows in (self.low[0], every[0]):
+            for columns in (self.low[1], every[1]):
+                for i in sorted(set(rows.nonzero()[0].tolist()) - set(self.rows)):
+                    self._pivot(i, columns)
+
+    def _pivot(self, i: int, allowed: Array) -> None:
+        F, L, d = self.F, self.L, self.d
+        nonzero = F.nonzero(L[i * d : i * d + d]).reshape(d, len(allowed), d).any(axis=(0, 2))
+        for j in (nonzero & allowed).nonzero()[0].tolist():
+            block = L[i * d : i * d + d, j * d : j * d + d]
+            if len(F.echelon(block)[1]) == d:
+                for a in range(d):
+                    F.pivot(L, i * d + a, j * d + int(F.nonzero(block[a]).argmax()))
+                self.rows.append(i)
+                self.columns.append(j)
+                return
+
+    def attains(self, size: int) -> bool:
+        return size <= len(self.rows) and all(
+            low[chosen[:size]].sum() == low.sum()
+            for low, chosen in zip(self.low, (self.rows, self.columns))
+        )
+
+
+def stage_blocks(F: Arithmetic, stage: Stage, sizes: range) -> NestedBlocks:
+    """Find blocks for all the sizes that a stage is optimal for."""
+    d = 1
+    while not all(map((blocks := NestedBlocks(F, stage, d, d)).attains, sizes)):
+        d += 1
+    return blocks

@@ -1,0 +1,81 @@
+"""
+The dominant solution of MVSP, by the second Wong sequence of a random blow-up.
+
+Let L be the d-th blow-up at some point. Let V be the least subspace such that V x K^d holds
+the kernel of L and the preimage of W x K^d, where W is the span of all A_k V. If W x K^d lies
+in the image of L, then L has rank d (ncols - dim V + dim W). So the lower bound from L meets
+the upper bound from the vanishing pair (U, V), where U is the annihilator of W; and V lies in
+the V of every optimal pair. Chance decides only how soon such a point is drawn.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sage_degdet.linalg.arithmetic import Arithmetic, Array
+from sage_degdet.linalg.pencils import Pencil
+from sage_degdet.linalg.tensor import Shear
+from sage_degdet.support.progress import report
+
+
+class Subspace(NamedTuple):
+    """The span of the unit vectors marked ``inside``, once ``shear`` is applied to them."""
+
+    inside: Array
+    shear: Shear
+
+    def basis(self, F: Arithmetic) -> Array:
+        vectors = F.identity(len(self.inside))
+        self.shear.apply(F, vectors)
+        return vectors[self.inside]
+
+
+class DominantPair(NamedTuple):
+    """
+    The optimal vanishing pair with the largest U, and a blow-up point that proves it optimal.
+
+    The shear of V adds later vectors to earlier ones. That of U adds earlier ones to later.
+    """
+
+    U: Subspace
+    V: Subspace
+    rank: int
+    point: Array
+
+
+def _subspace(F: Arithmetic, span: Any, annihilator: bool) -> Subspace:
+    rows, pivots = span.echelon()
+    is_pivot = np.zeros(rows.shape[1], bool)
+    is_pivot[pivots] = True
+    leading, free, block = np.array(pivots, int), (~is_pivot).nonzero()[0], rows[:, ~is_pivot]
+    if annihilator:
+        return Subspace(~is_pivot, Shear(free, leading, F.negative(block.T)).trimmed(F))
+    return Subspace(is_pivot, Shear(leading, free, block).trimmed(F))
+
+
+def _wong_limit(pencil: Any, point: Array) -> tuple[Any, Any] | None:
+    """Return V and W, or None if the sequence leaves the image of the blow-up."""
+    nrows, ncols, _ = pencil.shape
+    L = pencil.blow_up(point)
+    V, W, found = pencil.span(ncols), pencil.span(nrows), L.kernel
+    while len(images := W.add(pencil.images(V.add(found)))):
+        found = L.preimages(images)
+        if found is None:
+            return None
+    return V, W
+
+
+def dominant_pair(pencil: Pencil, d: int = 1) -> DominantPair:
+    """Solve MVSP, trying blow-ups of size d, d + 1, ..."""
+    F, (nrows, ncols, m) = pencil.F, pencil.shape
+    while True:
+        point = F.random(m * d * d, effort=d).reshape(m, d, d)
+        limit = _wong_limit(pencil, point)
+        if limit is not None:
+            V, U = _subspace(F, limit[0], False), _subspace(F, limit[1], True)
+            rank = nrows + ncols - np.count_nonzero(U.inside) - np.count_nonzero(V.inside)
+            return DominantPair(U, V, int(rank), point)
+        d += 1
+        report("Wong sequence", f"trying a blow-up of size {d}")

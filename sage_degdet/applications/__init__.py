@@ -1,0 +1,1 @@
+"""Problems from other fields, stated as symbolic matrices."""

@@ -1,0 +1,1 @@
+"""Immutable evidence for answers, checked without any of the solvers."""

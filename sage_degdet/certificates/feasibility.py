@@ -1,0 +1,69 @@
+"""The constraint of MVMP: the matrix (t^alpha) P B Q (t^beta) is proper."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+
+from sage_degdet.certificates.base import is_nonsingular, over, rationals
+from sage_degdet.linalg import exact, rational
+from sage_degdet.linalg.coefficients import Coefficients, Entries
+from sage_degdet.linalg.products import high_entries
+
+Numbers = Sequence[Any]
+
+
+def leading_matrix(
+    A: Coefficients, weights: Numbers | None, alpha: Numbers, beta: Numbers, P: Any, Q: Any
+) -> list[Entries] | None:
+    """
+    Return the coefficients of the leading matrix, or None if the solution is not feasible.
+
+    The matrix is A[weights], with constant P and Q. Without weights, A is over K(t), and P and Q
+    must be biproper.
+    """
+    alpha, beta = rationals(alpha, A.nrows), rationals(beta, A.ncols)
+    P, Q = over(A.field, P, A.nrows, A.nrows), over(A.field, Q, A.ncols, A.ncols)
+    if weights is None:
+        alpha, beta = [ZZ(a) for a in alpha], [ZZ(b) for b in beta]
+        constant, terms = map(rational.value_at_infinity, (P, Q)), _rational_terms(A, P, Q)
+    else:
+        constant, terms = (
+            iter((P, Q)),
+            _monomial_terms(A, rationals(weights, len(A)), alpha, beta, P, Q),
+        )
+    if not all(M is not None and is_nonsingular(M) for M in constant):
+        return None
+    leading: list[Entries] = [{} for _ in A]
+    for k, (i, j), degree, coefficient in terms:
+        if alpha[i] + beta[j] + degree > 0:
+            return None
+        if alpha[i] + beta[j] + degree == 0:
+            leading[k][i, j] = coefficient
+    return leading
+
+
+def _monomial_terms(
+    A: Coefficients, weights: Numbers, alpha: Numbers, beta: Numbers, P: Any, Q: Any
+) -> Iterator[tuple[Any, ...]]:
+    for k, entries in enumerate(high_entries(A, P, Q, alpha, beta, weights)):
+        for cell, x in entries.items():
+            yield k, cell, weights[k], x
+
+
+def _rational_terms(B: Coefficients, P: Any, Q: Any) -> Iterator[tuple[Any, ...]]:
+    """Yield the leading term of each entry of each P B_k Q, multiplied out over K[t]."""
+    (left, p), (right, q) = rational.cleared(P), rational.cleared(Q)
+    for k in range(len(B)):
+        middle, b = rational.cleared(B.matrix(k))
+        for cell, f in exact.entries(exact.product(left, middle, right)).items():
+            yield k, cell, f.degree() - p - b - q, f.leading_coefficient()
+
+
+def objective(alpha: Numbers, beta: Numbers, size: int) -> Any:
+    """Return the objective of MVMP for nonincreasing alpha and beta."""
+    if not 0 <= size <= min(len(alpha), len(beta)):
+        raise ValueError("wrong size")
+    return -sum(alpha[len(alpha) - size :]) - sum(beta[len(beta) - size :])

@@ -1,0 +1,116 @@
+"""The certificate of a noncommutative rank."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+
+from sage_degdet.certificates.base import Certificate, blow_up_reaches, over
+from sage_degdet.linalg import exact
+from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.products import high_entries
+
+
+@dataclass(frozen=True, repr=False)
+class RankCertificate(Certificate):
+    r"""
+    Evidence that the nc-rank is ``value``.
+
+    - ``U``, ``V`` -- subspaces with `u A_k v = 0`, which bound the nc-rank from above by the
+      sum of their codimensions. The package returns the dominant pair: `U` is the largest.
+    - ``point`` -- one `d \times d` matrix `X_k` for each variable, such that
+      `\sum A_k \otimes X_k` has `d` times that rank
+
+    EXAMPLES::
+
+        sage: A = linear_symbolic_matrix([["x", "y"], ["2*x", "2*y"]])
+        sage: rank, certificate = A.nc_rank(certificate=True); certificate
+        Certificate of nc-rank 1: dim U = 1, dim V = 2, blow-up size 1
+        sage: certificate.U.basis_matrix()
+        [   1 -1/2]
+    """
+
+    coefficients: Coefficients
+    value: Any
+    U: Any
+    V: Any
+    point: tuple[Any, ...]
+
+    def _holds(self) -> bool:
+        A, r, s = self.coefficients, self.U.dimension(), self.V.dimension()
+        U = over(A.field, exact.basis_rows(self.U), r, A.nrows)
+        V = over(A.field, exact.basis_rows(self.V), s, A.ncols)
+        return (
+            self.value == A.nrows + A.ncols - r - s
+            and not any(high_entries(A, U, exact.transpose(V), [0] * r, [0] * s, [0] * len(A)))
+            and blow_up_reaches(A.field, [item.entries() for item in A], self.point, self.value)
+        )
+
+    def _summary(self) -> str:
+        return (
+            f"Certificate of nc-rank {self.value}: dim U = {self.U.dimension()}, "
+            f"dim V = {self.V.dimension()}, blow-up size {self.blow_up_size}"
+        )
+
+    @property
+    def blow_up_size(self) -> Any:
+        """The size of the matrices in ``point``."""
+        return ZZ(self.point[0].nrows() if self.point else 1)
+
+    def zero_block(self) -> tuple[Any, Any, list[int], list[int]]:
+        r"""
+        Return invertible `S` and `T`, and rows and columns on which `SAT` is zero.
+
+        For a partitioned matrix, `S` and `T` are block-diagonal.
+
+        EXAMPLES::
+
+            sage: A = linear_symbolic_matrix([["x", "y"], ["2*x", "2*y"]])
+            sage: S, T, rows, columns = A.nc_rank(certificate=True)[1].zero_block()
+            sage: (S * A * T)[rows, columns]
+            [0 0]
+        """
+        (S, rows), (Tt, columns) = _completed(self.U), _completed(self.V)
+        return S, exact.transpose(Tt), rows, columns
+
+    def fortin_reutenauer(self) -> tuple[Any, Any]:
+        r"""
+        Return invertible `S` and `T` such that `SAT` has a zero block at the upper left.
+
+        The block has ``dim U`` rows and ``dim V`` columns. The two matrices are also the
+        attributes ``S`` and ``T``.
+
+        EXAMPLES::
+
+            sage: A = linear_symbolic_matrix([["x", "y"], ["2*x", "2*y"]])
+            sage: S, T = A.nc_rank(certificate=True)[1].fortin_reutenauer()
+            sage: S * A * T
+            [  0   0]
+            [2*x 2*y]
+        """
+        return self.S, self.T
+
+    @property
+    def S(self) -> Any:
+        """An invertible matrix whose first rows span ``U``."""
+        return _space_first(self.U)
+
+    @property
+    def T(self) -> Any:
+        """An invertible matrix whose first columns span ``V``."""
+        return exact.transpose(_space_first(self.V))
+
+
+def _completed(space: Any) -> tuple[Any, list[int]]:
+    """Put the echelon basis into the identity matrix, each row at its pivot."""
+    form, pivots = exact.echelon(exact.basis_rows(space))
+    rows = dict(enumerate(space.ambient_vector_space().basis()))
+    rows.update(zip(pivots, form.rows()))
+    return exact.from_rows(space.base_ring(), rows.values(), space.degree()), pivots
+
+
+def _space_first(space: Any) -> Any:
+    basis, pivots = _completed(space)
+    return exact.submatrix(basis, pivots + sorted(set(range(space.degree())) - set(pivots)))

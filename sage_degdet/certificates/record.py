@@ -1,0 +1,61 @@
+"""Immutable results that are saved as versioned plain data."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from sage.structure.element import Matrix
+from sage.structure.sage_object import SageObject
+
+from sage_degdet import storage
+from sage_degdet.linalg import exact, plain
+
+Self = TypeVar("Self", bound="Record")
+
+
+def _immutable(value: Any) -> Any:
+    if isinstance(value, (list, tuple)):
+        return tuple(map(_immutable, value))
+    return exact.frozen(value) if isinstance(value, Matrix) else value
+
+
+@dataclass(frozen=True, repr=False)
+class Record(SageObject):
+    """A frozen dataclass. The names of a subclass and of its fields are its storage format."""
+
+    def __init_subclass__(cls) -> None:
+        def read(data: Any) -> Record:
+            return cls(**{name: plain.read(value) for name, value in data})
+
+        storage.register(cls.__name__, 1, read)
+
+    def __post_init__(self) -> None:
+        for name, value in self._items():
+            object.__setattr__(self, name, _immutable(value))
+
+    def _items(self) -> list[tuple[str, Any]]:
+        return [(field.name, getattr(self, field.name)) for field in dataclasses.fields(self)]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        data = tuple((name, plain.write(value)) for name, value in self._items())
+        return storage.restore, (type(self).__name__, 1, data)
+
+    def __repr__(self) -> str:
+        return self._summary()
+
+    def _summary(self) -> str:
+        raise NotImplementedError
+
+    def replace(self: Self, **changes: Any) -> Self:
+        """
+        Return a copy with some fields changed.
+
+        EXAMPLES::
+
+            sage: A = linear_symbolic_matrix([["x", "y"], ["x", "y"]])
+            sage: A.nc_rank(certificate=True)[1].replace(value=2).verify()
+            False
+        """
+        return dataclasses.replace(self, **changes)

@@ -1,0 +1,191 @@
+"""Certificates in terms of subspaces: for fractional matroid matching and Brascamp-Lieb data."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sage.arith.functions import lcm
+from sage.rings.integer_ring import ZZ
+
+from sage_degdet.certificates.base import Certificate, over, rationals
+from sage_degdet.certificates.membership import dot, is_convex_combination
+from sage_degdet.certificates.rank import RankCertificate
+from sage_degdet.linalg import exact
+from sage_degdet.linalg.coefficients import Coefficients, Factored
+from sage_degdet.support.limits import check_limit
+
+
+def _rows(space: Any, like: Any) -> Any:
+    return over(like.base_ring(), exact.basis_rows(space), space.dimension(), like.ncols())
+
+
+def meet_dimension(space: Any, plane: Any) -> int:
+    """Return the dimension of the intersection of a subspace with the row space of a matrix."""
+    return (
+        space.dimension()
+        + exact.rank(plane)
+        - exact.extend_basis(_rows(space, plane), plane).nrows()
+    )
+
+
+@dataclass(frozen=True, repr=False)
+class ChainDual(Certificate):
+    r"""
+    Evidence that no fractional matroid matching has more weight than ``value``.
+
+    The ``subspaces`` `X_1 < X_2 < \cdots` have ``multipliers`` `\lambda_i > 0`, with
+    `\gamma + \sum_i \lambda_i \dim (X_i \cap H_k) \ge c_k` for each plane. The bound is
+    `\sum_i \lambda_i \dim X_i + \gamma \ell / 2`, where `\gamma` is zero unless a ``size`` `\ell`
+    is prescribed.
+
+    EXAMPLES::
+
+        sage: dual = FractionalMatroidMatching(graphs.CycleGraph(3)).dual()
+        sage: dual, dual.multipliers, dual.verify()
+        (Chain of subspaces of dimensions (3,) with value 3/2, (1/2,), True)
+    """
+
+    planes: tuple[Any, ...]
+    weights: tuple[Any, ...]
+    size: Any
+    value: Any
+    subspaces: tuple[Any, ...]
+    multipliers: tuple[Any, ...]
+    gamma: Any
+
+    def _holds(self) -> bool:
+        chain, (gamma,) = self.subspaces, rationals([self.gamma], 1)
+        multipliers = rationals(self.multipliers, len(chain))
+        return (
+            all(x >= 0 for x in multipliers)
+            and all(
+                meet_dimension(X, exact.basis_rows(Y)) == X.dimension()
+                for X, Y in zip(chain, chain[1:])
+            )
+            and (self.size is not None or gamma == 0)
+            and self.value
+            == dot(multipliers, [X.dimension() for X in chain]) + gamma * (self.size or 0) / 2
+            and all(
+                gamma + dot(multipliers, [meet_dimension(X, H) for X in chain]) >= c
+                for H, c in zip(self.planes, rationals(self.weights, len(self.planes)))
+            )
+        )
+
+    def _summary(self) -> str:
+        dimensions = tuple(X.dimension() for X in self.subspaces)
+        return f"Chain of subspaces of dimensions {dimensions} with value {self.value}"
+
+
+@dataclass(frozen=True, repr=False)
+class BrascampLiebViolation(Certificate):
+    r"""
+    Evidence that a Brascamp-Lieb constant is infinite.
+
+    The ``subspace`` `V` has `\sum_j p_j \dim B_j V < \dim V`. Or it is ``None``, and the scaling
+    condition `\sum_j p_j n_j = n` fails.
+
+    EXAMPLES::
+
+        sage: datum = BrascampLiebDatum([[[1, 0]], [[0, 1]]])
+        sage: datum.is_finite([1/2, 3/2], certificate=True)[1]
+        The dimension condition fails on a subspace of dimension 1: sum(p_j * dim(B_j V)) = 1/2
+        sage: datum.is_finite([1, 2], certificate=True)[1]
+        The scaling condition fails: sum(p_j * n_j) = 3, but n = 2
+    """
+
+    maps: tuple[Any, ...]
+    point: tuple[Any, ...]
+    subspace: Any
+
+    @property
+    def dimensions(self) -> list[int]:
+        """The dimensions of the images of the subspace, or of the whole space."""
+        if self.subspace is None:
+            return [B.nrows() for B in self.maps]
+        return [
+            exact.rank(exact.product(B, exact.transpose(_rows(self.subspace, B))))
+            for B in self.maps
+        ]
+
+    def _total(self) -> Any:
+        return dot(rationals(self.point, len(self.maps)), self.dimensions)
+
+    def _holds(self) -> bool:
+        if self.subspace is None:
+            return bool(self._total() != self.maps[0].ncols())
+        return bool(self._total() < self.subspace.dimension())
+
+    def _summary(self) -> str:
+        if self.subspace is None:
+            return f"The scaling condition fails: sum(p_j * n_j) = {self._total()}, but n = {self.maps[0].ncols()}"
+        return (
+            f"The dimension condition fails on a subspace of dimension {self.subspace.dimension()}: "
+            f"sum(p_j * dim(B_j V)) = {self._total()}"
+        )
+
+
+def block_matrix_of(maps: Sequence[Any], p: Sequence[Any]) -> Coefficients:
+    """
+    For p = c/d, join d copies of the source to c_j copies of target j, each pair by a variable.
+
+    The constant is finite exactly when this is nc-nonsingular (Garg, Gurvits, Oliveira, Wigderson).
+    """
+    d, n = int(lcm([ZZ(1), *(x.denominator() for x in p)])), maps[0].ncols()
+    check_limit(
+        "matrix_entries",
+        20 * (n * d) ** 2,
+        "the size of the block matrix",
+        "use exponents with smaller denominators",
+    )
+    items, top = [], 0
+    for B, x in zip(maps, p):
+        entries = exact.entries(B)
+        for _ in range(ZZ(x * d)):
+            items += [
+                Factored.from_entries({(top + i, a * n + j): y for (i, j), y in entries.items()})
+                for a in range(d)
+            ]
+            top += B.nrows()
+    return Coefficients(maps[0].base_ring(), top, n * d, items)
+
+
+@dataclass(frozen=True, repr=False)
+class BrascampLiebCombination(Certificate):
+    """
+    Evidence that a Brascamp-Lieb constant is finite, for maps of any rank.
+
+    The ``point`` is a convex combination of ``vertices``, and each of the ``witnesses`` shows
+    that the block matrix of its vertex is nc-nonsingular. A point with small denominators is its
+    own only vertex.
+
+    EXAMPLES::
+
+        sage: datum = BrascampLiebDatum([identity_matrix(3)] * 2)
+        sage: finite, certificate = datum.is_finite([1/1001, 1000/1001], certificate=True)
+        sage: sorted(zip(certificate.vertices, certificate.multipliers)), certificate.verify()
+        ([((0, 1), 1000/1001), ((1, 0), 1/1001)], True)
+    """
+
+    maps: tuple[Any, ...]
+    point: tuple[Any, ...]
+    vertices: tuple[tuple[Any, ...], ...]
+    multipliers: tuple[Any, ...]
+    witnesses: tuple[RankCertificate, ...]
+
+    def _holds(self) -> bool:
+        return (
+            is_convex_combination(self.point, self.vertices, self.multipliers, len(self.maps))
+            and len(self.witnesses) == len(self.vertices)
+            and all(
+                min(vertex) >= 0
+                and witness.coefficients == block_matrix_of(self.maps, vertex)
+                and witness.value == witness.coefficients.nrows == witness.coefficients.ncols
+                and witness.verify()
+                for vertex, witness in zip(self.vertices, self.witnesses)
+            )
+        )
+
+    def _summary(self) -> str:
+        return f"Convex combination of points with nc-nonsingular block matrices ({len(self.vertices)} in all)"

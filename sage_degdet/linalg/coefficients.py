@@ -1,0 +1,230 @@
+"""The coefficient matrices A_1, ..., A_m over the user's field, stored dense or factored."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, Union
+
+from sage.matrix.constructor import matrix
+
+from sage_degdet.linalg import exact
+from sage_degdet.linalg.arithmetic import Vector
+from sage_degdet.linalg.fields import Map, simpler_field
+
+Entries = dict[tuple[int, int], Any]
+Term = tuple[Vector, Vector]
+
+
+def _mapped(vector: Vector, f: Map) -> Vector:
+    return {i: y for i, x in vector.items() if (y := f(x))}
+
+
+class Dense:
+    """A coefficient held as an immutable, dense, nonempty Sage matrix."""
+
+    __slots__ = ("matrix",)
+
+    def __init__(self, M: Any) -> None:
+        self.matrix = exact.frozen(M)
+
+    def entries(self) -> Entries:
+        return exact.entries(self.matrix)
+
+    def entry(self, i: int, j: int) -> Any:
+        return self.matrix[i, j]
+
+    def values(self) -> list[Any]:
+        return self.matrix.__copy__().list()
+
+    def mapped(self, field: Any, f: Map) -> Dense:
+        return Dense(matrix(field, *self.matrix.dimensions(), [f(x) for x in self.values()]))
+
+    def scaled(self, c: Any) -> Dense:
+        return self.mapped(self.matrix.base_ring(), lambda x: c * x)
+
+    def transposed(self) -> Dense:
+        return Dense(self.matrix.transpose())
+
+
+class Factored:
+    """A coefficient held as a sum of outer products of nonzero sparse vectors."""
+
+    __slots__ = ("terms",)
+
+    def __init__(self, terms: Iterable[Term] = ()) -> None:
+        self.terms = tuple((a, b) for a, b in terms if a and b)
+
+    @staticmethod
+    def from_entries(entries: Entries) -> Factored:
+        """Store a sparse matrix by its rows or by its columns, whichever are fewer."""
+        rows: dict[int, Vector] = {}
+        columns: dict[int, Vector] = {}
+        for (i, j), x in entries.items():
+            if x:
+                rows.setdefault(int(i), {})[int(j)] = columns.setdefault(int(j), {})[int(i)] = x
+                one = x.parent().one()
+        if len(rows) <= len(columns):
+            return Factored(({i: one}, row) for i, row in rows.items())
+        return Factored((column, {j: one}) for j, column in columns.items())
+
+    def entries(self) -> Entries:
+        result: Entries = {}
+        for a, b in self.terms:
+            for i, x in a.items():
+                for j, y in b.items():
+                    result[i, j] = result[i, j] + x * y if (i, j) in result else x * y
+        return {position: x for position, x in result.items() if x}
+
+    def entry(self, i: int, j: int) -> Any:
+        return sum(a[i] * b[j] for a, b in self.terms if i in a and j in b)
+
+    def values(self) -> list[Any]:
+        return [x for term in self.terms for vector in term for x in vector.values()]
+
+    def mapped(self, field: Any, f: Map) -> Factored:
+        return Factored((_mapped(a, f), _mapped(b, f)) for a, b in self.terms)
+
+    def scaled(self, c: Any) -> Factored:
+        return Factored((_mapped(a, lambda x: c * x), b) for a, b in self.terms)
+
+    def transposed(self) -> Factored:
+        return Factored((b, a) for a, b in self.terms)
+
+
+Coefficient = Union[Dense, Factored]
+
+
+def stored(M: Any) -> Coefficient:
+    """Take a copy of a Sage matrix, keeping it dense or sparse."""
+    if not M.nrows() or not M.ncols():
+        return Factored()
+    return Factored.from_entries(M.dict()) if M.is_sparse() else Dense(M)
+
+
+def _rank_one_term(item: Coefficient) -> Term | None:
+    """Factor a coefficient of rank at most one, and return None for any other."""
+    if isinstance(item, Factored) and len(item.terms) == 1:
+        return item.terms[0]
+    entries = item.entries()
+    if not entries:
+        return {}, {}
+    (row, column), pivot = next(iter(entries.items()))
+    a = {int(i): x for (i, j), x in entries.items() if j == column}
+    b = {int(j): x / pivot for (i, j), x in entries.items() if i == row}
+    if len(a) * len(b) != len(entries):
+        return None
+    agrees = all(entries.get((i, j)) == x * y for i, x in a.items() for j, y in b.items())
+    return (a, b) if agrees else None
+
+
+class Coefficients:
+    """An immutable sequence of matrices of one shape over one field."""
+
+    def __init__(self, field: Any, nrows: int, ncols: int, items: Iterable[Coefficient]) -> None:
+        self.field, self.nrows, self.ncols = field, int(nrows), int(ncols)
+        self.items = tuple(items)
+        self.cache: dict[str, Any] = {}  # derived forms, which other modules own
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __iter__(self) -> Iterator[Coefficient]:
+        return iter(self.items)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Coefficients)
+            and (self.field, self.nrows, self.ncols) == (other.field, other.nrows, other.ncols)
+            and len(self) == len(other)
+            and all(a is b or a.entries() == b.entries() for a, b in zip(self, other))
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.nrows, self.ncols, len(self)))
+
+    @property
+    def max_size(self) -> int:
+        """The size of the largest minors."""
+        return min(self.nrows, self.ncols)
+
+    def matrix(self, k: int, sparse: bool | None = None) -> Any:
+        """Return the ``k``-th coefficient, immutable; by default sparse only if it is large."""
+        item = self.items[k]
+        if isinstance(item, Dense):
+            return item.matrix
+        if sparse is None:
+            sparse = self.nrows * self.ncols * len(self) > 10**6
+        result = matrix(self.field, self.nrows, self.ncols, item.entries(), sparse=sparse)
+        result.set_immutable()
+        return result
+
+    def with_items(self, items: Iterable[Coefficient]) -> Coefficients:
+        return Coefficients(self.field, self.nrows, self.ncols, items)
+
+    def select(self, indices: Sequence[int]) -> Coefficients:
+        """Keep some of the variables."""
+        result = self.with_items(self.items[k] for k in indices)
+        result.cache["whole"] = self, list(indices)
+        return result
+
+    def mapped(self, field: Any, f: Map) -> Coefficients:
+        """Apply a ring homomorphism into ``field``."""
+        return Coefficients(field, self.nrows, self.ncols, (a.mapped(field, f) for a in self))
+
+    def transposed(self) -> Coefficients:
+        return Coefficients(self.field, self.ncols, self.nrows, (a.transposed() for a in self))
+
+    def values(self) -> Iterator[Any]:
+        """Iterate over the field elements that are stored."""
+        return (x for item in self for x in item.values())
+
+    @cached_property
+    def _simpler(self) -> tuple[Coefficients, Map] | None:
+        found = simpler_field(self.field, self.values)
+        if found is None:
+            return None
+        field, into, back = found
+        simplest, further = self.mapped(field, into).simplified()
+        return simplest, lambda x: back(further(x))
+
+    def simplified(self) -> tuple[Coefficients, Map]:
+        """Return the same matrices over the fastest field that holds them, and the way back."""
+        return self._simpler or (self, self.field)
+
+    @cached_property
+    def arcs(self) -> list[tuple[int, int, int]] | None:
+        """
+        All nonzero positions (i, j, k), if each coefficient has them at most at (i, j), (j, i).
+
+        Otherwise None. Edmonds and Tutte matrices are of this kind.
+        """
+        arcs: list[tuple[int, int, int]] = []
+        for k, item in enumerate(self):
+            cells = list(item.entries())
+            if len(cells) > 2 or (len(cells) == 2 and cells[0] != cells[1][::-1]):
+                return None
+            arcs.extend((int(i), int(j), k) for i, j in cells)
+        return arcs
+
+    @cached_property
+    def rank_one_terms(self) -> list[Term] | None:
+        """Vectors with A_k = a_k b_k^T, or None if some coefficient has a larger rank."""
+        terms = []
+        for item in self:
+            term = _rank_one_term(item)
+            if term is None:
+                return None
+            terms.append(term)
+        return terms
+
+    @cached_property
+    def is_reflexive(self) -> bool:
+        """Whether each coefficient is symmetric or skew-symmetric."""
+        return self.nrows == self.ncols and all(
+            any(
+                all(entries.get((j, i)) == sign * x for (i, j), x in entries.items())
+                for sign in (1, -1)
+            )
+            for entries in (item.entries() for item in self)
+        )

@@ -1,0 +1,187 @@
+"""Linear algebra on Sage matrices over the user's field, around the known faults of Sage."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.matrix.matrix_generic_dense import Matrix_generic_dense
+from sage.matrix.matrix_space import MatrixSpace
+from sage.modules.free_module import VectorSpace
+from sage.rings.number_field.number_field import NumberField_cyclotomic
+from sage.rings.rational_field import QQ
+
+
+def frozen(M: Any) -> Any:
+    """Return ``M`` if it is immutable, and otherwise an immutable copy."""
+    if M.is_immutable():
+        return M
+    M = matrix(M.base_ring(), *M.dimensions()) if _is_empty(M) else M.__copy__()
+    M.set_immutable()
+    return M
+
+
+def _is_empty(M: Any) -> bool:
+    return not M.nrows() or not M.ncols()
+
+
+def entries(M: Any) -> dict[tuple[int, int], Any]:
+    """Return the nonzero entries. Sage would cache them on ``M``, so a copy is asked."""
+    return {} if _is_empty(M) else M.__copy__().dict()
+
+
+def _is_cyclotomic(M: Any) -> bool:
+    return isinstance(M.base_ring(), NumberField_cyclotomic)
+
+
+def _generic(M: Any) -> Any:
+    space = MatrixSpace(M.base_ring(), *M.dimensions(), implementation=Matrix_generic_dense)
+    return space(M.list())
+
+
+def product(first: Any, *others: Any) -> Any:
+    """Multiply matrices over one ring."""
+    result, ring = first, first.base_ring()
+    for M in others:
+        shape = result.nrows(), M.ncols()
+        if _is_empty(result) or _is_empty(M):  # crashes over GF(2^e), sagemath/sage#40653
+            result = matrix(ring, *shape)
+        elif _is_cyclotomic(result):  # can be wrong, sagemath/sage#34597
+            result = matrix(ring, *shape, (_generic(result) * _generic(M)).list())
+        else:
+            result = result.dense_matrix() * M.dense_matrix()
+    return result
+
+
+def transpose(M: Any) -> Any:
+    """Transpose, also an empty matrix over GF(2^e) (sagemath/sage#40291)."""
+    return matrix(M.base_ring(), M.ncols(), M.nrows()) if _is_empty(M) else M.transpose()
+
+
+def submatrix(M: Any, rows: Sequence[int], columns: Sequence[int] | None = None) -> Any:
+    """Select distinct rows and columns, which may be none."""
+    columns = range(M.ncols()) if columns is None else columns
+    if not len(rows) or not len(columns):
+        return matrix(M.base_ring(), len(rows), len(columns))
+    if M.is_sparse():  # Sage would visit every pair of a row and a column
+        row, column = ({index: r for r, index in enumerate(side)} for side in (rows, columns))
+        kept = {
+            (row[i], column[j]): x for (i, j), x in entries(M).items() if i in row and j in column
+        }
+        return matrix(M.base_ring(), len(rows), len(columns), kept, sparse=True)
+    return M.matrix_from_rows_and_columns(list(rows), list(columns))
+
+
+def from_rows(field: Any, rows: Iterable[Iterable[Any]], ncols: int) -> Any:
+    """Stack rows, of which there may be none."""
+    lists = [list(row) for row in rows]
+    return matrix(field, len(lists), ncols, [x for row in lists for x in row])
+
+
+def echelon(M: Any) -> tuple[Any, list[int]]:
+    """Return the nonzero rows of the reduced echelon form, and the pivot columns."""
+    field = M.base_ring()
+    if _is_empty(M):
+        return matrix(field, 0, M.ncols()), []
+    form = M.dense_matrix().__copy__()  # the sparse form over QQ is wrong, sagemath/sage#42411
+    if field is QQ:
+        form.echelonize(algorithm="flint")  # the default can hang, sagemath/sage#35272
+    elif _is_cyclotomic(form):
+        form = _generic(form)
+        form.echelonize(algorithm="classical")
+    else:
+        form.echelonize()
+    pivots = [int(j) for j in form.pivots()]
+    if _is_cyclotomic(M):
+        form = matrix(field, *M.dimensions(), form.list())
+    return submatrix(form, range(len(pivots))), pivots
+
+
+def rank(M: Any) -> int:
+    return len(echelon(M)[1])
+
+
+def kernel(M: Any) -> Any:
+    """
+    Return rows that span the right kernel.
+
+    They are read off the echelon form, because Sage's kernels can hang, leak or be too small
+    (sagemath/sage#35272, #39615, #37927).
+    """
+    form, pivots = echelon(M)
+    position = {j: r for r, j in enumerate(sorted(set(range(M.ncols())) - set(pivots)))}
+    basis = {(r, j): 1 for j, r in position.items()}
+    basis.update(
+        {(position[j], pivots[i]): -x for (i, j), x in entries(form).items() if j in position}
+    )
+    return matrix(M.base_ring(), len(position), M.ncols(), basis, sparse=False)
+
+
+def inverse(M: Any) -> Any:
+    """Invert a nonsingular matrix."""
+    n = M.nrows()
+    if not n:
+        return M
+    form, _ = echelon(M.dense_matrix().augment(M.parent().one().dense_matrix()))
+    return submatrix(form, range(n), range(n, 2 * n))
+
+
+def subspace(rows: Any) -> Any:
+    """Return the row space as a Sage vector space."""
+    form, _ = echelon(rows)
+    ambient = VectorSpace(rows.base_ring(), rows.ncols())
+    return ambient.subspace(form.rows(), check=False, already_echelonized=True)
+
+
+def basis_rows(space: Any) -> Any:
+    """Return the basis of a vector space as the rows of a matrix."""
+    return from_rows(space.base_ring(), space.basis(), space.degree())
+
+
+def extend_basis(rows: Any, candidates: Any) -> Any:
+    """Return the independent ones among the rows of two matrices, preferring earlier rows."""
+    both = from_rows(rows.base_ring(), rows.rows() + candidates.rows(), rows.ncols())
+    return submatrix(both, echelon(transpose(both))[1])
+
+
+def mapped(M: Any, field: Any, f: Callable[[Any], Any]) -> Any:
+    """Apply a ring homomorphism into ``field`` to each entry."""
+    if M.base_ring() is field:
+        return M
+    images = {position: f(x) for position, x in entries(M).items()}
+    return matrix(field, *M.dimensions(), images, sparse=M.is_sparse())
+
+
+def unit_rows(field: Any, columns: Sequence[int], ncols: int) -> Any:
+    """Return the given rows of the identity matrix, sparse if they are long."""
+    ones = dict.fromkeys(enumerate(map(int, columns)), field.one())
+    return matrix(field, len(columns), ncols, ones, sparse=ncols > 50)
+
+
+def from_columns(field: Any, vectors: Sequence[dict[int, Any]], nrows: int) -> Any:
+    """Return the dense matrix with the given sparse columns."""
+    cells = {(i, r): x for r, vector in enumerate(vectors) for i, x in vector.items()}
+    return matrix(field, nrows, len(vectors), cells, sparse=False)
+
+
+def common_basis(first: Any, second: Any) -> tuple[Any, list[int]]:
+    """
+    Find one basis for the two flags that the rows of two invertible matrices span.
+
+    Its row j lies in the span of the rows up to j of ``second``, and in the span of the rows up
+    to ``places[j]`` of ``first``. Return it and the permutation ``places``.
+    """
+    found: dict[int, Any] = {}
+    for row in product(second, inverse(first)).rows():
+        while (last := int(row.support()[-1])) in found:
+            row = row - row[last] / found[last][last] * found[last]
+        found[last] = row
+    return product(from_rows(first.base_ring(), found.values(), first.nrows()), first), list(found)
+
+
+def stacked(matrices: Sequence[Any]) -> Any:
+    """Put one or more nonempty matrices below each other."""
+    if len(matrices) == 1:
+        return matrices[0]
+    return stacked(matrices[: len(matrices) // 2]).stack(stacked(matrices[len(matrices) // 2 :]))

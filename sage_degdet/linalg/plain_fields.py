@@ -1,0 +1,190 @@
+"""
+Fields and their elements as integers, strings and tuples: part of storage format 1.
+
+Sage's own pickles of finite-field matrices do not load in older versions (sagemath/sage#39367).
+A field without a plain description here is left to Sage's pickling, and so are its elements.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.function_field.constructor import FunctionField
+from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import (
+    CyclotomicField,
+    NumberField,
+    NumberField_cyclotomic,
+    QuadraticField,
+)
+from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
+from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational_field import QQ
+
+from sage_degdet.linalg.fields import is_number_field, rational_functions
+
+
+class Codec(NamedTuple):
+    write: Callable[[Any], Any]
+    read: Callable[[Any], Any]
+
+
+def write_rational(x: Any) -> Any:
+    x = QQ(x)
+    return int(x) if x.denominator() == 1 else (int(x.numerator()), int(x.denominator()))
+
+
+def read_rational(data: Any) -> Any:
+    return QQ(data) if isinstance(data, int) else QQ(data[0]) / data[1]
+
+
+def _sorted_roots(polynomial: Any) -> list[Any]:
+    roots = polynomial.roots(QQbar, multiplicities=False)
+    return sorted(roots, key=lambda z: (z.real(), z.imag()))
+
+
+def _write_algebraic(x: Any) -> Any:
+    """Give the minimal polynomial, and the place of ``x`` among its sorted roots."""
+    polynomial = x.minpoly()
+    return tuple(map(write_rational, polynomial.list())), _sorted_roots(polynomial).index(QQbar(x))
+
+
+def _read_algebraic(data: Any) -> Any:
+    return _sorted_roots(PolynomialRing(QQ, "x")([read_rational(c) for c in data[0]]))[data[1]]
+
+
+def _list_codec(parent: Any, base: Any, coefficients: Callable[[Any], Any]) -> Codec:
+    write, read = codec(base)
+    return Codec(
+        lambda x: tuple(map(write, coefficients(x))), lambda data: parent([read(c) for c in data])
+    )
+
+
+def _polynomial_codec(ring: Any) -> Codec:
+    """Write the terms, each as its exponents and its coefficient."""
+    write, read = codec(QQ if ring.base_ring() is ZZ else ring.base_ring())
+    several = isinstance(ring, MPolynomialRing_base)
+    return Codec(
+        lambda f: tuple(
+            (tuple(map(int, e)) if several else int(e), write(c)) for e, c in f.dict().items()
+        ),
+        lambda data: ring({e: ring.base_ring()(read(c)) for e, c in data}),
+    )
+
+
+def _fraction_codec(field: Any, ring: Any) -> Codec:
+    write, read = _polynomial_codec(ring)
+    return Codec(
+        lambda x: (write(x.numerator()), write(x.denominator())),
+        lambda data: field(read(data[0])) / field(read(data[1])),
+    )
+
+
+@lru_cache(maxsize=64)
+def codec(field: Any) -> Codec:
+    """Return the functions that write and read the elements of a field."""
+    if field is QQ:
+        return Codec(write_rational, read_rational)
+    if field is AA or field is QQbar:
+        return Codec(_write_algebraic, lambda data: field(_read_algebraic(data)))
+    if isinstance(field, FiniteField) and field.degree() == 1:
+        return Codec(int, field)
+    if isinstance(field, FiniteField):
+        return _list_codec(field, field.prime_subfield(), lambda x: x.polynomial().padded_list(1))
+    if is_number_field(field):
+        return _list_codec(field, field.base_field(), lambda x: x.list())
+    if _candidates(field):
+        return _fraction_codec(field, field.gen().numerator().parent())
+    return Codec(lambda x: x, field)
+
+
+def _candidates(field: Any) -> list[tuple[Any, ...]]:
+    """List descriptions that may rebuild ``field``."""
+    if field is QQ or field is AA or field is QQbar:
+        return [("QQ",), ("AA",), ("QQbar",)]
+    if isinstance(field, FiniteField):
+        p, name = int(field.characteristic()), field.variable_name()
+        if field.degree() == 1:
+            return [("prime", p)]
+        modulus = tuple(map(int, field.modulus().list()))
+        return [("finite", p, modulus, chosen) for chosen in (name, None)]
+    if isinstance(field, NumberField_cyclotomic):
+        return [("cyclotomic", int(field.gen().multiplicative_order()), field.variable_name())]
+    if is_number_field(field):
+        return _number_field_candidates(field)
+    if isinstance(field, FractionField_generic):
+        ring = field.ring()
+        if isinstance(ring, (MPolynomialRing_base, PolynomialRing_commutative)):
+            base = None if ring.base_ring() is ZZ else describe(ring.base_ring())
+            return [
+                ("fractions", base, ring.variable_names(), isinstance(ring, MPolynomialRing_base))
+            ]
+    if (fractions := rational_functions(field)) is not None:
+        return [("functions", describe(fractions.base_ring()), field.variable_name())]
+    return []
+
+
+def _number_field_candidates(field: Any) -> list[tuple[Any, ...]]:
+    base, name, polynomial = field.base_field(), field.variable_name(), field.defining_polynomial()
+    coefficients, image = tuple(map(codec(base).write, polynomial.list())), None
+    if base is QQ and field.gen_embedding() is not None:
+        if not QQbar.has_coerce_map_from(field):
+            return []
+        image = _write_algebraic(QQbar(field.gen()))
+    general = ("number", describe(base), coefficients, polynomial.variable_name(), name, image)
+    if base is QQ and field.degree() == 2:
+        return [("quadratic", write_rational(-polynomial[0]), name), ("gaussian",), general]
+    return [general]
+
+
+def _finite_field(p: int, modulus: Any, name: str | None) -> Any:
+    q = p ** (len(modulus) - 1)
+    return GF(q) if name is None else GF(q, name, modulus=PolynomialRing(GF(p), "x")(list(modulus)))
+
+
+def _number_field(base: Any, coefficients: Any, variable: str, name: str, image: Any) -> Any:
+    base = rebuild(base)
+    polynomial = PolynomialRing(base, variable)([codec(base).read(c) for c in coefficients])
+    if image is None:
+        return NumberField(polynomial, name) if base is QQ else base.extension(polynomial, name)
+    root = _read_algebraic(image)
+    return NumberField(polynomial, name, embedding=AA(root) if root.imag() == 0 else root)
+
+
+def _fraction_field(base: Any, names: Any, multivariate: bool) -> Any:
+    count = (len(names),) if multivariate else ()
+    return PolynomialRing(ZZ if base is None else rebuild(base), *count, names).fraction_field()
+
+
+_BUILDERS: dict[str, Callable[..., Any]] = {
+    "QQ": lambda: QQ,
+    "AA": lambda: AA,
+    "QQbar": lambda: QQbar,
+    "prime": GF,
+    "finite": _finite_field,
+    "cyclotomic": CyclotomicField,
+    "quadratic": lambda square, name: QuadraticField(read_rational(square), name),
+    "gaussian": lambda: QuadraticField(-1, "I", latex_name="i"),
+    "number": _number_field,
+    "fractions": _fraction_field,
+    "functions": lambda base, name: FunctionField(rebuild(base), name),
+    "sage": lambda field: field,
+}
+
+
+@lru_cache(maxsize=64)
+def rebuild(description: tuple[Any, ...]) -> Any:
+    return _BUILDERS[description[0]](*description[1:])
+
+
+@lru_cache(maxsize=64)
+def describe(field: Any) -> tuple[Any, ...]:
+    """Return plain data from which ``rebuild`` makes this very parent."""
+    return next((c for c in _candidates(field) if rebuild(c) is field), ("sage", field))

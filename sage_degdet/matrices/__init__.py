@@ -1,0 +1,1 @@
+"""Parents, elements and the reading of input."""

@@ -1,0 +1,42 @@
+"""Multiplication of symbolic matrices by scalars and by constant matrices."""
+
+from __future__ import annotations
+
+import operator
+from typing import Any
+
+from sage.categories.action import Action
+
+from sage_degdet.matrices import operations
+from sage_degdet.matrices.reading import converted
+
+
+class ScalarAction(Action):
+    """A ring acts, and the result lies in ``extended``: the same space over a field that holds it."""
+
+    def __init__(self, actor: Any, space: Any, extended: Any, is_left: bool) -> None:
+        super().__init__(actor, space, is_left, operator.mul)
+        self._field, self._is_rational = extended.base_ring(), extended._is_rational
+
+    def _extended(self) -> Any:
+        # An action is cached by its parents, and would keep alive any space that it held.
+        return self.domain()._over(self._field, self._is_rational)
+
+    def codomain(self) -> Any:
+        return self._extended()
+
+    def _act_(self, c: Any, A: Any) -> Any:
+        return A.parent()._over(self._field, self._is_rational)(A)._lmul_(self._field(c))
+
+
+class MatrixAction(ScalarAction):
+    def codomain(self) -> Any:
+        space, actor = self._extended(), self.actor()
+        shape = (actor.nrows(), space.ncols()) if self.is_left() else (space.nrows(), actor.ncols())
+        return space._with(self._field, *shape, space.variable_names())
+
+    def _act_(self, M: Any, A: Any) -> Any:
+        A, M = A.parent()._over(self._field, self._is_rational)(A), converted(M, self._field)
+        if self.is_left():
+            return A._with(operations.left_multiply(M, A._data))
+        return A._with(operations.right_multiply(A._data, M))

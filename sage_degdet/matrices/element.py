@@ -1,0 +1,335 @@
+"""Symbolic matrices as Sage elements: entries, arithmetic, printing and storage."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.rings.integer_ring import ZZ
+from sage.structure.element import ModuleElement
+from sage.structure.richcmp import op_EQ, op_NE
+
+from sage_degdet import storage
+from sage_degdet.linalg import exact, plain, rational
+from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.matrices import operations, scalars
+from sage_degdet.matrices.labels import Labels, by_variable
+from sage_degdet.matrices.reading import constant_matrix
+
+_LARGEST_PRINTED = 20
+
+
+def _indices(key: Any, length: int, what: str) -> list[int]:
+    if isinstance(key, slice):
+        return list(range(length)[key])
+    indices = []
+    for index in scalars.sequence(key, what) if scalars.is_sequence(key) else [key]:
+        if not hasattr(index, "__index__"):
+            raise TypeError(f"a {what} index must be an integer, a slice or a list, not {index!r}")
+        if not -length <= index < length:
+            raise IndexError(f"{what} index {index} is out of range for {length} {what}s")
+        indices.append(range(length)[index])
+    return indices
+
+
+class SymbolicMatrix(ModuleElement):
+    r"""
+    An immutable matrix `\sum_k A_k x_k`. Make one with :func:`~sage_degdet.linear_symbolic_matrix`.
+
+    EXAMPLES::
+
+        sage: A = linear_symbolic_matrix([["x", "y"], ["0", "x"]])
+        sage: 2*A - matrix([[0, 1], [1, 0]]) * A
+        [    2*x -x + 2*y]
+        [     -x 2*x - y]
+        sage: A[0, 1], A[:, 1].dimensions()
+        (y, (2, 1))
+    """
+
+    def __init__(self, parent: Any, data: Coefficients, labels: Labels | None = None) -> None:
+        super().__init__(parent)
+        self._data, self._labels = data, labels
+
+    def _with(self, data: Coefficients) -> Any:
+        """Return the matrix with other coefficients, and the same variables."""
+        space = self.parent()._with(data.field, data.nrows, data.ncols, self.variable_names())
+        return space.element_class(space, data, self._labels)
+
+    def nrows(self) -> int:
+        """Return the number of rows."""
+        return self._data.nrows
+
+    def ncols(self) -> int:
+        """Return the number of columns."""
+        return self._data.ncols
+
+    def dimensions(self) -> tuple[int, int]:
+        """Return the numbers of rows and of columns."""
+        return self.nrows(), self.ncols()
+
+    def is_square(self) -> bool:
+        """Tell whether there are as many rows as columns."""
+        return self.nrows() == self.ncols()
+
+    def variable_names(self) -> tuple[str, ...]:
+        """
+        Return the names of the variables, in the order of weights and of coordinates.
+
+        EXAMPLES::
+
+            sage: linear_symbolic_matrix([["y", "x + 1"]]).variable_names()
+            ('x0', 'x', 'y')
+        """
+        return self.parent().variable_names()
+
+    def variable_labels(self) -> list[Any]:
+        """
+        Return the edge or element that each variable stands for, or else its name.
+
+        EXAMPLES::
+
+            sage: symbolic_matrices.Tutte(Graph([("a", "b", 5)])).variable_labels()
+            [('a', 'b', 5)]
+        """
+        return list(self._labels.items if self._labels else self.variable_names())
+
+    def labelled(self, point: Any) -> list[tuple[Any, Any]]:
+        """
+        Read a point back: list the labels of its nonzero coordinates, each with its value.
+
+        EXAMPLES::
+
+            sage: A = symbolic_matrices.Edmonds(Graph([("a", "b", 5), ("b", "c", 7)]))
+            sage: A.labelled(A.nc_optimal_vertex("labels"))
+            [(('b', 'c', 7), 1)]
+        """
+        values = self._by_variable(point, "coordinate")
+        return [(label, x) for label, x in zip(self.variable_labels(), values) if x]
+
+    def _by_variable(self, given: Any, what: str = "weight") -> list[Any]:
+        return by_variable(given, self.variable_names(), self._labels, what)
+
+    def coefficients(self) -> list[Any]:
+        """
+        Return the immutable matrices `A_k`. Large ones that are stored sparse come sparse.
+
+        EXAMPLES::
+
+            sage: linear_symbolic_matrix([["x", "2*x + y"]]).coefficients()
+            [[1 2], [0 1]]
+        """
+        return [self._data.matrix(k) for k in range(len(self._data))]
+
+    def matrix(self) -> Any:
+        """
+        Return this matrix over the commutative polynomial ring in its variables.
+
+        EXAMPLES::
+
+            sage: linear_symbolic_matrix([["x", "y"], ["y", "x"]]).matrix().det()
+            x^2 - y^2
+        """
+        ring = self.parent().polynomial_ring()
+        return operations.evaluate(self._data, ring, [{(0, 0): x} for x in ring.gens()], 1)
+
+    def __getitem__(self, key: Any) -> Any:
+        if not isinstance(key, tuple) or len(key) != 2:
+            raise TypeError("index a symbolic matrix by row and column, as in A[i, j] or A[i, :]")
+        rows, columns = (
+            _indices(key[0], self.nrows(), "row"),
+            _indices(key[1], self.ncols(), "column"),
+        )
+        if any(isinstance(index, slice) or scalars.is_sequence(index) for index in key):
+            return self._with(operations.submatrix(self._data, rows, columns))
+        ring = self.parent().polynomial_ring()
+        values = (item.entry(rows[0], columns[0]) for item in self._data)
+        return ring.sum(x * ring.gen(k) for k, x in enumerate(values) if x)
+
+    def __call__(self, *values: Any, **by_name: Any) -> Any:
+        r"""
+        Evaluate at scalars, or at square matrices `X_k`, which gives `\sum_k A_k \otimes X_k`.
+
+        EXAMPLES::
+
+            sage: A = linear_symbolic_matrix([["x", "y"]])
+            sage: A(1, 2), A(y=1, x=3)
+            ([1 2], [3 1])
+            sage: A(matrix([[1, 2], [3, 4]]), 5)
+            [1 2 5 0]
+            [3 4 0 5]
+        """
+        names = self.variable_names()
+        if len(values) == 1 and isinstance(values[0], dict):
+            values, by_name = (), {**{str(key): x for key, x in values[0].items()}, **by_name}
+        elif len(values) == 1 and scalars.is_sequence(values[0]):
+            values = tuple(scalars.sequence(values[0], "the values"))
+        if len(values) + len(by_name) != len(names) or by_name.keys() != set(names[len(values) :]):
+            raise ValueError(f"give one value for each of the variables {names}")
+        point = [
+            constant_matrix(x, f"the value of {name}")
+            if scalars.is_sequence(x) or hasattr(x, "nrows")
+            else scalars.scalar(x, f"the value of {name}")
+            for name, x in zip(names, (*values, *(by_name[name] for name in names[len(values) :])))
+        ]
+        matrices = [X for X in point if hasattr(X, "nrows")]
+        if len(sizes := {n for X in matrices for n in X.dimensions()}) > 1:
+            raise ValueError("the matrices to substitute must be square and of one size")
+        d = sizes.pop() if sizes else 1
+        rings = (X.base_ring() if hasattr(X, "nrows") else X.parent() for X in point)
+        entries = [
+            exact.entries(X) if hasattr(X, "nrows") else {(a, a): X for a in range(d)}
+            for X in point
+        ]
+        return operations.evaluate(
+            self._data, scalars.common_ring([self.base_ring(), *rings]), entries, d
+        )
+
+    def transpose(self) -> Any:
+        """
+        Return the transpose.
+
+        EXAMPLES::
+
+            sage: linear_symbolic_matrix([["x", "y"]]).transpose()
+            [x]
+            [y]
+        """
+        return self._with(self._data.transposed())
+
+    def block_sum(self, other: Any) -> Any:
+        """
+        Return the block-diagonal matrix of the two. Variables of one name are the same.
+
+        EXAMPLES::
+
+            sage: linear_symbolic_matrix([["x"]]).block_sum(linear_symbolic_matrix([["x + y"]]))
+            [    x     0]
+            [    0 x + y]
+        """
+        if not isinstance(other, SymbolicMatrix):
+            raise TypeError(
+                f"the other block must be a symbolic matrix, not {other!r}; use linear_symbolic_matrix()"
+            )
+        first, second = (
+            A.parent()._joined(self.parent(), other.parent())(A) for A in (self, other)
+        )
+        return first._with(operations.block_sum(first._data, second._data))
+
+    def change_ring(self, ring: Any) -> Any:
+        """
+        Return the matrix over another field. Over `K(t)`, give the new `K` or the new `K(t)`.
+
+        EXAMPLES::
+
+            sage: A = linear_symbolic_matrix([["x", "y"], ["-x", "y"]])
+            sage: A.nc_rank(), A.change_ring(GF(2)).nc_rank()
+            (2, 1)
+        """
+        return self.parent().change_ring(ring)(self)
+
+    def blow_up(self, d: Any) -> Any:
+        r"""
+        Return `\sum_k A_k \otimes X_k`, for `d \times d` matrices `X_k` of new variables.
+
+        EXAMPLES::
+
+            sage: linear_symbolic_matrix([["x", "2*x"]]).blow_up(2)
+            [  x_0_0   x_0_1 2*x_0_0 2*x_0_1]
+            [  x_1_0   x_1_1 2*x_1_0 2*x_1_1]
+        """
+        d = scalars.natural(d, "the blow-up size d", 1)
+        data = operations.blow_up(self._data, d)
+        names = [f"{x}_{a}_{b}" for x in self.variable_names() for a in range(d) for b in range(d)]
+        space = self.parent()._with(data.field, data.nrows, data.ncols, names)
+        return space.element_class(space, data)
+
+    def weighted(self, weights: Any, name: str = "t") -> Any:
+        r"""
+        Return `A[c] = \sum_k A_k t^{c_k} x_k`, a matrix over `K(t)`.
+
+        The powers are written out, up to ``limits.written_degree``. For larger or rational
+        weights, pass them to the degree methods. A matrix over `K(t)` keeps its own `t`.
+
+        EXAMPLES::
+
+            sage: B = linear_symbolic_matrix([["x", "y"]]).weighted([1, -1]); B
+            [  t*x 1/t*y]
+            sage: B.max_deg_minors()
+            [0, 1]
+        """
+        c = self._by_variable(weights)
+        if any(x.parent() is not ZZ for x in c):
+            raise ValueError(
+                "powers of t need integer weights; pass rational ones to the degree methods"
+            )
+        space = self.parent()._rational_space(name)
+        return space.element_class(
+            space, rational.weighted(self._data, space.base_ring(), map(int, c)), self._labels
+        )
+
+    def _add_(self, other: SymbolicMatrix) -> Any:
+        labels = self._labels if other._labels in (None, self._labels) else None
+        return type(self)(self.parent(), operations.add(self._data, other._data), labels)
+
+    def _lmul_(self, c: Any) -> Any:
+        return self._with(self._data.with_items(item.scaled(c) for item in self._data))
+
+    def _neg_(self) -> Any:
+        return self._lmul_(-self.base_ring().one())
+
+    def __truediv__(self, c: Any) -> Any:
+        c = scalars.scalar(c, "the divisor")
+        return self * ~scalars.common_ring([self.base_ring(), c.parent()])(c)
+
+    def __bool__(self) -> bool:
+        return any(item.entries() for item in self._data)
+
+    def _richcmp_(self, other: SymbolicMatrix, op: int) -> Any:
+        return (
+            (self._data == other._data) == (op == op_EQ) if op in (op_EQ, op_NE) else NotImplemented
+        )
+
+    def __hash__(self) -> int:
+        # Equal matrices may have different fields and variables, but have the same nonzero cells.
+        cells = (
+            (name, cell)
+            for name, item in zip(self.variable_names(), self._data)
+            for cell in item.entries()
+        )
+        return hash(frozenset(cells) or 0)
+
+    def __copy__(self) -> SymbolicMatrix:
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        labels = None if self._labels is None else plain.write(tuple(self._labels))
+        return storage.restore, (
+            "SymbolicMatrix",
+            1,
+            (self.parent(), plain.write(self._data), labels),
+        )
+
+    def _repr_(self) -> str:
+        if max(self.dimensions()) <= _LARGEST_PRINTED and len(self._data) <= _LARGEST_PRINTED**2:
+            return self.str()
+        return (
+            f"{self.nrows()} x {self.ncols()} symbolic matrix in {len(self._data)} variables "
+            f"over {self.base_ring()} (use the '.str()' method to see the entries)"
+        )
+
+    def _latex_(self) -> Any:
+        return latex(self.matrix())
+
+    def str(self) -> Any:
+        """Return all the entries as text, however large the matrix is."""
+        return self.matrix().str()
+
+
+def _restore(data: Any) -> SymbolicMatrix:
+    space, coefficients, labels = data
+    return space.element_class(
+        space, plain.read(coefficients), labels and Labels(*plain.read(labels))
+    )
+
+
+storage.register("SymbolicMatrix", 1, _restore)

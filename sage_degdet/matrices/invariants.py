@@ -1,0 +1,319 @@
+"""The rank and degree methods, which both kinds of symbolic matrix have."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.structure.proof.proof import get_flag
+
+from sage_degdet.algorithms import commutative as commuting
+from sage_degdet.algorithms.deg_det import Goal
+from sage_degdet.algorithms.degrees import Degrees, Problem
+from sage_degdet.algorithms.rank import nc_rank, rank_certificate
+from sage_degdet.algorithms.steps import iterations
+from sage_degdet.algorithms.vertices import goal_for
+from sage_degdet.matrices import scalars
+from sage_degdet.matrices.element import SymbolicMatrix
+from sage_degdet.matrices.step import DegDetStep
+from sage_degdet.support.progress import reporting
+
+
+def proof_flag(proof: bool | None) -> bool:
+    return bool(get_flag(proof, "linear_algebra"))
+
+
+class InvariantMethods(SymbolicMatrix):
+    r"""
+    Ranks and degrees. The methods share these arguments:
+
+    - ``weights`` -- a sequence, or a dict by variable, name or label, of integers or rationals;
+      ``'labels'`` for a graph's own; by default all zero. A matrix over `K(t)` takes none.
+    - ``size`` -- the size `\ell` of the minors, or ``None`` for all sizes
+    - ``certificate`` -- whether to return a pair of the answer and its certificate
+    - ``algorithm`` -- ``'hungarian'``, ``'deg_subdet'``, or ``None`` to choose from the
+      coefficients, which may pick one of the faster primal-dual methods
+    - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
+      zero may rest on one prime, and is then only proved to be a lower bound.
+    - ``verbose`` -- whether to print progress
+    """
+
+    def _weights(self, weights: Any) -> list[Any] | None:
+        """Return the weights of A[c], or None if the degree is that in the field's own t."""
+        raise NotImplementedError
+
+    def _nc_rank(self, proof: bool) -> int:
+        return nc_rank(self._data, proof)
+
+    def _size(self, size: Any) -> int | None:
+        if size is None:
+            return None
+        size = scalars.natural(size, "size")
+        if size > self._data.max_size:
+            raise ValueError(
+                f"size {size} is out of range: the minors of a {self.nrows()} x {self.ncols()} "
+                f"matrix have sizes 0 to {self._data.max_size}"
+            )
+        return size
+
+    def _full_size(self, instead: str) -> int:
+        if not self.is_square():
+            raise ValueError(
+                f"a {self.nrows()} x {self.ncols()} matrix is not square, and has no determinant; use {instead}"
+            )
+        return self.nrows()
+
+    def _problem(self, weights: Any, algorithm: str | None) -> Problem:
+        return Problem(self._data, self._weights(weights), algorithm)
+
+    def _missing_size(self, size: int | None) -> ValueError:
+        return ValueError(
+            f"all minors of size {size} are zero, since the nc-rank is {self.nc_rank()}"
+        )
+
+    def nc_rank(
+        self, certificate: bool = False, *, proof: bool | None = None, verbose: bool = False
+    ) -> Any:
+        """
+        Return the rank over the free skew field.
+
+        ALGORITHM: Wong sequences of random blow-ups, until the two bounds meet.
+
+        EXAMPLES::
+
+            sage: A = linear_symbolic_matrix([["0", "x", "y"], ["-x", "0", "z"], ["-y", "-z", "0"]])
+            sage: A.nc_rank()
+            3
+            sage: A.nc_rank(certificate=True)
+            (3, Certificate of nc-rank 3: dim U = 3, dim V = 0, blow-up size 2)
+        """
+        with reporting(verbose):
+            if certificate:
+                evidence = rank_certificate(self._data)
+                return evidence.value, evidence
+            return ZZ(self._nc_rank(proof_flag(proof)))
+
+    def is_nc_nonsingular(
+        self, certificate: bool = False, *, proof: bool | None = None, verbose: bool = False
+    ) -> Any:
+        """
+        Tell whether the matrix is square and invertible over the free skew field.
+
+        EXAMPLES::
+
+            sage: linear_symbolic_matrix([["x", "y"], ["2*x", "2*y"]]).is_nc_nonsingular()
+            False
+        """
+        found = self.nc_rank(certificate, proof=proof, verbose=verbose)
+        answer = bool((found[0] if certificate else found) == self.nrows() == self.ncols())
+        return (answer, found[1]) if certificate else answer
+
+    def rank(self, *, proof: bool | None = None, verbose: bool = False) -> Any:
+        """
+        Return the rank for commuting variables.
+
+        By default this is Monte Carlo: the answer is too small with probability below
+        `2^{-64}`, over every field. With ``proof=True`` it is exact, and may be slow.
+
+        EXAMPLES::
+
+            sage: A = linear_symbolic_matrix([["0", "x", "y"], ["-x", "0", "z"], ["-y", "-z", "0"]])
+            sage: A.rank(), A.rank(proof=True)
+            (2, 2)
+        """
+        with reporting(verbose):
+            return ZZ(commuting.rank(self._data, bool(proof)))
+
+    def deg_Det(
+        self,
+        weights: Any = None,
+        *,
+        certificate: bool = False,
+        algorithm: str | None = None,
+        proof: bool | None = None,
+        verbose: bool = False,
+    ) -> Any:
+        """
+        Return the degree of the Dieudonné determinant, or ``-Infinity`` if it is zero.
+
+        EXAMPLES::
+
+            sage: A = linear_symbolic_matrix([["x", "y"], ["z", "0"]])
+            sage: A.deg_Det({"x": 10^30, "y": 1/2, "z": -3})
+            -5/2
+        """
+        size = self._full_size("max_deg_minors()")
+        return self.max_deg_minor(
+            weights,
+            size,
+            certificate=certificate,
+            algorithm=algorithm,
+            proof=proof,
+            verbose=verbose,
+        )
+
+    def deg_det(
+        self, weights: Any = None, *, proof: bool | None = None, verbose: bool = False
+    ) -> Any:
+        """
+        Return the degree of the ordinary determinant, for commuting variables.
+
+        See :meth:`max_deg_minors` for the cost and the chance of error.
+
+        EXAMPLES::
+
+            sage: A = linear_symbolic_matrix([["0", "x", "y"], ["-x", "0", "z"], ["-y", "-z", "0"]])
+            sage: A.deg_det([1, 2, 4]), A.deg_Det([1, 2, 4])
+            (-Infinity, 7)
+        """
+        size = self._full_size("max_deg_minors(commutative=True)")
+        return self.max_deg_minor(weights, size, commutative=True, proof=proof, verbose=verbose)
+
+    def max_deg_minors(
+        self,
+        weights: Any = None,
+        *,
+        commutative: bool = False,
+        certificate: bool = False,
+        algorithm: str | None = None,
+        proof: bool | None = None,
+        verbose: bool = False,
+    ) -> Any:
+        r"""
+        Return the largest degrees `\Delta_0, \Delta_1, \dots` of the minors of each size.
+
+        With ``certificate=True``, the second result is a list with one certificate for each size.
+
+        With ``commutative=True``, return the degrees `\delta_\ell` of ordinary minors. Where the
+        leading matrix shows that `\delta_\ell = \Delta_\ell`, they are proved, for weights of any
+        size. Elsewhere they are too small with probability below `2^{-64}`, and the cost grows
+        with the weights, up to ``limits.written_degree`` and ``limits.series_terms``.
+        ``proof=True`` makes them exact, at a cost that grows with the number of variables.
+
+        EXAMPLES::
+
+            sage: A = linear_symbolic_matrix([["0", "x", "y"], ["-x", "0", "z"], ["-y", "-z", "0"]])
+            sage: A.max_deg_minors([1, 2, 4])
+            [0, 4, 8, 7]
+            sage: A.max_deg_minors([1, 2, 4], commutative=True)
+            [0, 4, 8, -Infinity]
+        """
+        problem, sizes = self._problem(weights, algorithm), range(self._data.max_size + 1)
+        with reporting(verbose):
+            if commutative:
+                _refuse_certificate(certificate)
+                return commuting.degrees(problem, None, bool(proof))
+            found = Degrees(problem, Goal(), proof_flag(proof), certificate)
+            values = [found.value(size) for size in sizes]
+            return (values, [found.certificate(size) for size in sizes]) if certificate else values
+
+    def max_deg_minor(
+        self,
+        weights: Any = None,
+        size: Any = None,
+        *,
+        commutative: bool = False,
+        certificate: bool = False,
+        algorithm: str | None = None,
+        proof: bool | None = None,
+        verbose: bool = False,
+    ) -> Any:
+        r"""
+        Return the largest degree `\Delta_\ell` of the minors of one size, or `\Delta_{\max}`.
+
+        EXAMPLES::
+
+            sage: A = linear_symbolic_matrix([["x", "y"], ["z", "0"]])
+            sage: A.max_deg_minor([5, 1, 2], size=2), A.max_deg_minor([5, 1, 2])
+            (3, 5)
+        """
+        problem, size = self._problem(weights, algorithm), self._size(size)
+        with reporting(verbose):
+            if commutative:
+                _refuse_certificate(certificate)
+                return max(commuting.degrees(problem, size, bool(proof)))
+            found = Degrees(problem, goal_for(size), proof_flag(proof), certificate)
+            return (
+                (found.value(size), found.certificate(size)) if certificate else found.value(size)
+            )
+
+    def max_deg_submatrix(
+        self,
+        weights: Any = None,
+        size: Any = None,
+        *,
+        certificate: bool = False,
+        algorithm: str | None = None,
+        proof: bool | None = None,
+        verbose: bool = False,
+    ) -> Any:
+        """
+        Return the rows and the columns of a minor of largest degree.
+
+        A size above the nc-rank is an error. The certificate is that of the degree.
+
+        EXAMPLES::
+
+            sage: A = linear_symbolic_matrix([["x", "y"], ["z", "0"]])
+            sage: A.max_deg_submatrix([1, 2, 5], size=1)
+            ([1], [0])
+        """
+        problem, size = self._problem(weights, algorithm), self._size(size)
+        with reporting(verbose):
+            found = Degrees(problem, goal_for(size), proof_flag(proof), certificate)
+            if not found.is_finite(size):
+                raise self._missing_size(size)
+            return (
+                (found.submatrix(size), found.certificate(size))
+                if certificate
+                else found.submatrix(size)
+            )
+
+    def deg_Det_steps(
+        self, weights: Any = None, *, algorithm: str | None = None
+    ) -> Iterator[DegDetStep]:
+        """
+        Iterate over the dual solutions of Deg-Det, computed in the base field itself.
+
+        EXAMPLES::
+
+            sage: A = linear_symbolic_matrix([["x", "y"], ["z", "0"]])
+            sage: for step in A.deg_Det_steps([5, 1, 2]):
+            ....:     print(step)
+            Iteration 0: step 0, alpha = (0, 0), beta = (-5, -5)
+              leading matrix, of nc-rank 1:
+              [x 0]
+              [0 0]
+            Iteration 1: step 4, alpha = (4, 4), beta = (-5, -9)
+            ...
+              leading matrix, of nc-rank 2:
+            ...
+        """
+        problem = self._problem(weights, algorithm)
+        space = self.parent()._linear_space(problem.constants)
+        return (
+            DegDetStep(
+                r,
+                *found[:5],
+                space.element_class(space, found.leading, self._labels),
+                ZZ(found.rank),
+            )
+            for r, found in enumerate(iterations(problem))
+        )
+
+    def _test_certificates(self, **options: Any) -> None:
+        """Check, for ``TestSuite``, the certificates of the nc-rank and of all degrees."""
+        tester = self._tester(**options)
+        rank, certificate = self.nc_rank(certificate=True)
+        degrees, certificates = self.max_deg_minors(certificate=True)
+        tester.assertTrue(all(c.verify() for c in [certificate, *certificates]))
+        tester.assertEqual(sum(degree in ZZ for degree in degrees), rank + 1)
+
+
+def _refuse_certificate(certificate: bool) -> None:
+    if certificate:
+        raise ValueError(
+            "commutative degrees have no certificate; use proof=True for an exact answer, "
+            "or the noncommutative degrees, which bound them from above"
+        )

@@ -1,0 +1,33 @@
+"""Symbolic matrices over K(t)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage_degdet.algorithms.degrees import rational_rank
+from sage_degdet.matrices.invariants import InvariantMethods
+
+
+class RationalSymbolicMatrix(InvariantMethods):
+    r"""
+    A matrix `B = \sum_k B_k(t) x_k`. Its degrees are those in `t`.
+
+    EXAMPLES::
+
+        sage: t = QQ["t"].gen()
+        sage: B = linear_symbolic_matrix([matrix([[1/t, 1/(t+1)], [1/(t+1), 1/(t+2)]])])
+        sage: B.max_deg_minors()
+        [0, -1, -4]
+    """
+
+    def _weights(self, weights: Any) -> None:
+        if weights is not None:
+            t = self.base_ring().variable_name()
+            raise ValueError(
+                f"this matrix measures the degree in {t}, and takes no weights. To multiply each "
+                f"variable by a power of {t}, use B.weighted(c). To treat {t} as a scalar, build "
+                "the matrix with linear_symbolic_matrix(..., base_ring=F)"
+            )
+
+    def _nc_rank(self, proof: bool) -> int:
+        return rational_rank(self._data, proof)

@@ -1,0 +1,366 @@
+"""The parents of symbolic matrices, and the constructor that chooses between them."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from typing import Any
+
+from sage.categories.commutative_rings import CommutativeRings
+from sage.categories.vector_spaces import VectorSpaces
+from sage.matrix.constructor import matrix
+from sage.matrix.matrix_space import MatrixSpace
+from sage.misc.cachefunc import cached_method
+from sage.misc.latex import latex
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+
+from sage_degdet import storage
+from sage_degdet.linalg.coefficients import Coefficients, Factored, stored
+from sage_degdet.linalg.fields import exact_field, rational_functions
+from sage_degdet.linalg.plain_fields import describe, rebuild
+from sage_degdet.matrices import scalars
+from sage_degdet.matrices.actions import MatrixAction, ScalarAction
+from sage_degdet.matrices.element import SymbolicMatrix
+from sage_degdet.matrices.labels import Labels
+from sage_degdet.matrices.linear import LinearSymbolicMatrix
+from sage_degdet.matrices.rational import RationalSymbolicMatrix
+from sage_degdet.matrices.reading import coefficient, default_names, field_for, read, read_names
+
+
+class SymbolicMatrixSpace(UniqueRepresentation, Parent):
+    """What the two kinds of parent share."""
+
+    _is_rational: bool
+
+    @staticmethod
+    def __classcall__(cls: Any, base_ring: Any, nrows: Any, ncols: Any, names: Any) -> Any:
+        field = cls._field(base_ring)
+        taken = scalars.generators(field)
+        is_count = hasattr(names, "__index__") and not scalars.is_sequence(names)
+        names = read_names(
+            default_names(scalars.natural(names, "the number of variables"), taken)
+            if is_count
+            else names
+        )
+        for name in taken.keys() & set(names):
+            raise ValueError(f"the variable name {name!r} is already a generator of {field}")
+        shape = scalars.natural(nrows, "nrows"), scalars.natural(ncols, "ncols")
+        return UniqueRepresentation.__classcall__(cls, field, *shape, names)
+
+    def __init__(self, base_ring: Any, nrows: int, ncols: int, names: tuple[str, ...]) -> None:
+        self._shape, self._variables = (nrows, ncols), names
+        Parent.__init__(self, base=base_ring, category=VectorSpaces(base_ring.category()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        data = self._is_rational, describe(self.base_ring()), *self._shape, self._variables
+        return storage.restore, ("SymbolicMatrixSpace", 1, data)
+
+    def _repr_(self) -> str:
+        names = self._variables
+        shown = ", ".join(names if len(names) <= 8 else (*names[:3], "...", names[-1]))
+        kind = "rational" if self._is_rational else "linear"
+        return f"Space of {self.nrows()} x {self.ncols()} {kind} symbolic matrices in ({shown}) over {self.base_ring()}"
+
+    def _latex_(self) -> str:
+        return rf"{latex(self.polynomial_ring())}_1^{{{self.nrows()} \times {self.ncols()}}}"
+
+    def nrows(self) -> int:
+        """Return the number of rows."""
+        return self._shape[0]
+
+    def ncols(self) -> int:
+        """Return the number of columns."""
+        return self._shape[1]
+
+    def variable_names(self) -> tuple[str, ...]:
+        """Return the names of the variables."""
+        return self._variables
+
+    def dimension(self) -> Any:
+        """Return the dimension as a vector space over the base field."""
+        return ZZ(self.nrows() * self.ncols() * len(self._variables))
+
+    @cached_method
+    def polynomial_ring(self) -> Any:
+        """Return the commutative polynomial ring in which entries are shown."""
+        # Singular takes only ASCII names.
+        generic = {} if all(map(str.isascii, self._variables)) else {"implementation": "generic"}
+        return PolynomialRing(self.base_ring(), len(self._variables), self._variables, **generic)
+
+    def change_ring(self, ring: Any) -> Any:
+        """Return the space over another field. Over `K(t)`, give the new `K` or the new `K(t)`."""
+        if self._is_rational and rational_functions(ring) is None:
+            ring = PolynomialRing(exact_field(ring), self.base_ring().variable_name())
+        return self._over(ring, self._is_rational)
+
+    def _with(self, field: Any, nrows: int, ncols: int, names: Sequence[str]) -> Any:
+        if (field, (nrows, ncols), names) == (self.base_ring(), self._shape, self._variables):
+            return self
+        return space_class(self._is_rational)(field, nrows, ncols, names)
+
+    def _over(self, field: Any, is_rational: bool) -> Any:
+        return space_class(is_rational)(field, *self._shape, self._variables)
+
+    def _linear_space(self, field: Any) -> Any:
+        return self._over(field, False)
+
+    def _rational_space(self, name: str) -> Any:
+        if self._is_rational:
+            return self
+        (name,) = read_names([name])
+        if name in self._variables or name in scalars.generators(self.base_ring()):
+            raise ValueError(
+                f"the name {name!r} is taken; pass another one, as in weighted(c, name='s')"
+            )
+        return self._over(PolynomialRing(self.base_ring(), name), True)
+
+    def _extended(self, ring: Any) -> Any:
+        """Return the space over a field that also holds ``ring``. A new t counts as the degree."""
+        if self.base_ring().has_coerce_map_from(ring):
+            return self
+        field, has_t = field_for(scalars.common_ring([self.base_ring(), ring]))
+        is_new = has_t and field.base_ring().has_coerce_map_from(self.base_ring())
+        return self._over(field, is_new or self._is_rational)
+
+    def _joined(self, first: Any, second: Any) -> Any:
+        """Return the space of this shape with the fields and the variables of two others."""
+        field = scalars.common_ring([first.base_ring(), second.base_ring()])
+        names = list(dict.fromkeys(first.variable_names() + second.variable_names()))
+        return space_class(first._is_rational or second._is_rational)(field, *self._shape, names)
+
+    def _pushout_(self, other: Any) -> Any:
+        if isinstance(other, SymbolicMatrixSpace) and other._shape == self._shape:
+            return self._joined(self, other)
+        return None
+
+    def _coerce_map_from_(self, other: Any) -> bool:
+        if not isinstance(other, SymbolicMatrixSpace) or other._shape != self._shape:
+            return False
+        if other._is_rational and not self._is_rational:
+            return False  # the two would disagree on what the degree is
+        field = self.base_ring()
+        target = field.base_ring() if self._is_rational and not other._is_rational else field
+        return set(other._variables) <= set(self._variables) and bool(
+            target.has_coerce_map_from(other.base_ring())
+        )
+
+    def _get_action_(self, other: Any, op: Any, self_on_left: bool) -> Any:
+        if op is not operator.mul or not isinstance(other, Parent):
+            return None
+        try:
+            if isinstance(other, MatrixSpace):
+                fits = (
+                    other.nrows() == self.ncols() if self_on_left else other.ncols() == self.nrows()
+                )
+                return (
+                    MatrixAction(other, self, self._extended(other.base_ring()), not self_on_left)
+                    if fits
+                    else None
+                )
+            if other in CommutativeRings():
+                return ScalarAction(other, self, self._extended(other), not self_on_left)
+        except (TypeError, ValueError):
+            pass  # no exact field holds both
+        return None
+
+    def _element(self, data: Coefficients, labels: Labels | None = None) -> Any:
+        return self.element_class(self, data, labels)
+
+    def _element_constructor_(self, data: Any = 0) -> Any:
+        field = self.base_ring()
+        if isinstance(data, SymbolicMatrix):
+            return self._converted(data)
+        if (
+            hasattr(data, "__index__")
+            and not scalars.is_sequence(data)
+            and not hasattr(data, "nrows")
+            and data == 0
+        ):
+            return self.zero()
+        reading = read(data, field, self._variables)
+        self._check_shape(reading.shape or self._shape)
+        if len(reading.names) > len(self._variables):
+            raise ValueError(
+                "the entries have constant terms, for which this space has no variable; "
+                "multiply them by one, or use linear_symbolic_matrix()"
+            )
+        return self._element(reading.coefficients(field, *self._shape))
+
+    def _check_shape(self, shape: tuple[int, int]) -> None:
+        if tuple(shape) != self._shape:
+            raise ValueError(
+                "the matrix is {} x {}, but the space holds {} x {} matrices".format(
+                    *shape, *self._shape
+                )
+            )
+
+    def _converted(self, A: SymbolicMatrix) -> Any:
+        self._check_shape(A.dimensions())
+        field, data = self.base_ring(), A._data
+        if field.has_coerce_map_from(data.field):
+            items = list(data if field is data.field else data.mapped(field, field))
+        else:
+            scalars.converter(field, data.field)
+            items = [coefficient(item.entries(), field) for item in data]
+        by_name = dict(zip(A.variable_names(), items))
+        for name in by_name.keys() - set(self._variables):
+            if by_name[name].entries():
+                raise ValueError(
+                    f"the matrix has the unknown variable {name!r}; the names are {list(self._variables)}"
+                )
+        data = Coefficients(
+            field, *self._shape, (by_name.get(name, Factored()) for name in self._variables)
+        )
+        return self._element(data, A._labels if A.variable_names() == self._variables else None)
+
+    @cached_method
+    def zero(self) -> Any:
+        """Return the zero matrix."""
+        return self._element(
+            Coefficients(self.base_ring(), *self._shape, [Factored()] * len(self._variables))
+        )
+
+    def _from_entries(self, entry: Any) -> Any:
+        field, (nrows, ncols) = self.base_ring(), self._shape
+        items = (
+            stored(
+                matrix(
+                    field,
+                    nrows,
+                    ncols,
+                    [entry(i, j, k) for i in range(nrows) for j in range(ncols)],
+                )
+            )
+            for k in range(len(self._variables))
+        )
+        return self._element(Coefficients(field, nrows, ncols, items))
+
+    def _an_element_(self) -> Any:
+        one = self.base_ring().gen() if self._is_rational else self.base_ring().one()
+        (nrows, ncols), m = self._shape, len(self._variables)
+        items = (
+            Factored.from_entries({(i, (i + k) % ncols): one for i in range(nrows if ncols else 0)})
+            for k in range(m)
+        )
+        return self._element(Coefficients(self.base_ring(), nrows, ncols, items))
+
+    def some_elements(self) -> list[Any]:
+        """Return a few matrices, for ``TestSuite``."""
+        return [
+            self.an_element(),
+            self.zero(),
+            self._from_entries(lambda i, j, k: i - j + k * i * j),
+        ]
+
+    def random_element(self, *args: Any, **options: Any) -> Any:
+        """Return a matrix whose entries come from the base field's ``random_element``."""
+        return self._from_entries(lambda i, j, k: self.base_ring().random_element(*args, **options))
+
+
+class LinearSymbolicMatrixSpace(SymbolicMatrixSpace):
+    r"""
+    The matrices `\sum_k A_k x_k` of one shape over an exact field.
+
+    ``names`` is a list, a string with commas, or the number of variables. Calling the space
+    takes all the input that :func:`linear_symbolic_matrix` takes.
+
+    EXAMPLES::
+
+        sage: S = LinearSymbolicMatrixSpace(GF(5), 2, 2, "x, y"); S
+        Space of 2 x 2 linear symbolic matrices in (x, y) over Finite Field of size 5
+        sage: S([["x", "7y"], [0, "x/2"]])
+        [   x  2*y]
+        [   0 -2*x]
+    """
+
+    Element = LinearSymbolicMatrix
+    _is_rational = False
+    _field = staticmethod(exact_field)
+
+
+class RationalSymbolicMatrixSpace(SymbolicMatrixSpace):
+    r"""
+    The matrices `\sum_k B_k(t) x_k` of one shape over `K(t)`, with degrees measured in `t`.
+
+    The base ring may be given as `K[t]`, `K[t, 1/t]` or `K(t)`.
+
+    EXAMPLES::
+
+        sage: S = RationalSymbolicMatrixSpace(QQ["t"], 2, 2, "x, y")
+        sage: S([["t^2*x", "t*x"], ["t*x", "x + y/t"]]).deg_Det()
+        1
+    """
+
+    Element = RationalSymbolicMatrix
+    _is_rational = True
+
+    @staticmethod
+    def _field(ring: Any) -> Any:
+        field = rational_functions(ring)
+        if field is None:
+            raise TypeError(
+                f"the base ring must be K(t), K[t] or K[t, 1/t] for an exact field K, not {ring}; "
+                "for constant coefficients use LinearSymbolicMatrixSpace"
+            )
+        exact_field(field.base_ring())
+        return field
+
+
+def space_class(is_rational: bool) -> Any:
+    return RationalSymbolicMatrixSpace if is_rational else LinearSymbolicMatrixSpace
+
+
+def _restore(data: Any) -> Any:
+    is_rational, field, nrows, ncols, names = data
+    return space_class(is_rational)(rebuild(field), nrows, ncols, names)
+
+
+storage.register("SymbolicMatrixSpace", 1, _restore)
+
+
+def linear_symbolic_matrix(data: Any, base_ring: Any = None, names: Any = None) -> Any:
+    r"""
+    Return the symbolic matrix `\sum_k A_k x_k` that ``data`` describes.
+
+    INPUT:
+
+    - ``data`` -- a list of coefficient matrices, a dict from names to matrices, or a matrix or
+      list of rows of linear forms: polynomials, elements of a free algebra, symbolic expressions
+      or strings. Constant terms get one more variable, which is put first.
+    - ``base_ring`` -- an exact field. By default that of the coefficients, and ``QQ`` for
+      integers. Coefficients in `K[t]`, `K[t, 1/t]` or `K(t)` give a matrix with degrees in `t`,
+      unless ``base_ring`` is given. In a string, a generator of ``base_ring`` is a scalar.
+    - ``names`` -- the variables, in order. By default the generators of the entries' ring, the
+      sorted names in strings, or ``x1, x2, ...`` for a list of coefficients.
+
+    EXAMPLES::
+
+        sage: linear_symbolic_matrix([identity_matrix(2), matrix([[0, 1], [0, 0]])])
+        [x1 x2]
+        [ 0 x1]
+        sage: R.<a, b> = GF(3)[]
+        sage: linear_symbolic_matrix(matrix([[a, b + 1]]))
+        [     a x0 + b]
+        sage: linear_symbolic_matrix([["x", "x*y"]])
+        Traceback (most recent call last):
+        ...
+        ValueError: entry (0, 1) is x*y, which is not linear; ...
+    """
+    field = None if base_ring is None else exact_field(base_ring)
+    names = None if names is None else read_names(names)
+    if isinstance(data, SymbolicMatrix):
+        kind = space_class(field is None and data.parent()._is_rational)
+        return kind(
+            data.base_ring() if field is None else field,
+            *data.dimensions(),
+            data.variable_names() if names is None else names,
+        )(data)
+    reading = read(data, field, names)
+    field, is_rational = field_for(reading.ring) if field is None else (field, False)
+    shape = reading.shape or (0, 0)
+    return space_class(is_rational)(field, *shape, reading.names)._element(
+        reading.coefficients(field, *shape)
+    )

@@ -1,0 +1,1 @@
+"""Polytopes from an optimization oracle, and from expanded determinants."""

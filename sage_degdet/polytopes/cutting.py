@@ -1,0 +1,127 @@
+"""
+Q(A) and its slices from the oracle, by cutting a simplex from outside.
+
+Each vertex of the outer polytope is either confirmed, by about one oracle call, or cut off by a
+facet. Growing a hull from inside would pass through far more facets than Q has.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import ppl
+
+from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.polytopes.oracle import Oracle, Point
+from sage_degdet.polytopes.polyhedra import from_constraints, from_vertices
+from sage_degdet.polytopes.separation import decompose, final_inequality
+from sage_degdet.support.progress import report
+
+_NUDGE = 2**40  # a target is moved inward from the coordinate planes by one part in so many
+
+Inequality = tuple[list[int], int]
+
+
+def _value(normal: list[int], point: Point) -> int:
+    return sum(a * x for a, x in zip(normal, point))
+
+
+class OuterPolytope:
+    """The nonnegative points that obey the inequalities found so far. No coefficient is zero."""
+
+    def __init__(self, oracle: Oracle, size: int | None) -> None:
+        self.oracle, self.size, self.m = oracle, size, len(oracle.A)
+        self.inequalities: list[Inequality] = []
+        self._outer = ppl.C_Polyhedron(self.m, "universe")
+        for k in range(self.m):
+            self._outer.add_constraint(ppl.Variable(k) >= 0)
+        self._cut([1] * self.m, oracle.rank if size is None else size)
+        if size is not None:
+            self._outer.add_constraint(ppl.Linear_Expression([1] * self.m, -size) == 0)
+        self._confirmed: set[Point] = set()
+        self._inside = np.diag(oracle.extents)  # points of Q, and so is all that is below one
+
+    def _cut(self, normal: list[int], bound: int) -> None:
+        self.inequalities.append((normal, bound))
+        self._outer.add_constraint(ppl.Linear_Expression(normal, -bound) <= 0)
+
+    def _open_vertices(self) -> list[tuple[Point, int]]:
+        """List the unconfirmed vertices, with denominators; those that confirm others come early."""
+        vertices = (
+            (tuple(map(int, g.coefficients())), int(g.divisor()))
+            for g in self._outer.minimized_generators()
+        )
+        unconfirmed = [(u, d) for u, d in vertices if d > 1 or u not in self._confirmed]
+        return sorted(unconfirmed, key=lambda vertex: (vertex[1] == 1, -sum(vertex[0]), vertex))
+
+    def _is_confirmed(self, vertex: Point) -> bool:
+        """Within its support, a vertex is the only maximizer of the sum of its tight normals."""
+        if (self._inside >= vertex).all(axis=1).any():
+            return True
+        if vertex not in self.oracle.objectives:
+            tight = [a for a, b in self.inequalities if _value(a, vertex) == b]
+            weights = {k: sum(a[k] for a in tight) for k, x in enumerate(vertex) if x}
+            if not self.oracle.reaches(
+                weights, self.size, sum(c * vertex[k] for k, c in weights.items())
+            ):
+                return False
+        self._inside = np.vstack([self._inside, vertex])
+        return True
+
+    def _separating_inequality(self, point: Point, d: int) -> Inequality | None:
+        """Off the coordinate planes, the ray to a point leaves Q through a facet."""
+        for target, scale in (([_NUDGE * x + 1 for x in point], _NUDGE * d), (list(point), d)):
+            lp = decompose(self.oracle, target, scale)
+            if lp.cost() <= scale:
+                break
+            normal, bound = final_inequality(lp)
+            if _value(normal, point) > bound * d:
+                return normal, bound
+        return None
+
+    def tighten(self) -> None:
+        """Cut until all vertices are in Q."""
+        while vertices := self._open_vertices():
+            known = len(self.inequalities)
+            for point, d in vertices:
+                if any(_value(a, point) > b * d for a, b in self.inequalities[known:]):
+                    continue
+                if d == 1 and self._is_confirmed(point):
+                    self._confirmed.add(point)
+                elif cut := self._separating_inequality(point, d):
+                    self._cut(*cut)
+                elif d == 1:
+                    self._confirmed.add(point)
+                else:
+                    raise ArithmeticError("a fractional vertex was not cut off; use proof=True")
+                report(
+                    "polytope",
+                    f"{len(self._confirmed)} vertices, {len(self.inequalities)} inequalities",
+                )
+
+
+def _rows(outer: OuterPolytope, used: list[int], m: int) -> Iterator[list[int]]:
+    for normal, bound in outer.inequalities:
+        spread = dict(zip(used, normal))
+        yield [bound, *(-spread.get(k, 0) for k in range(m))]
+
+
+def nc_polytope(A: Coefficients, size: int | None, proof: bool, backend: str | None = None) -> Any:
+    """Return Q(A), or its slice of one size."""
+    m, used = len(A), [k for k, item in enumerate(A) if item.entries()]
+    oracle = Oracle(A if len(used) == m else A.select(used), proof)
+    if not proof and not all(oracle.extents):  # the first prime is visibly unlucky
+        oracle = Oracle(oracle.A)
+    if size is not None and size > oracle.rank:
+        return from_vertices([], m, backend)
+    if not used or size == 0:
+        return from_vertices([[0] * m], m, backend)
+    outer = OuterPolytope(oracle, size)
+    outer.tighten()
+    units = [[0, *(int(j == k) for j in range(m))] for k in range(m)]
+    equations = [units[k] for k in range(m) if k not in used]
+    if size is not None:
+        equations.append([-size] + [1] * m)
+    return from_constraints([*units, *_rows(outer, used, m)], equations, m, backend)

@@ -1,0 +1,37 @@
+"""Newton polytopes of blow-ups: the choice between the two expansions."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import Any
+
+from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.polytopes.cross_check import CHEAP, compare
+from sage_degdet.polytopes.cutting import nc_polytope
+from sage_degdet.polytopes.expansion import BlowUp
+from sage_degdet.polytopes.polyhedra import from_vertices, hull
+
+EXPANSIONS = (None, "symbolic", "graded")
+
+
+def blow_up_polytope(
+    A: Coefficients,
+    d: int,
+    size: int | None,
+    algorithm: str | None,
+    proof: bool,
+    backend: str | None,
+) -> Any:
+    if algorithm not in EXPANSIONS:
+        raise ValueError(f"algorithm must be one of {EXPANSIONS}, not {algorithm!r}")
+    blow_up = BlowUp(A, d, size)
+    if algorithm is None and d > 1 and blow_up.estimate(graded=False) > CHEAP:
+        blow_up.check(graded=True)
+        if not proof:
+            algorithm = "graded"
+        else:  # the graded polytope is inside the true one, which is inside Q
+            row = compare(blow_up, Q := nc_polytope(A, size, proof))
+            if not row.missed and not row.stray:
+                return from_vertices(Q.vertices_list(), len(A), backend)
+    exponents = deque(blow_up.graded(), 1).pop() if algorithm == "graded" else blow_up.symbolic()
+    return hull(exponents, d, len(A), backend)

@@ -1,0 +1,224 @@
+"""Seeded checks of random instances. The tests run a few of each, and ``make soak`` thousands."""
+
+import random
+
+from sage.all import GF, QQ, ZZ, Infinity, dumps, loads, matrix, set_random_seed, vector
+
+from benchmarks.instances import planted
+from sage_degdet import BrascampLiebDatum, RationalSymbolicMatrixSpace, linear_symbolic_matrix
+from tests import reference
+from tests.fields import FIELDS, irrational
+
+QUICK_FIELDS = [FIELDS[name] for name in ("QQ", "GF(2)", "GF(3)", "GF(4)", "GF(1048573)", "QQ(i)")]
+
+
+def seeded(seed):
+    set_random_seed(seed)
+    return random.Random(seed)
+
+
+def invertible(rng, field, n):
+    pool = [0, 1, -1, irrational(field)]
+    lower, upper = (
+        matrix(field, n, n, lambda i, j: 1 if i == j else rng.choice(pool) * (i > j)) for _ in "lu"
+    )
+    return lower * upper.transpose()
+
+
+def random_symbolic(rng, field, largest=4, variables=5):
+    """Draw from the kinds that take different routes, often singular, and often in disguise."""
+    kind = rng.choice(["sparse", "rank one", "skew", "cells", "graph"])
+    nrows = rng.randint(1, largest)
+    ncols = nrows if kind in ("skew", "graph") or rng.random() < 0.5 else rng.randint(1, largest)
+    pool = [0, 0, 0, 1, 1, -1, 2, irrational(field)]
+
+    def block(r, s):
+        return matrix(field, r, s, [rng.choice(pool) for _ in range(r * s)])
+
+    def coefficient():
+        if kind == "sparse":
+            return block(nrows, ncols)
+        M = block(nrows, 1) * block(1, ncols)
+        if kind in ("cells", "graph"):
+            M = matrix(field, nrows, ncols, {(rng.randrange(nrows), rng.randrange(ncols)): 1})
+        return M - M.transpose() if kind in ("skew", "graph") else M
+
+    coefficients = [coefficient() for _ in range(rng.randint(1, variables))]
+    if rng.random() < 0.5:
+        S, T = invertible(rng, field, nrows), invertible(rng, field, ncols)
+        coefficients = [S * M * T for M in coefficients]
+    if rng.random() < 0.3:
+        coefficients = [M.sparse_matrix() for M in coefficients]
+    return linear_symbolic_matrix(coefficients, base_ring=field)
+
+
+def random_weights(rng, A, small=False):
+    bound = rng.choice([1, 3] if small else [1, 3, 100, 10**30])
+    denominator = 1 if small else rng.choice([1, 1, 6])
+    return [QQ(rng.randint(-bound, bound)) / denominator for _ in A.variable_names()]
+
+
+def random_rational(rng, constants, largest=3):
+    F = constants["t"].fraction_field()
+    t, a = F.gen(), irrational(constants)
+    pool = [0, 0, 1, t, t + 1, t**2, t**2 + a, 1 / t, 1 / (t + 1), t / (t**2 + t + a)]
+    A = random_symbolic(rng, constants, largest, 3)
+    S, T = (matrix(F, n, n, lambda i, j: rng.choice(pool)) for n in A.dimensions())
+    space = RationalSymbolicMatrixSpace(F, *A.dimensions(), A.variable_names())
+    return space([rng.choice(pool[2:]) * S * M * T for M in A.coefficients()])
+
+
+def finite(degrees):
+    return [x for x in degrees if x != -Infinity]
+
+
+def assert_certified(A, weights, **options):
+    """Return the degrees, after checking their certificates and every other way to ask for them."""
+    degrees, certificates = A.max_deg_minors(weights, certificate=True, **options)
+    assert degrees == A.max_deg_minors(weights, **options)
+    for size, (degree, certificate) in enumerate(zip(degrees, certificates)):
+        assert certificate.verify()
+        assert A.max_deg_minor(weights, size, **options) == degree
+        if degree == -Infinity:
+            assert certificate.value == A.nc_rank() < size
+            continue
+        assert (certificate.size, certificate.value) == (size, degree)
+        rows, columns = A.max_deg_submatrix(weights, size, **options)
+        assert len(rows) == size and A[rows, columns].deg_Det(weights) == degree
+    best, certificate = A.max_deg_minor(weights, certificate=True, **options)
+    assert best == max(degrees) == A.max_deg_minor(weights, **options)
+    assert certificate.verify() and certificate.max_form().verify()
+    assert A[A.max_deg_submatrix(weights, **options)].deg_Det(weights) == best
+    known = finite(degrees)
+    assert all(a + c <= 2 * b for a, b, c in zip(known, known[1:], known[2:]))
+    return degrees
+
+
+def check_subspaces(seed):
+    rng = seeded(seed)
+    field = rng.choice([GF(2), GF(3)])
+    A = random_symbolic(rng, field, 4 if field is GF(2) else 3)
+    rank, certificate = A.nc_rank(certificate=True)
+    assert (rank, certificate.U, certificate.V) == reference.dominant_pair(A)
+    assert rank == A.nc_rank() and certificate.verify()
+
+
+def check_any_field(seed, field=None):
+    rng = seeded(seed)
+    field = field or rng.choice(list(FIELDS.values()))
+    A = random_symbolic(rng, field, 3 if field not in QUICK_FIELDS else 6, 6)
+    weights = random_weights(rng, A)
+    degrees = assert_certified(A, weights)
+    assert degrees == A.max_deg_minors(weights, algorithm="hungarian")
+    assert len(finite(degrees)) == A.nc_rank() + 1 >= A.rank() + 1
+    assert loads(dumps(A)) == A
+    for size, degree in enumerate(finite(degrees)):
+        u = A.nc_optimal_vertex(weights, size)
+        assert (sum(u), u * vector(weights)) == (size, degree)
+
+
+def check_planted(seed, field=None, largest=9):
+    rng = seeded(seed)
+    field, n = field or rng.choice(QUICK_FIELDS), rng.randint(3, largest)
+    options = {name: rng.random() < 0.7 for name in ("skew", "hide", "mix")}
+    bound = rng.choice([3, 10**6, 10**30])
+    coefficients, weights, degrees = planted(n, rng.randint(n, 3 * n), bound, seed=seed, **options)
+    A = invertible(rng, field, n) * linear_symbolic_matrix(coefficients, base_ring=field)
+    assert A.max_deg_minors(weights) == degrees + [-Infinity] * (n + 1 - len(degrees))
+    assert A.max_deg_minor(weights, len(degrees) - 1, certificate=True)[1].verify()
+
+
+def check_expanded(seed):
+    rng = seeded(seed)
+    A = random_symbolic(rng, rng.choice(QUICK_FIELDS[:5]), 3, 3)
+    weights, small = random_weights(rng, A), random_weights(rng, A, small=True)
+    assert A.max_deg_minors(weights) == reference.degrees_by_expansion(A, weights, 2)
+    ordinary = reference.degrees_by_expansion(A, weights, 1)
+    assert A.max_deg_minors(weights, commutative=True, proof=True) == ordinary
+    assert A.rank() == A.rank(proof=True) == len(finite(ordinary)) - 1
+    assert A.max_deg_minors(small, commutative=True) == reference.degrees_by_expansion(A, small, 1)
+
+
+def check_two_algorithms(seed):
+    rng = seeded(seed)
+    A = random_symbolic(rng, rng.choice(QUICK_FIELDS), 4)
+    weights = random_weights(rng, A, small=True)
+    degrees = assert_certified(A, weights, algorithm="hungarian")
+    assert degrees == assert_certified(A, weights, algorithm="deg_subdet")
+    assert degrees == A.weighted(weights).max_deg_minors()
+    for algorithm in ("hungarian", "deg_subdet"):
+        steps = list(A.deg_Det_steps(weights, algorithm=algorithm))
+        assert steps[-1].nc_rank == A.nc_rank()
+        assert all(step.leading.nc_rank() == step.nc_rank for step in steps)
+
+
+def check_rational(seed):
+    rng = seeded(seed)
+    B = random_rational(rng, rng.choice(QUICK_FIELDS[:5]))
+    degrees = assert_certified(B, None)
+    assert degrees == reference.degrees_at_random_point(B, 2)
+    ordinary = reference.degrees_at_random_point(B, 1)
+    assert B.max_deg_minors(commutative=True) == ordinary
+    assert B.max_deg_minors(commutative=True, proof=True) == ordinary
+    assert all(small <= large for small, large in zip(ordinary, degrees))
+
+
+def check_forms(seed):
+    rng = seeded(seed)
+    A = random_symbolic(rng, rng.choice(QUICK_FIELDS), 5, 6)
+    if A.is_square() and rng.random() < 0.6:
+        A = A + rng.choice([1, -1]) * A.transpose()
+    weights = random_weights(rng, A)
+    overall = A.max_deg_minor(weights, certificate=True)[1]
+    forms = [overall.max_form(), overall.max_flag_form()]
+    for certificate in [overall, *A.max_deg_minors(weights, certificate=True)[1][: A.nc_rank() + 1]]:
+        own = [certificate.mvmp_form(), certificate.flag_form(), certificate.basis_form()]
+        if A.is_square() and A.transpose() in (A, -A):
+            own.append(certificate.symmetric_form())
+            assert not all(c in ZZ for c in weights) or all(2 * x in ZZ for x in own[-1].xi)
+        assert all(form.value == certificate.value for form in own)
+        forms += own
+    assert all(form.verify() and not form.replace(value=form.value - 1).verify() for form in forms)
+
+
+def check_polytopes(seed):
+    rng = seeded(seed)
+    A = random_symbolic(rng, rng.choice(QUICK_FIELDS[:5]), 3, 4)
+    m, sizes = len(A.variable_names()), range(min(A.dimensions()) + 1)
+    points = [reference.exponents(A, size, 2) for size in sizes]
+    Q = A.nc_independent_set_polytope()
+    assert reference.hull(set().union(*points), m) == Q
+    size = rng.choice(sizes)
+    part = A.nc_independent_set_polytope(size)
+    assert part == reference.hull(points[size], m) == A.blow_up_newton_polytope(2, size)
+    assert A.independent_set_polytope(size) == reference.hull(reference.exponents(A, size), m)
+    assert A.cross_check_polytope(size).agrees
+    near = vector(QQ, [QQ(rng.randint(0, 4)) / 3 for _ in range(m)])
+    inner = rng.choice(part.vertices() or Q.vertices()).vector()
+    for u in (near, (inner + 2 * (part.center() if part.vertices() else near)) / 3):
+        for s, polytope in ((None, Q), (size, part)):
+            inside, certificate = A.nc_polytope_contains(u, s, certificate=True)
+            assert inside == (u in polytope) == A.nc_polytope_contains(u, s)
+            assert certificate.verify()
+            assert not inside or all(list(v) in polytope.vertices_list() for v in certificate.vertices)
+
+
+def check_brascamp_lieb(seed):
+    rng = seeded(seed)
+    n, maps = rng.randint(2, 4), []
+    for _ in range(rng.randint(2, 5)):
+        B = matrix(QQ, rng.randint(1, 2), n, lambda i, j: rng.choice([0, 0, 1, -1]))
+        maps.append(B if B.rank() == B.nrows() else matrix(QQ, [[1] * n]))
+    datum = BrascampLiebDatum(maps)
+    polytope = datum.polytope()
+    assert polytope == datum.polytope(algorithm="blocks")
+    p = vector(QQ, [rng.randint(1, 3) for _ in maps])
+    p *= n / sum(x * B.nrows() for x, B in zip(p, maps))
+    for point in [p] + [polytope.center() for _ in polytope.vertices()[:1]]:
+        for algorithm in ("matching", "blocks"):
+            inside, certificate = datum.is_finite(point, certificate=True, algorithm=algorithm)
+            assert inside == (point in polytope) and certificate.verify()
+        assert (datum.constant(point) == Infinity) != inside
+
+
+CHECKS = [function for name, function in list(globals().items()) if name.startswith("check_")]
