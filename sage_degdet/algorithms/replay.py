@@ -48,24 +48,27 @@ class Transcript:
         run.observer = self._record
 
     def _record(self, shears: dict[int, Shear], part: Part | None) -> None:
+        """Find an order in which each block of the shears is determined by known vectors."""
         pending = [(s, *level) for s, shear in shears.items() for level in self._levels(s, shear)]
         known = [side.inside.copy() for side in self.run.sides]
         for s, shear in shears.items():
             known[s][shear.targets] = False
-        changes: list[Change] = []
+        changes: list[LinearChange] = []
         while pending:
-            for s, targets, sources in pending:
-                if equations := self._equations(s, sources, known[1 - s]):
-                    break
-            else:
+            tried = (LinearChange(s, t, u, self._equations(s, u, known[1 - s])) for s, t, u in pending)
+            change = next((change for change in tried if change.equations), None)
+            if change is None:
                 assert part is not None, "a change on one side alone is linear"
-                variables = self.run.variables[part.cells.k]
-                changes = [part._replace(cells=part.cells._replace(k=variables))]
-                break
-            pending.remove((s, targets, sources))
-            known[s][targets] = True
-            changes.append(LinearChange(s, targets, sources, equations))
+                self._record_part(part)
+                return
+            pending.remove(change[:3])
+            known[change.side][change.targets] = True
+            changes.append(change)
         self.changes += [(self.run.slope, change) for change in changes]
+
+    def _record_part(self, part: Part) -> None:
+        cells = part.cells._replace(k=self.run.variables[part.cells.k])
+        self.changes.append((self.run.slope, part._replace(cells=cells)))
 
     def _levels(self, s: int, shear: Shear) -> Iterator[tuple[list[int], list[int]]]:
         """Split a shear into its diagonal blocks."""

@@ -97,7 +97,7 @@ def codec(field: Any) -> Codec:
     if isinstance(field, FiniteField) and field.degree() == 1:
         return Codec(int, field)
     if isinstance(field, FiniteField):
-        return _list_codec(field, field.prime_subfield(), lambda x: x.polynomial().padded_list(1))
+        return _list_codec(field, field.prime_subfield(), lambda x: x.polynomial().padded_list(field.degree()))
     if is_number_field(field):
         return _list_codec(field, field.base_field(), lambda x: x.list())
     if _candidates(field):
@@ -133,15 +133,16 @@ def _candidates(field: Any) -> list[tuple[Any, ...]]:
 
 def _number_field_candidates(field: Any) -> list[tuple[Any, ...]]:
     base, name, polynomial = field.base_field(), field.variable_name(), field.defining_polynomial()
-    coefficients, image = tuple(map(codec(base).write, polynomial.list())), None
-    if base is QQ and field.gen_embedding() is not None:
-        if not QQbar.has_coerce_map_from(field):
-            return []
-        image = _write_algebraic(QQbar(field.gen()))
-    general = ("number", describe(base), coefficients, polynomial.variable_name(), name, image)
-    if base is QQ and field.degree() == 2:
-        return [("quadratic", write_rational(-polynomial[0]), name), ("gaussian",), general]
-    return [general]
+    coefficients = tuple(map(codec(base).write, polynomial.list()))
+    general = ("number", describe(base), coefficients, polynomial.variable_name(), name)
+    if base is not QQ or field.gen_embedding() is None:
+        return [(*general, None, False)]
+    if not QQbar.has_coerce_map_from(field):
+        return []
+    image = _write_algebraic(QQbar(field.gen()))
+    named = [("quadratic", write_rational(-polynomial[0]), name), ("gaussian",)]
+    is_square_root = field.degree() == 2 and polynomial.is_monic() and not polynomial[1]
+    return named * is_square_root + [(*general, image, lazy) for lazy in (False, True)]
 
 
 def _finite_field(p: int, modulus: Any, name: str | None) -> Any:
@@ -149,13 +150,17 @@ def _finite_field(p: int, modulus: Any, name: str | None) -> Any:
     return GF(q) if name is None else GF(q, name, modulus=PolynomialRing(GF(p), "x")(list(modulus)))
 
 
-def _number_field(base: Any, coefficients: Any, variable: str, name: str, image: Any) -> Any:
+def _number_field(
+    base: Any, coefficients: Any, variable: str, name: str, image: Any, lazy: bool
+) -> Any:
+    """A ``lazy`` embedding is one that was given by an approximation of the root."""
     base = rebuild(base)
     polynomial = PolynomialRing(base, variable)([codec(base).read(c) for c in coefficients])
     if image is None:
         return NumberField(polynomial, name) if base is QQ else base.extension(polynomial, name)
     root = _read_algebraic(image)
-    return NumberField(polynomial, name, embedding=AA(root) if root.imag() == 0 else root)
+    root = AA(root) if root.imag() == 0 else root
+    return NumberField(polynomial, name, embedding=root.n() if lazy else root)
 
 
 def _fraction_field(base: Any, names: Any, multivariate: bool) -> Any:
