@@ -3,7 +3,7 @@
 from functools import cache
 from itertools import combinations
 
-from sage.all import QQ, ZZ, Infinity, PolynomialRing, Polyhedron, VectorSpace, lcm, matrix
+from sage.all import QQ, ZZ, Infinity, Polyhedron, PolynomialRing, VectorSpace, lcm, matrix
 
 
 @cache

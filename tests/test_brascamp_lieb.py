@@ -4,7 +4,18 @@ from itertools import combinations
 from math import isclose, prod, sqrt
 
 import pytest
-from sage.all import AA, GF, QQ, Infinity, Matroid, NumberField, QuadraticField, identity_matrix, matrix, vector
+from sage.all import (
+    AA,
+    GF,
+    QQ,
+    Infinity,
+    Matroid,
+    NumberField,
+    QuadraticField,
+    identity_matrix,
+    matrix,
+    vector,
+)
 
 from sage_degdet import BrascampLiebDatum
 from tests.differential import seeded

@@ -5,7 +5,12 @@ import dataclasses
 import pytest
 from sage.all import GF, QQ, RR, graphs, identity_matrix, matrix
 
-from sage_degdet import BrascampLiebDatum, FractionalMatroidMatching, linear_symbolic_matrix, symbolic_matrices
+from sage_degdet import (
+    BrascampLiebDatum,
+    FractionalMatroidMatching,
+    linear_symbolic_matrix,
+    symbolic_matrices,
+)
 from tests.differential import invertible, seeded
 
 WEIGHTS = [9, 1, 4, 2, 7]
@@ -55,7 +60,7 @@ def test_degree_certificate(field, over_t):
     assert_each_fails(
         c,
         unused=["all_sizes"],
-        coefficients=[c.coefficients.select([4, 3, 2, 1, 0])],
+        coefficients=[c.coefficients.select([0] * 5)],
         weights=[shifted(WEIGHTS, 1), shifted(WEIGHTS, -1), WEIGHTS[1:]],
         size=[4, 6, -1],
         value=[c.value + 1, c.value - 1],

@@ -3,7 +3,22 @@
 from itertools import combinations
 
 import pytest
-from sage.all import GF, QQ, BipartiteGraph, DiGraph, Graph, Infinity, Matroid, MixedIntegerLinearProgram, Polyhedron, VectorSpace, graphs, matrix, matroids, vector
+from sage.all import (
+    GF,
+    QQ,
+    BipartiteGraph,
+    DiGraph,
+    Graph,
+    Infinity,
+    Matroid,
+    MixedIntegerLinearProgram,
+    Polyhedron,
+    VectorSpace,
+    graphs,
+    matrix,
+    matroids,
+    vector,
+)
 
 from sage_degdet import FractionalMatroidMatching, symbolic_matrices
 from tests import reference
@@ -87,7 +102,7 @@ def test_sides_of_a_bipartite_graph():
 
 @pytest.mark.parametrize("field", [QQ, GF(2), GF(3), GF(4), GF(10007)], ids=str)
 def test_weighted_matroid_intersection(field):
-    rng, names = seeded(field.characteristic()), list("zyxwvutsrqponm")
+    rng, names = seeded(int(field.characteristic())), list("zyxwvutsrqponm")
     M1, M2 = (Matroid(matrix=matrix(field, 6, 14, lambda i, j: rng.choice([0, 0, 0, 1, -1])), groundset=order) for order in (names, names[::-1]))
     weights = {x: rng.randint(1, 30) for x in names}
     A = symbolic_matrices.MatroidIntersection(M1, M2)
@@ -143,7 +158,7 @@ def test_matroids_that_cannot_be_used():
 def test_partitioned_matrix_has_one_polytope_and_block_diagonal_certificates():
     M = matrix(QQ, [[1, 2, 1, 1], [2, 4, 0, 1], [1, 1, 3, 3], [2, 2, 1, 1]])
     A = symbolic_matrices.Partitioned(M, [2, 2], [2, 2])
-    assert A == symbolic_matrices.Partitioned([[M[:2, :2], M[:2, 2:]], [M[2:, :2], M[2:, 2:]]])
+    assert symbolic_matrices.Partitioned([[M[:2, :2], M[:2, 2:]], [M[2:, :2], M[2:, 2:]]]) == A
     points = set().union(*(reference.exponents(A, size) for size in range(5)))
     assert A.nc_independent_set_polytope() == reference.hull(points, 4)
     singular = symbolic_matrices.Partitioned([[M[:2, :2], M[:2, :2]], [M[2:, :2], M[2:, 2:]]])

@@ -1,7 +1,19 @@
 """The noncommutative and the ordinary rank."""
 
 import pytest
-from sage.all import GF, QQ, QQbar, QuadraticField, diagonal_matrix, graphs, identity_matrix, matrix, prod, random_matrix, set_random_seed
+from sage.all import (
+    GF,
+    QQ,
+    QQbar,
+    QuadraticField,
+    diagonal_matrix,
+    graphs,
+    identity_matrix,
+    matrix,
+    prod,
+    random_matrix,
+    set_random_seed,
+)
 
 from sage_degdet import linear_symbolic_matrix, symbolic_matrices
 from sage_degdet.linalg.working import working_images
@@ -76,8 +88,8 @@ def test_dominant_pair_with_large_entries():
     inner = [matrix(QQ, 6, 6, lambda i, j: rng.randint(-9, 9) * (i > 3 or j > 3)) for _ in range(4)]
     rank, certificate = (S * linear_symbolic_matrix(inner) * T).nc_rank(certificate=True)
     assert rank == 4 and certificate.verify()
-    assert certificate.U == S.inverse()[:4].row_space()
-    assert certificate.V == T.inverse()[:, :4].column_space()
+    assert S.inverse()[:4].row_space() == certificate.U
+    assert T.inverse()[:, :4].column_space() == certificate.V
 
 
 def test_fortin_reutenauer_matrices():

@@ -1,7 +1,17 @@
 """Matrices over K(t)."""
 
 import pytest
-from sage.all import GF, QQ, FunctionField, Infinity, LaurentPolynomialRing, block_diagonal_matrix, identity_matrix, jordan_block, matrix
+from sage.all import (
+    GF,
+    QQ,
+    FunctionField,
+    Infinity,
+    LaurentPolynomialRing,
+    block_diagonal_matrix,
+    identity_matrix,
+    jordan_block,
+    matrix,
+)
 
 from benchmarks.workloads import cancelling_polynomials
 from sage_degdet import RationalSymbolicMatrixSpace, linear_symbolic_matrix

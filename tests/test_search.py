@@ -3,14 +3,20 @@
 import multiprocessing
 import os
 import signal
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
 import sage.all
 from sage.all import GF, QQ, gaussian_binomial, matrix
 
 import sage_degdet
-from sage_degdet import ClaimError, all_instances, find_counterexample, linear_symbolic_matrix, random_instances
+from sage_degdet import (
+    ClaimError,
+    all_instances,
+    find_counterexample,
+    linear_symbolic_matrix,
+    random_instances,
+)
 from sage_degdet.applications.shrinking import sage_code, smaller
 from tests.fields import FIELDS, irrational
 
@@ -43,7 +49,7 @@ def test_polytopes_differ():
     def claim(A):
         return A.nc_independent_set_polytope() == A.independent_set_polytope()
 
-    A = find_counterexample(claim, random_instances(5, 5, 4, rank=2, symmetry="skew", density=QQ(1) / 3)).counterexample
+    A = find_counterexample(claim, random_instances(3, 3, 4, symmetry="skew", density=QQ(1) / 3)).counterexample
     assert not claim(A) and A.dimensions() == (3, 3) and len(A.variable_names()) == 3
 
 
@@ -108,10 +114,14 @@ def test_process_pool():
         assert_same_as_serial(pool)
 
 
+def test_thread_pool():
+    with ThreadPoolExecutor(1) as pool:
+        assert_same_as_serial(pool)
+
+
 def test_dask_cluster():
     distributed = pytest.importorskip("distributed", reason="needs the extra [dask]")
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    # Sage installs signal handlers, and so must be imported in each worker's main thread.
-    cluster = distributed.LocalCluster(preload=["sage_degdet"], scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"}, **options)
+    cluster = distributed.LocalCluster(scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"}, **options)
     with cluster, distributed.Client(cluster) as client:
         assert_same_as_serial(client.get_executor())

@@ -22,6 +22,7 @@ from sage_degdet.algorithms.deg_det import Goal
 from sage_degdet.algorithms.degrees import Problem
 from sage_degdet.algorithms.rank import nc_rank
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.fields import numbered_ring
 from sage_degdet.linalg.rational import Monomials, as_monomials
 from sage_degdet.linalg.trials import Trial, trials
 from sage_degdet.support.limits import check_limit
@@ -85,7 +86,7 @@ def _symbolic_degrees(M: Monomials, size: int) -> list[int]:
         "the number of terms in exact minors",
         "use proof=False",
     )
-    ring = PolynomialRing(A.field, m + 1, "x")
+    ring = numbered_ring(A.field, m + 1, 2 * size * span)
     rows = [[ring.zero()] * A.ncols for _ in range(A.nrows)]
     weights = (
         dict(zip(M.variables, M.exponents))

@@ -78,4 +78,5 @@ def dominant_pair(pencil: Pencil, d: int = 1) -> DominantPair:
             rank = nrows + ncols - np.count_nonzero(U.inside) - np.count_nonzero(V.inside)
             return DominantPair(U, V, int(rank), point)
         d += 1
+        pencil = pencil.suited_to(d)
         report("Wong sequence", f"trying a blow-up of size {d}")

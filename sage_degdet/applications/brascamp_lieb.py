@@ -5,7 +5,6 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 from sage.modules.free_module_element import vector
 from sage.rings.infinity import infinity, minus_infinity
 from sage.rings.rational_field import QQ
@@ -228,7 +227,7 @@ class BrascampLiebDatum(SageObject):
         """
         Return the best constant as an approximate float, or ``Infinity``.
 
-        Whether it is finite is decided exactly. Its value comes from scaling in double precision,
+        Whether it is finite is decided exactly. Its value comes from numerical scaling,
         which stops when its own estimate of the relative error is below ``tolerance``.
 
         EXAMPLES::
@@ -246,12 +245,9 @@ class BrascampLiebDatum(SageObject):
             )
         if not self.is_finite(p):
             return infinity
-        embed, maps, exponents = real_embedding(self._maps[0].base_ring()), [], []
-        for B, x in zip(self._maps, p):
-            if x:
-                maps.append(np.array([[float(embed(y)) for y in row] for row in B.rows()]))
-                exponents.append(float(x))
-        return scaled_constant(maps, exponents, float(tolerance))
+        field, embed = real_embedding(self._maps[0].base_ring())
+        maps = [exact.mapped(B, field, embed) for B, x in zip(self._maps, p) if x]
+        return scaled_constant(maps, [x for x in p if x], float(tolerance))
 
 
 storage.register("BrascampLiebDatum", 1, lambda data: BrascampLiebDatum(plain.read(data)))

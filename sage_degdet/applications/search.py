@@ -12,12 +12,12 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
+from sage_degdet.applications import remote
+from sage_degdet.applications.remote import Claim
 from sage_degdet.applications.shrinking import sage_code, smaller
 from sage_degdet.certificates.record import Record
 from sage_degdet.matrices import scalars
 from sage_degdet.support.progress import report, reporting
-
-Claim = Callable[[Any], Any]
 
 
 class ClaimError(RuntimeError):
@@ -60,11 +60,17 @@ class SearchResult(Record):
         return f"No counterexample among {self.checked} instances ({reason}); resume with start={self.position}"
 
 
-def _holds(claim: Claim, instance: Any) -> bool:
-    verdict = claim(instance)
-    if verdict not in (True, False):
-        raise TypeError(f"a claim must return True or False, not {verdict!r}")
-    return bool(verdict)
+def _packed(claim: Claim, executor: Any) -> bytes | None:
+    """Pack the claim for the workers. Threads share our memory, so for them we can stand in."""
+    try:
+        return remote.pack(claim)
+    except Exception as error:
+        if isinstance(executor, futures.ThreadPoolExecutor):
+            return None
+        raise TypeError(
+            f"the claim cannot be sent to the executor ({error}); "
+            "define it in a module, or install cloudpickle"
+        ) from error
 
 
 class _Search:
@@ -80,14 +86,15 @@ class _Search:
         self, instances: Iterable[Any], executor: Any, ahead: int
     ) -> Generator[tuple[Any, Callable[[], bool | None]], None, None]:
         """Yield each instance in order, with a function that gives its verdict, or None if time is up."""
-        if executor is None:
-            yield from ((A, partial(_holds, self.claim, A)) for A in instances)
+        claim = None if executor is None else _packed(self.claim, executor)
+        if claim is None:
+            yield from ((A, partial(remote.holds, self.claim, A)) for A in instances)
             return
         source, running = iter(instances), deque[tuple[Any, Any]]()
         try:
             while True:
                 running.extend(
-                    (A, executor.submit(_holds, self.claim, A))
+                    (A, executor.submit(remote.decide, claim, remote.pack(A)))
                     for A in islice(source, ahead - len(running))
                 )
                 if not running:
@@ -99,7 +106,8 @@ class _Search:
                 future.cancel()
 
     def _wait(self, future: Any) -> bool | None:
-        return future.result() if futures.wait([future], self.time_left()).done else None
+        done = futures.wait([future], self.time_left()).done
+        return remote.unpack_verdict(future.result()) if done else None
 
     def run(self, instances: Iterable[Any], executor: Any, ahead: int) -> str:
         with closing(self.verdicts(instances, executor, ahead)) as verdicts:
@@ -126,20 +134,27 @@ class _Search:
         failure.instance, failure.position = instance, position
         return failure
 
+    def _is_refuted_by(self, candidate: Any) -> bool:
+        try:
+            return not remote.holds(self.claim, candidate)
+        except Exception:
+            return False  # the claim does not apply to this candidate
+
     def shrink(self) -> None:
+        """After a success, go on from the same place; stop after a whole pass without one."""
+        start = 0
         while True:
-            for candidate in smaller(self.counterexample):
+            for place, candidate in islice(enumerate(smaller(self.counterexample)), start, None):
                 if self.time_left() == 0:
                     return
-                try:
-                    if not _holds(self.claim, candidate):
-                        self.counterexample = candidate
-                        break
-                except Exception:
-                    continue  # the claim does not apply to this shape, so it is not refuted by it
+                if self._is_refuted_by(candidate):
+                    self.counterexample, start = candidate, place
+                    report("shrinking", "{} x {}".format(*candidate.dimensions()))
+                    break
             else:
-                return
-            report("shrinking", "{} x {}".format(*candidate.dimensions()))
+                if not start:
+                    return
+                start = 0
 
 
 def find_counterexample(
@@ -167,7 +182,8 @@ def find_counterexample(
     - ``instances`` -- an iterable, which may be endless: see :func:`random_instances` and
       :func:`all_instances`
     - ``executor`` -- a ``concurrent.futures.Executor``, which is given up to ``ahead`` instances
-      at a time. The result is that of a serial run. Shrinking runs in this process.
+      at a time. The result is that of a serial run. Sage is not thread-safe, so a worker thread
+      runs the claim in a process of its own. Shrinking runs in this process.
     - ``limit``, ``timeout`` -- stop after so many instances, or seconds. A serial run looks at
       the clock between instances.
     - ``start`` -- skip so many instances first, to resume on a fresh copy of the iterable

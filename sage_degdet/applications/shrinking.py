@@ -7,7 +7,7 @@ from typing import Any
 
 from sage.misc.persist import dumps
 
-from sage_degdet.linalg.coefficients import Factored
+from sage_degdet.linalg.coefficients import Entries, Factored
 from sage_degdet.linalg.plain_fields import describe
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.matrices.labels import Labels
@@ -18,7 +18,7 @@ def _without(length: int, index: int | None) -> list[int]:
 
 
 def smaller(A: Any) -> Iterator[Any]:
-    """Yield the matrices with one variable, row, column or entry less; squares may stay square."""
+    """Yield the matrices with a variable, row or column less, or with a simpler entry."""
     if not isinstance(A, SymbolicMatrix):
         return
     data, names = A._data, A.variable_names()
@@ -32,15 +32,17 @@ def smaller(A: Any) -> Iterator[Any]:
     for i, j in [*pairs, *((i, None) for i in rows), *((None, j) for j in columns)]:
         yield A[_without(data.nrows, i), _without(data.ncols, j)]
     for k, item in enumerate(data):
-        entries = item.entries()
-        mirrored = [{(i, j), (j, i)} for i, j in sorted(entries) if i < j and (j, i) in entries]
-        for dropped in mirrored + [{cell} for cell in sorted(entries)]:
-            changed = Factored.from_entries(
-                {cell: x for cell, x in entries.items() if cell not in dropped}
-            )
-            yield A._with(
-                data.with_items(changed if r == k else other for r, other in enumerate(data))
-            )
+        for changed in map(Factored.from_entries, _simpler_entries(item.entries())):
+            yield A._with(data.with_items(changed if r == k else x for r, x in enumerate(data)))
+
+
+def _simpler_entries(entries: Entries) -> Iterator[Entries]:
+    """Turn an entry into zero or one; first together with its mirror image, to keep symmetry."""
+    mirrored = [[(i, j), (j, i)] for i, j in sorted(entries) if i < j and (j, i) in entries]
+    for cells in mirrored + [[cell] for cell in sorted(entries)]:
+        yield {cell: x for cell, x in entries.items() if cell not in cells}
+        if (first := entries[cells[0]]) not in (1, -1):
+            yield entries | {cell: entries[cell] / first for cell in cells}
 
 
 def _field_code(description: tuple[Any, ...]) -> str | None:

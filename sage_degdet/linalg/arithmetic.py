@@ -83,13 +83,17 @@ class Arithmetic:
         """Sum the runs of the last axis that begin at ``starts``."""
         return np.add.reduceat(a, starts, axis=-1)
 
-    def product(self, a: Array, b: Array) -> Array:
-        """Return the matrix product. Zeros are skipped, since each operation here is slow."""
+    def sparse_product(self, a: Array, b: Array) -> Array:
+        """Return the matrix product, as a sum of outer products without their zeros."""
         result, used = self.zeros(len(a), b.shape[1]), self.nonzero(a)
         for s in np.flatnonzero(used.any(axis=0)):
             rows, columns = np.flatnonzero(used[:, s]), np.flatnonzero(self.nonzero(b[s]))
-            result[np.ix_(rows, columns)] += a[rows, s : s + 1] * b[s : s + 1, columns]
+            block = np.ix_(rows, columns)
+            result[block] = self.multiply_add(result[block], a[rows, s, None], b[None, s, columns])
         return result
+
+    def product(self, a: Array, b: Array) -> Array:
+        return self.sparse_product(a, b)
 
     def product_add(self, c: Array, a: Array, b: Array) -> Array:
         """Return ``c + a @ b``."""

@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from sage.categories.fields import Fields
 from sage.categories.rings import Rings
 from sage.rings.algebraic_closure_finite_field import AlgebraicClosureFiniteField_generic
-from sage.rings.complex_double import CDF
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.function_field.function_field import FunctionField
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_base import NumberField
-from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_univariate
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_generic, LaurentPolynomialRing_univariate
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
-from sage.rings.real_double import RDF
 from sage.symbolic.ring import SR
 
 from sage_degdet.support.randomness import source
@@ -53,28 +51,24 @@ def is_number_field(field: Any) -> bool:
 
 def has_real_place(field: Any) -> bool:
     """Tell whether ``field`` is a subfield of the real algebraic numbers in some way."""
-    if is_number_field(field) and field is not QQ and field.coerce_embedding() is None:
+    if field is QQ or not is_number_field(field):
+        return field is QQ or field is AA
+    if field.coerce_embedding() is None:
         return bool(field.signature()[0])
-    if is_number_field(field) and field is not QQ and QQbar.has_coerce_map_from(field):
-        return bool(QQbar(field.gen()).imag().is_zero())
-    return bool(
-        AA.has_coerce_map_from(field) or (RDF.has_coerce_map_from(field) and is_number_field(field))
-    )
+    return QQbar.has_coerce_map_from(field) and QQbar.coerce(field.gen()).imag() == 0
 
 
-def real_embedding(field: Any) -> Map:
-    """Return the map into AA of a field that has a real place, if there is no choice to make."""
+def real_embedding(field: Any) -> tuple[Any, Map]:
+    """Return QQ or AA, and the map into it, for a field whose real place is not in doubt."""
     if field is QQ or field is AA:
-        return field
+        return field, field
     places = field.embeddings(AA)
-    if len(places) > 1 and field.coerce_embedding() is not None:
-        image = field.coerce_embedding()(field.gen())
-        return min(places, key=lambda place: abs(RDF(place(field.gen())) - CDF(image)))
-    if len(places) > 1:
+    if len(places) > 1 and field.coerce_embedding() is None:
         raise ValueError(
-            f"{field} has {len(places)} real embeddings, and the value depends on which; define the field with embedding="
+            f"{field} has {len(places)} real embeddings, and the value depends on which; "
+            "define the field with embedding="
         )
-    return places[0]
+    return AA, places[0] if len(places) == 1 else lambda x: AA(QQbar.coerce(x))
 
 
 def rational_functions(ring: Any) -> Any:
@@ -92,6 +86,23 @@ def rational_functions(ring: Any) -> Any:
     if constants is not ZZ and constants not in Fields():
         return None
     return PolynomialRing(exact_field(constants), ring.variable_name()).fraction_field()
+
+
+def has_indeterminates(ring: Any) -> bool:
+    """Tell whether the ring is one of quotients of polynomials."""
+    return isinstance(ring, (FractionField_generic, FunctionField, LaurentPolynomialRing_generic))
+
+
+def polynomial_ring(field: Any, names: Sequence[str], degree: int = 0) -> Any:
+    """Return a multivariate ring; in Singular, unless its primes, names or degrees end too soon."""
+    fits = field.characteristic() < 2**29 and degree < 2**15 and all(map(str.isascii, names))
+    options = {} if fits else {"implementation": "generic"}
+    return PolynomialRing(field, len(names), names, **options)
+
+
+def numbered_ring(field: Any, count: int, degree: int = 0) -> Any:
+    """Return a ring for internal use, with at least one variable."""
+    return polynomial_ring(field, [f"v_{k}" for k in range(max(count, 1))], degree)
 
 
 def _identity(x: Any) -> Any:
@@ -112,17 +123,20 @@ def simpler_field(field: Any, values: Callable[[], Iterable[Any]]) -> tuple[Any,
     if isinstance(field, PolynomialQuotientRing_generic):
         back, into, ring = field._isomorphic_ring()
         return None if ring is field else (ring, into, back)
-    if field is AA or field is QQbar:
-        distinct = list(set(values()))
-        small, images, back = number_field_elements_from_algebraics(distinct, minimal=True)
-        return small, dict(zip(distinct, images)).__getitem__, lambda x: field(back(x))
-    base = QQ if is_number_field(field) or field.base_ring() is ZZ else field.base_ring()
+    is_algebraic = field is AA or field is QQbar
+    base = field.base_ring()
+    base = QQ if is_algebraic or is_number_field(field) or base is ZZ else base
     if base is not field and base in Fields():
         try:
             if all(field(base(x)) == x for x in values()):
                 return base, base, field
         except (TypeError, ValueError, NotImplementedError):
             pass  # some value lies outside the base
+    if is_algebraic:
+        distinct = list({x for x in values() if x})
+        small, images, back = number_field_elements_from_algebraics(distinct, minimal=True)
+        table = dict(zip(distinct, images))
+        return small, lambda x: table[x] if x else small.zero(), lambda x: field(back(x))
     if is_number_field(field) and not field.is_absolute():
         absolute = field.absolute_field("theta")
         back, into = absolute.structure()

@@ -66,6 +66,9 @@ class DensePencil:
     def __init__(self, tensor: Tensor) -> None:
         self.F, self.shape, self.tensor = tensor.F, tensor.shape, tensor
 
+    def suited_to(self, d: int) -> Pencil:
+        return self
+
     def span(self, length: int) -> DenseSpan:
         return DenseSpan(self.F, length)
 
@@ -158,10 +161,14 @@ class SparseBlowUp:
 
 class SparsePencil:
     def __init__(self, F: Arithmetic, shape: tuple[int, int, int], cells: Cells) -> None:
-        self.F, self.shape = F, shape
+        self.F, self.shape, self._cells = F, shape, cells
         self.columns: list[dict[int, Vector]] = [{} for _ in range(shape[1])]
         for i, j, k, x in zip(*(a.tolist() for a in cells)):
             self.columns[j].setdefault(k, {})[i] = x
+
+    def suited_to(self, d: int) -> Pencil:
+        """Return the same pencil, stored as is best for a blow-up of this size."""
+        return pencil_from_cells(self.F, self.shape, self._cells, d)
 
     def span(self, length: int) -> SparseSpan:
         return SparseSpan(self.F, length)
@@ -190,13 +197,19 @@ class SparsePencil:
 Pencil = Union[DensePencil, SparsePencil]
 
 
-def _is_sparse(shape: tuple[int, int, int], entries: int) -> bool:
-    """Below this many entries, NumPy's cost per call outweighs its speed per entry."""
-    return entries <= max(120, 3 * (shape[0] + shape[1]))
+def _is_sparse(shape: tuple[int, int, int], entries: int, d: int = 1) -> bool:
+    """
+    Decide if Python's cost for each entry stays below NumPy's cost for each call.
+
+    Elimination fills in about as many rows as the graph of the entries has independent cycles.
+    """
+    cycles = entries - shape[0] - shape[1]
+    is_tiny = entries <= 120 and min(*shape[:2], cycles) * d <= 24
+    return is_tiny or cycles * d <= max(60, (shape[0] + shape[1]) // 4)
 
 
-def pencil_from_cells(F: Arithmetic, shape: tuple[int, int, int], cells: Cells) -> Pencil:
-    if _is_sparse(shape, len(cells.i)):
+def pencil_from_cells(F: Arithmetic, shape: tuple[int, int, int], cells: Cells, d: int = 1) -> Pencil:
+    if _is_sparse(shape, len(cells.i), d):
         return SparsePencil(F, shape, cells)
     return DensePencil(tensor_from_cells(F, shape, cells))
 

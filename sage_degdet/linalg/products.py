@@ -11,9 +11,11 @@ from sage.sets.disjoint_set import DisjointSet
 from sage_degdet.linalg import exact
 from sage_degdet.linalg.arithmetic import Arithmetic, Vector
 from sage_degdet.linalg.coefficients import Coefficients, Dense, Entries, Factored
+from sage_degdet.linalg.pencils import SparsePencil, SparseSpan
 from sage_degdet.linalg.rational import specialized
 from sage_degdet.linalg.working import first_tensor
 
+_SPARSE = 20  # cells for each nonzero entry, from which on sparse elimination wins
 _FAST_TYPES = ("Matrix_modn_dense", "Matrix_mod2_dense", "Matrix_gf2e_dense")
 
 
@@ -61,16 +63,18 @@ def high_entries(
         yield {(i, j): x for (i, j), x in entries.items() if alpha[i] + beta[j] + weight >= 0}
 
 
-def _lower_rank(M: Any) -> int:
-    """Bound the rank from below in a homomorphic image, where Sage's own matrices are slow."""
-    A = Coefficients(M.base_ring(), *M.dimensions(), [Dense(M)])
+def _lower_rank(A: Coefficients) -> int:
+    """Bound the rank of one matrix from below, in an image where arithmetic is fast."""
     image, tensor = first_tensor((specialized(A) or A).simplified()[0])
     F = image.arithmetic
+    if tensor.nonzero_bound() * _SPARSE < A.nrows * A.ncols:
+        columns = SparsePencil(F, tensor.shape, tensor.all_cells()).columns
+        return len(SparseSpan(F, A.nrows).add(column[0] for column in columns if column))
     return len(F.echelon(tensor.blow_up(F.array([F.one]).reshape(1, 1, 1)))[1])
 
 
-def has_rank(field: Any, entries: Entries, least: int) -> bool:
-    """Tell whether a sparse matrix has at least a given rank, one independent block at a time."""
+def _independent_blocks(entries: Entries) -> Iterator[tuple[int, int, Entries]]:
+    """Yield the shape and the renumbered entries of each connected component."""
     cells = [cell for cell, x in entries.items() if x]
     lines = DisjointSet({line for i, j in cells for line in (int(i), ~int(j))})
     for i, j in cells:
@@ -78,18 +82,21 @@ def has_rank(field: Any, entries: Entries, least: int) -> bool:
     blocks: dict[int, list[tuple[int, int]]] = {}
     for cell in cells:
         blocks.setdefault(lines.find(int(cell[0])), []).append(cell)
-    single, matrices = 0, []
     for block in blocks.values():
-        row, column = ({index: r for r, index in enumerate(set(side))} for side in zip(*block))
-        if min(len(row), len(column)) == 1:
-            single += 1
-        else:
-            local = {(row[i], column[j]): entries[i, j] for i, j in block}
-            matrices.append(matrix(field, len(row), len(column), local, sparse=False))
-    slow = [M for M in matrices if not type(M).__name__.startswith(_FAST_TYPES)]
-    if len(slow) == len(matrices) and single + sum(map(_lower_rank, slow)) >= least:
-        return True
-    return single + sum(map(exact.rank, matrices)) >= least
+        row, column = ({x: r for r, x in enumerate(sorted(set(side)))} for side in zip(*block))
+        yield len(row), len(column), {(row[i], column[j]): entries[i, j] for i, j in block}
+
+
+def has_rank(field: Any, entries: Entries, least: int) -> bool:
+    """Tell whether a sparse matrix has at least a given rank."""
+    every = list(_independent_blocks(entries))
+    blocks = [block for block in every if min(block[:2]) > 1]
+    least -= len(every) - len(blocks)  # a single row or column has rank one
+    if not type(matrix(field, 1, 1)).__name__.startswith(_FAST_TYPES):
+        stored = (Coefficients(field, r, s, [Factored.from_entries(part)]) for r, s, part in blocks)
+        if sum(map(_lower_rank, stored)) >= least:
+            return True
+    return sum(exact.rank(matrix(field, *block, sparse=False)) for block in blocks) >= least
 
 
 def blow_up_entries(coefficients: Sequence[Entries], point: Sequence[Any]) -> Entries:

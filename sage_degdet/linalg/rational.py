@@ -49,6 +49,11 @@ def value_at_infinity(M: Any) -> Any:
     return matrix(M.base_ring().base_ring(), *M.dimensions(), constant, sparse=M.is_sparse())
 
 
+def _power(field: Any, exponent: int) -> Any:
+    monomial = field(field.ring().one() << abs(exponent))  # far quicker than repeated squaring
+    return monomial if exponent >= 0 else ~monomial
+
+
 def weighted(A: Coefficients, field: Any, exponents: Iterable[int]) -> Coefficients:
     """Multiply each coefficient by a power of the generator of ``field``."""
     powers = list(exponents)
@@ -58,7 +63,7 @@ def weighted(A: Coefficients, field: Any, exponents: Iterable[int]) -> Coefficie
     check_limit("series_terms", written, "the number of terms in t", _LINEAR_ROUTE)
     over_field = A if A.field is field else A.mapped(field, field)
     return over_field.with_items(
-        item.scaled(field.gen() ** c) for c, item in zip(powers, over_field)
+        item.scaled(_power(field, c)) for c, item in zip(powers, over_field)
     )
 
 
@@ -95,7 +100,7 @@ def as_weighted(B: Coefficients) -> tuple[Coefficients, list[int]] | None:
         entries = item.entries()
         exponents = {degree(x) for x in entries.values()}
         parts = (f for x in entries.values() for f in (x.numerator(), x.denominator()))
-        if len(exponents) > 1 or not all(f.is_term() for f in parts):
+        if len(exponents) > 1 or not all(f.valuation() == f.degree() for f in parts):
             return None
         items.append(Factored.from_entries({c: leading_coefficient(x) for c, x in entries.items()}))
         weights.append(exponents.pop() if exponents else 0)

@@ -23,6 +23,9 @@ from sage_degdet.linalg.number_fields import (
 from sage_degdet.linalg.tensor import DenseTensor, FactoredTensor, Tensor, prefers_factors
 
 
+_BY_TERMS = 10**6  # from so many multiplications on, it pays to skip the zeros of the factors
+
+
 def sample_size(n: int) -> int:
     """Return a field size at which one random point nearly always serves a matrix of size n."""
     return max(256, 32 * n)
@@ -104,7 +107,7 @@ def working_tensor(A: Coefficients, image: Image) -> Tensor:
             array[k] = image.reduce(encoded(A, image, k)).reshape(A.nrows, A.ncols)
         elif item.terms:
             left, right = _factors(A, image, k)
-            array[k] = F.product(left, right.T)
+            array[k] = (F.product if left.size * A.ncols < _BY_TERMS else F.sparse_product)(left, right.T)
     return DenseTensor(F, np.ascontiguousarray(array.transpose(1, 2, 0)))
 
 

@@ -204,8 +204,8 @@ class LinearSymbolicMatrix(InvariantMethods):
 
         INPUT:
 
-        - ``max_d`` -- the largest blow-up to expand. By default `\max(\ell - 1, 2)`, but no
-          further than the limits allow, nor past a filling one unless that is cheap.
+        - ``max_d`` -- the largest blow-up to expand. By default `\max(\ell - 1, 2)`. The table
+          ends sooner at ``limits.expansion_terms``, or once `Q` is filled and more would be slow.
         - ``polytope`` -- a polytope of your own, such as a conjectured `Q`, to check in its place
 
         OUTPUT: a :class:`~sage_degdet.polytopes.cross_check.CrossCheck`
@@ -233,11 +233,13 @@ class LinearSymbolicMatrix(InvariantMethods):
             raise ValueError(
                 f"polytope must be a bounded Polyhedron over QQ in dimension {len(self._data)}"
             )
-        BlowUp(self._data, 1, size).check(graded=False)
+        for d in range(1, min(max_d or 1, 2) + 1):  # refuse before Q is built
+            BlowUp(self._data, d, size).check(graded=True)
+        is_own = polytope is not None
+        if not is_own:
+            polytope = self.nc_independent_set_polytope(size, proof=True, verbose=verbose)
         with reporting(verbose):
-            if polytope is None:
-                polytope = nc_polytope(self._data, size, proof=True)
-            return cross_check(self._data, polytope, size, max_d, backend)
+            return cross_check(self._data, polytope, size, max_d, not is_own, backend)
 
     def plot(self, coordinates: Any = None, size: Any = None, **options: Any) -> Any:
         """

@@ -13,7 +13,7 @@ from sage.symbolic.ring import SR
 
 from sage_degdet.linalg import exact
 from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Entries, Factored, stored
-from sage_degdet.linalg.fields import exact_field, rational_functions
+from sage_degdet.linalg.fields import exact_field, has_indeterminates, rational_functions
 from sage_degdet.matrices import scalars
 from sage_degdet.matrices.linear_forms import FormReader, free_name
 from sage_degdet.matrices.parser import normal_name
@@ -160,6 +160,11 @@ def _read_forms(data: Any, base_ring: Any, taken: Sequence[str]) -> tuple[Readin
     ]
     ring = scalars.common_ring(rings) if base_ring is None else base_ring
     names, constant = reader.names(), None
+    if base_ring is None and has_indeterminates(ring) and set(names) <= set(ring.variable_names()):
+        raise ValueError(
+            f"the entries lie in {ring}, whose generators could be variables or scalars; give "
+            "linear forms over a polynomial ring, or a list of coefficient matrices"
+        )
     if None in parts:
         constant = free_name({*names, *taken, *scalars.generators(ring)})
         names, parts[constant] = [constant, *names], parts[None]

@@ -89,11 +89,15 @@ def common_ring(rings: Iterable[Any]) -> Any:
     result = ZZ
     for ring in dict.fromkeys(rings):
         try:
-            result = pushout(result, ring)
+            joined = pushout(result, ring)
         except (CoercionException, TypeError, ValueError):
+            joined = None
+        if joined is None or not all(map(joined.has_coerce_map_from, (result, ring))):
             raise TypeError(
-                f"the entries lie in {result} and in {ring}, which have no common field; pass base_ring"
-            ) from None
+                f"the entries lie in {result} and in {ring}, which have no common field; "
+                "pass base_ring"
+            )
+        result = joined
     return result
 
 

@@ -19,7 +19,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_degdet import storage
 from sage_degdet.linalg.coefficients import Coefficients, Factored, stored
-from sage_degdet.linalg.fields import exact_field, rational_functions
+from sage_degdet.linalg.fields import exact_field, polynomial_ring, rational_functions
 from sage_degdet.linalg.plain_fields import describe, rebuild
 from sage_degdet.matrices import scalars
 from sage_degdet.matrices.actions import MatrixAction, ScalarAction
@@ -86,9 +86,7 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
     @cached_method
     def polynomial_ring(self) -> Any:
         """Return the commutative polynomial ring in which entries are shown."""
-        # Singular takes only ASCII names.
-        generic = {} if all(map(str.isascii, self._variables)) else {"implementation": "generic"}
-        return PolynomialRing(self.base_ring(), len(self._variables), self._variables, **generic)
+        return polynomial_ring(self.base_ring(), self._variables)
 
     def change_ring(self, ring: Any) -> Any:
         """Return the space over another field. Over `K(t)`, give the new `K` or the new `K(t)`."""

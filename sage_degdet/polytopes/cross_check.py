@@ -9,8 +9,8 @@ from sage.rings.integer_ring import ZZ
 
 from sage_degdet.certificates.record import Record
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.polytopes.expansion import BlowUp, Point
-from sage_degdet.polytopes.polyhedra import from_vertices, hull, outside
+from sage_degdet.polytopes.expansion import BlowUp
+from sage_degdet.polytopes.polyhedra import Point, from_vertices, hull, outside
 from sage_degdet.support.limits import limits
 
 CHEAP = 10**5  # an expansion with an estimate up to this takes a fraction of a second
@@ -54,7 +54,7 @@ class CrossCheck(Record):
         d  expansion  exponents  against the polytope
         1  symbolic          10  strictly inside: misses 1 of its vertices
         2  graded            11  equal
-        agrees: the blow-up of size 2 fills the polytope
+        agrees: d = 2 fills the polytope, and none up to d = 2 leaves it
         sage: report.polytopes[1].n_vertices(), report.polytopes[2].n_vertices()
         (4, 5)
     """
@@ -100,8 +100,8 @@ class CrossCheck(Record):
         ]
         last = self.rows[-1].d
         reason = {
-            "agrees": f"the blow-up of size {self.blow_up_size} fills the polytope",
-            "contradiction": f"the blow-up of size {last} has a point outside the polytope",
+            "agrees": f"d = {self.blow_up_size} fills the polytope, and none up to d = {last} leaves it",
+            "contradiction": f"d = {last} gives a point outside the polytope",
             "inconclusive": f"strictly inside up to d = {last}"
             + "; the next is past limits.expansion_terms" * self.stopped_by_limit,
         }[self.verdict]
@@ -128,22 +128,23 @@ def compare(blow_up: BlowUp, polytope: Any) -> CrossCheckRow:
 
 
 def cross_check(
-    A: Coefficients, polytope: Any, size: int | None, max_d: int | None, backend: str | None
+    A: Coefficients, polytope: Any, size: int | None, max_d: int | None, is_proved: bool, backend: str | None
 ) -> CrossCheck:
     """
     Compare for d = 1, 2, ..., up to ``max_d``, which by default is enough in theory.
 
-    A polytope that is too small can be filled at one d and exceeded at a later one. So after a
-    fill, the comparison goes on as long as that is cheap, or allowed if ``max_d`` was given.
+    A polytope that is too small can be filled at one d and exceeded at a later one. So the
+    comparison goes on after a fill: as far as the limit allows or, if the polytope's
+    inequalities are proved, as far as that is cheap.
     """
     rows: list[CrossCheckRow] = []
     largest, stopped = max_d or max((A.max_size if size is None else size) - 1, 2), False
     for d in range(1, largest + 1):
-        blow_up, filled = BlowUp(A, d, size), any(not row.missed for row in rows)
-        if rows and (filled or max_d is None):
-            budget = CHEAP if filled and max_d is None else limits.expansion_terms
-            if stopped := blow_up.estimate(graded=True) > min(budget, limits.expansion_terms):
-                break
+        blow_up, budget = BlowUp(A, d, size), limits.expansion_terms
+        if is_proved and any(not row.missed for row in rows):
+            budget = min(budget, CHEAP)
+        if stopped := d > 1 and blow_up.estimate(graded=True) > budget:
+            break
         rows.append(compare(blow_up, polytope))
         if rows[-1].stray:
             break

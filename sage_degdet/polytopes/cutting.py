@@ -14,7 +14,8 @@ import numpy as np
 import ppl
 
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.polytopes.oracle import Oracle, Point
+from sage_degdet.polytopes.oracle import Oracle
+from sage_degdet.polytopes.polyhedra import Point
 from sage_degdet.polytopes.polyhedra import from_constraints, from_vertices
 from sage_degdet.polytopes.separation import decompose, final_inequality
 from sage_degdet.support.progress import report

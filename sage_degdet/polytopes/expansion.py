@@ -12,14 +12,13 @@ from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.linalg.fields import extension, sampler
+from sage_degdet.linalg.fields import extension, numbered_ring, sampler
+from sage_degdet.polytopes.polyhedra import Point
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.progress import report
 
-Point = tuple[int, ...]
 Minors = dict[int, Any]  # of the rows taken so far, by the bit mask of their columns
 
 _WORK_PER_TERM = 50  # products of terms that count as much as one stored term
@@ -52,7 +51,7 @@ class BlowUp:
         """Bound the number of terms held at once, or a fiftieth of their products if that is more."""
         A, d, rows = self.A, self.d, self.depth * self.d
         if not self.cells or not rows:
-            return 1
+            return d * d * max(len(A), 1)
         if d * d * len(self.cells) > 10**7:
             return d * d * len(self.cells) * 2 ** min(rows, 200)
         counts = [0] * A.nrows
@@ -105,7 +104,7 @@ class BlowUp:
         """Expand in all m d^2 variables, and sum the exponents that belong to one X_k."""
         self.check(graded=False)
         d, m, field = self.d, len(self.A), self.A.field
-        ring = PolynomialRing(field, max(m * d * d, 1), "x")
+        ring = numbered_ring(field, m * d * d)
         support = self._support(lambda k, x, a, b: x * ring.gen((k * d + a) * d + b), ring)
         return {tuple(sum(e[k * d * d : (k + 1) * d * d]) for k in range(m)) for e in support}
 
@@ -118,7 +117,7 @@ class BlowUp:
         self.check(graded=True)
         d, m, degree = self.d, len(self.A), max(self.depth * self.d, 1)
         field, embed = extension(self.A.field, max(256, 8 * degree))
-        ring, draw = PolynomialRing(field, max(m, 1), "y"), sampler(field, _SAMPLE * degree)
+        ring, draw = numbered_ring(field, m), sampler(field, _SAMPLE * degree)
         odds, found = 1, set()
         while odds < _MISS:
             R = [[[draw() for _ in range(d)] for _ in range(d)] for _ in range(m)]

@@ -15,7 +15,8 @@ from sage_degdet.algorithms.vertices import perturbed
 from sage_degdet.certificates.degree import DegreeCertificate
 from sage_degdet.certificates.membership import ConvexCombination, ViolatedInequality
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.polytopes.oracle import Oracle, Point
+from sage_degdet.polytopes.oracle import Oracle
+from sage_degdet.polytopes.polyhedra import Point
 from sage_degdet.polytopes.separation import decompose, final_inequality
 
 

@@ -10,8 +10,7 @@ from sage_degdet.algorithms.rank import rank_evidence
 from sage_degdet.algorithms.vertices import goal_for, optimal_vertex
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.working import is_modular
-
-Point = tuple[int, ...]
+from sage_degdet.polytopes.polyhedra import Point
 
 
 class Oracle:

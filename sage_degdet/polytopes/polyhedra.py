@@ -11,7 +11,7 @@ from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.geometry.polyhedron.parent import Polyhedra
 from sage.rings.rational_field import QQ
 
-from sage_degdet.polytopes.oracle import Point
+Point = tuple[int, ...]
 
 
 def check_backend(backend: str | None) -> None:

@@ -13,7 +13,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from sage_degdet.polytopes.oracle import Oracle, Point
+from sage_degdet.polytopes.oracle import Oracle
+from sage_degdet.polytopes.polyhedra import Point
 from sage_degdet.support.progress import report
 
 

@@ -1,0 +1,92 @@
+"""
+Deciding a claim on an executor's worker.
+
+PARI, which Sage calls nearly everywhere, crashes outside a process's main thread. Executors use
+other threads to pickle, and thread pools and Dask use them to compute. So a task travels as
+bytes, and a worker thread hands it to a helper process of its own, which lives as long as it does.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import weakref
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+Claim = Callable[[Any], Any]
+
+_this_thread = threading.local()
+
+
+def holds(claim: Claim, instance: Any) -> bool:
+    verdict = claim(instance)
+    if verdict not in (True, False):
+        raise TypeError(f"a claim must return True or False, not {verdict!r}")
+    return bool(verdict)
+
+
+def pack(value: Any) -> bytes:
+    """Pickle; with cloudpickle, which comes with Dask, also lambdas and functions of the prompt."""
+    return (import_module("cloudpickle") if find_spec("cloudpickle") else pickle).dumps(value)
+
+
+def unpack_verdict(outcome: bytes) -> bool:
+    verdict = pickle.loads(outcome)
+    if isinstance(verdict, BaseException):
+        raise verdict
+    return verdict
+
+
+def decide(claim: bytes, instance: bytes) -> bytes:
+    """Return the packed verdict, or the packed exception."""
+    if threading.current_thread() is not threading.main_thread():
+        if not hasattr(_this_thread, "helper"):
+            _this_thread.helper = _Helper()
+        return _this_thread.helper.decide(claim, instance)
+    try:
+        return pack(holds(pickle.loads(claim), pickle.loads(instance)))
+    except Exception as error:
+        with suppress(Exception):  # not every exception survives pickling
+            return pack(pickle.loads(pack(error)))
+        return pack(RuntimeError(repr(error)))
+
+
+class _Helper:
+    def __init__(self) -> None:
+        self._process: Any = subprocess.Popen(
+            [sys.executable, "-c", f"import {__name__}; {__name__}.serve()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(path or "." for path in sys.path)},
+        )
+        weakref.finalize(self, _stop, self._process)
+
+    def decide(self, claim: bytes, instance: bytes) -> bytes:
+        try:
+            pickle.dump((claim, instance), self._process.stdin)
+            self._process.stdin.flush()
+            return pickle.load(self._process.stdout)
+        except (EOFError, OSError):
+            del _this_thread.helper
+            raise RuntimeError("the process that ran the claim has died") from None
+
+
+def _stop(process: Any) -> None:
+    with suppress(OSError), process:
+        process.kill()
+
+
+def serve() -> None:
+    """Answer tasks from standard input until it closes. What a claim prints goes to standard error."""
+    with os.fdopen(os.dup(1), "wb") as answers, suppress(EOFError, KeyboardInterrupt):
+        os.dup2(2, 1)
+        while True:
+            pickle.dump(decide(*pickle.load(sys.stdin.buffer)), answers)
+            answers.flush()

@@ -1,0 +1,71 @@
+"""
+The objects in ``fixtures/format_1.sobj``.
+
+That file stands for what users have saved, and is never written again. A new format gets a new
+file, from ``python -m tests.stored PATH``.
+"""
+
+import sys
+
+from sage.all import GF, QQ, Graph, Infinity, identity_matrix, matrix, save
+
+from sage_degdet import BrascampLiebDatum, FractionalMatroidMatching, all_instances, find_counterexample, linear_symbolic_matrix, symbolic_matrices
+from tests.fields import FIELDS, irrational
+from tests.test_rank import SKEW
+
+GRAPH = Graph([("a", "b", 3), ("b", "c", QQ(9) / 2), ("a", "c", 4), ("c", "d", 1)])
+
+
+def inputs():
+    """Return objects that do not depend on chance, and so can be compared after loading."""
+    objects = {}
+    for name, field in FIELDS.items():
+        S = matrix(field, [[1, irrational(field), 0], [0, 1, ~irrational(field)], [0, 0, 1]])
+        A = S * linear_symbolic_matrix(SKEW, field)
+        objects[f"sparse over {name}"] = A
+        objects[f"dense over {name}"] = linear_symbolic_matrix(A.coefficients(), field)
+    t = GF(7)["t"].gen()
+    return objects | {
+        "rational": linear_symbolic_matrix([matrix([[1 / t, 1 / (t + 1)], [1 / (t + 1), 1 / (t + 2)]])]),
+        "empty": linear_symbolic_matrix([matrix(GF(4), 0, 2)]),
+        "graph": symbolic_matrices.Tutte(GRAPH),
+        "space": symbolic_matrices.Tutte(GRAPH).parent(),
+        "graph matchings": FractionalMatroidMatching(GRAPH),
+        "plane matchings": FractionalMatroidMatching([[[1, 0, 1], [0, 1, 1]]], GF(3)),
+        "datum": BrascampLiebDatum([[1, 0], [0, 1], [1, -1], identity_matrix(2)]),
+    }
+
+
+def certificates(objects):
+    found = {}
+    for name, A in objects.items():
+        if name.startswith("dense") or name == "empty":
+            found[f"rank, {name}"] = A.nc_rank(certificate=True)[1]
+            found[f"degree, {name}"] = A.max_deg_minor([1] * len(A.variable_names()), certificate=True)[1]
+    A, datum, half = objects["graph"], objects["datum"], QQ(1) / 2
+    degree = A.max_deg_minor("labels", certificate=True)[1]
+    for form in ("mvmp", "flag", "basis", "max", "max_flag", "symmetric"):
+        found[form] = getattr(degree, f"{form}_form")()
+    return found | {
+        "degree in t": objects["rational"].deg_Det(certificate=True)[1],
+        "combination": A.nc_polytope_contains([half] * 4, certificate=True)[1],
+        "inequality": A.nc_polytope_contains([2, 1, 0, 0], certificate=True)[1],
+        "chain": objects["graph matchings"].dual("labels"),
+        "violation": datum.is_finite([2, 0, 0, 0], certificate=True)[1],
+        "blocks": datum.is_finite([half, half, 0, half], certificate=True, algorithm="blocks")[1],
+    }
+
+
+def records(objects):
+    A = objects["graph"]
+    return {
+        "report": A.cross_check_polytope(),
+        "step": next(A.deg_Det_steps("labels")),
+        "search": find_counterexample(lambda B: B.deg_Det() == -Infinity, all_instances(2, 2, None, GF(2))),
+        "constant": objects["datum"].constant([QQ(2) / 3] * 3 + [0]),
+    }
+
+
+if __name__ == "__main__":
+    objects = inputs()
+    save((objects, certificates(objects), records(objects)), sys.argv[1])
