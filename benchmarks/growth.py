@@ -46,8 +46,15 @@ def growth():
     if not Path("/proc/self/clear_refs").exists():
         print("growth: skipped, since peak memory is read from Linux's /proc")
         return
-    cases = {f"general route, planted({n}, {3 * n})": (general_route, n) for n in (10, 20, 40, 80, 160)}
-    for family, n, edges in (("Edmonds", 200, 2000), ("Edmonds", 200, 20_000), ("Edmonds", 2000, 20_000), ("Tutte", 2000, 20_000)):
+    cases = {
+        f"general route, planted({n}, {3 * n})": (general_route, n) for n in (10, 20, 40, 80, 160)
+    }
+    for family, n, edges in (
+        ("Edmonds", 200, 2000),
+        ("Edmonds", 200, 20_000),
+        ("Edmonds", 2000, 20_000),
+        ("Tutte", 2000, 20_000),
+    ):
         cases[f"{family}, {n} + {n} vertices, {edges} edges"] = graph, family, n, edges
     for name, case in cases.items():
         with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:

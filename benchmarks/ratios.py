@@ -25,7 +25,14 @@ def small_planted():
         compare(f"planted(30, 90), {name}", ours, "baseline", plain, **target)
     coefficients, degree = workloads.cancelling_polynomials(FP)
     ours = timed(lambda: linear_symbolic_matrix(coefficients).deg_Det())
-    compare("deg_Det, 20 x 20 over GF(p)[t], cancelling", ours, "baseline, planted(30, 90)", plain, slower=10, expected=degree)
+    compare(
+        "deg_Det, 20 x 20 over GF(p)[t], cancelling",
+        ours,
+        "baseline, planted(30, 90)",
+        plain,
+        slower=10,
+        expected=degree,
+    )
 
 
 def large_planted():
@@ -38,9 +45,20 @@ def large_planted():
     huge = planted(40, 120, 10**30)
     found = degrees(workloads.sage_matrices(FP, huge[0]), huge[1])
     compare("  with weights up to 10^30", found, *itself, slower=2, expected=huge[2])
-    compare("  over QQ", degrees(workloads.sage_matrices(QQ, array), weights), *itself, slower=5, expected=known)
+    compare(
+        "  over QQ",
+        degrees(workloads.sage_matrices(QQ, array), weights),
+        *itself,
+        slower=5,
+        expected=known,
+    )
     for name, field in (("GF(2)", GF(2)), ("GF(2^61 - 1)", GF(2**61 - 1))):
-        compare(f"  over {name}", degrees(workloads.sage_matrices(field, array), weights), *itself, slower=20)
+        compare(
+            f"  over {name}",
+            degrees(workloads.sage_matrices(field, array), weights),
+            *itself,
+            slower=20,
+        )
     for name, field in (("GF(9)", GF(9)), ("GF(2^8)", GF(256)), ("QQ(i)", QuadraticField(-1))):
         found = degrees(workloads.with_irrational_entries(field, array), weights)
         compare(f"  over {name}, entries outside the prime field", found, *itself, slower=20)
@@ -55,7 +73,13 @@ def matroid_intersection():
             return sum(weights[x] for x, _ in A.labelled(A.nc_optimal_vertex(weights, proof=True)))
 
         sage = timed(lambda a=M1, b=M2, c=weights: sum(c[x] for x in a.intersection(b, c)))
-        compare(f"matroid intersection, 80 x 320, {name}", timed(ours), "Matroid.intersection", sage, faster=target)
+        compare(
+            f"matroid intersection, 80 x 320, {name}",
+            timed(ours),
+            "Matroid.intersection",
+            sage,
+            faster=target,
+        )
 
 
 def bipartite_matching(n=200):
@@ -82,7 +106,13 @@ def nc_ranks():
         scalar = coefficients[0].parent()
         return sum(scalar(FP.random_element()) * M for M in coefficients).rank()
 
-    compare("nc_rank, 200 x 200, hidden zero block", ours, "one evaluation and rank", timed(evaluation), slower=20)
+    compare(
+        "nc_rank, 200 x 200, hidden zero block",
+        ours,
+        "one evaluation and rank",
+        timed(evaluation),
+        slower=20,
+    )
     array = workloads.skew_symmetric(FP)
     skew, d = workloads.sage_matrices(FP, array), array.shape[1] - 1
 
@@ -101,11 +131,17 @@ def polytope(n=7):
     array = workloads.hidden_tutte_array(n)
     for name, field in (("GF(p)", FP), ("QQ", QQ)):
         matrices = workloads.sage_matrices(field, array)
-        ours = timed(lambda M=matrices: linear_symbolic_matrix(M).nc_independent_set_polytope().vertices_list())
+        ours = timed(
+            lambda M=matrices: (
+                linear_symbolic_matrix(M).nc_independent_set_polytope().vertices_list()
+            )
+        )
         if field is FP:
             vertices = np.array(ours.answer, int)
             # On twice the fractional matching polytope, these weights pick out their own vertex.
-            objectives = np.array([[-10, 10, 20][x] for x in vertices.ravel()]).reshape(vertices.shape)
+            objectives = np.array([[-10, 10, 20][x] for x in vertices.ravel()]).reshape(
+                vertices.shape
+            )
             plain = timed(lambda c=objectives: [max(baseline.max_deg_minors(array, w)) for w in c])
         values = (objectives @ np.array(ours.answer, int).T).max(axis=1).tolist()
         work = f"Q(A), hidden K{n}, {len(ours.answer)} vertices, {name}"

@@ -33,7 +33,9 @@ def sparse_matroids(field, rank=80, elements=320, nonzeros=3):
 
 def bipartite_graph(n, edges):
     draw = random.Random(0)
-    chosen = [(e // n, n + e % n, draw.randrange(1, 10**6)) for e in draw.sample(range(n * n), edges)]
+    chosen = [
+        (e // n, n + e % n, draw.randrange(1, 10**6)) for e in draw.sample(range(n * n), edges)
+    ]
     return Graph([range(2 * n), chosen], format="vertices_and_edges")
 
 
@@ -70,7 +72,15 @@ def cancelling_polynomials(field, n=20, m=5):
     ring, draw = field["t"], random.Random(0)
 
     def polynomials(degree, wanted):
-        return matrix(ring, n, n, lambda i, j: ring([draw.randint(1, 9) for _ in range(degree + 1)]) * wanted(i, j))
+        return matrix(
+            ring,
+            n,
+            n,
+            lambda i, j: ring([draw.randint(1, 9) for _ in range(degree + 1)]) * wanted(i, j),
+        )
 
-    S, T = ((1 + polynomials(1, lambda i, j: i > j)) * (1 + polynomials(1, lambda i, j: i < j)) for _ in "ST")
+    S, T = (
+        (1 + polynomials(1, lambda i, j: i > j)) * (1 + polynomials(1, lambda i, j: i < j))
+        for _ in "ST"
+    )
     return [S * polynomials(1, lambda i, j: True) * T for _ in range(m)], n

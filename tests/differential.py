@@ -171,7 +171,10 @@ def check_forms(seed):
     weights = random_weights(rng, A)
     overall = A.max_deg_minor(weights, certificate=True)[1]
     forms = [overall.max_form(), overall.max_flag_form()]
-    for certificate in [overall, *A.max_deg_minors(weights, certificate=True)[1][: A.nc_rank() + 1]]:
+    for certificate in [
+        overall,
+        *A.max_deg_minors(weights, certificate=True)[1][: A.nc_rank() + 1],
+    ]:
         own = [certificate.mvmp_form(), certificate.flag_form(), certificate.basis_form()]
         if A.is_square() and A.transpose() in (A, -A):
             own.append(certificate.symmetric_form())
@@ -200,7 +203,9 @@ def check_polytopes(seed):
             inside, certificate = A.nc_polytope_contains(u, s, certificate=True)
             assert inside == (u in polytope) == A.nc_polytope_contains(u, s)
             assert certificate.verify()
-            assert not inside or all(list(v) in polytope.vertices_list() for v in certificate.vertices)
+            assert not inside or all(
+                list(v) in polytope.vertices_list() for v in certificate.vertices
+            )
 
 
 def check_brascamp_lieb(seed):

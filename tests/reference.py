@@ -67,10 +67,15 @@ def degrees_at_random_point(B, d):
     else:
         large, embed, draw = constants, constants, lambda: ZZ.random_element(10**9)
     ring = large["t"]
-    q = lcm([B.base_ring().ring()(1)] + [x.denominator() for C in B.coefficients() for x in C.list()])
+    q = lcm(
+        [B.base_ring().ring()(1)] + [x.denominator() for C in B.coefficients() for x in C.list()]
+    )
     M = matrix(ring, B.nrows() * d, B.ncols() * d)
     for C in B.coefficients():
-        entries = [ring([embed(c) for c in (x.numerator() * (q // x.denominator())).list()]) for x in C.list()]
+        entries = [
+            ring([embed(c) for c in (x.numerator() * (q // x.denominator())).list()])
+            for x in C.list()
+        ]
         X = matrix(ring, d, d, [draw() for _ in range(d * d)])
         M += matrix(ring, *C.dimensions(), entries).tensor_product(X, subdivide=False)
     return [

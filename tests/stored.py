@@ -9,7 +9,14 @@ import sys
 
 from sage.all import GF, QQ, Graph, Infinity, identity_matrix, matrix, save
 
-from sage_degdet import BrascampLiebDatum, FractionalMatroidMatching, all_instances, find_counterexample, linear_symbolic_matrix, symbolic_matrices
+from sage_degdet import (
+    BrascampLiebDatum,
+    FractionalMatroidMatching,
+    all_instances,
+    find_counterexample,
+    linear_symbolic_matrix,
+    symbolic_matrices,
+)
 from tests.fields import FIELDS, irrational
 from tests.test_rank import SKEW
 
@@ -26,7 +33,9 @@ def inputs():
         objects[f"dense over {name}"] = linear_symbolic_matrix(A.coefficients(), field)
     t = GF(7)["t"].gen()
     return objects | {
-        "rational": linear_symbolic_matrix([matrix([[1 / t, 1 / (t + 1)], [1 / (t + 1), 1 / (t + 2)]])]),
+        "rational": linear_symbolic_matrix(
+            [matrix([[1 / t, 1 / (t + 1)], [1 / (t + 1), 1 / (t + 2)]])]
+        ),
         "empty": linear_symbolic_matrix([matrix(GF(4), 0, 2)]),
         "graph": symbolic_matrices.Tutte(GRAPH),
         "space": symbolic_matrices.Tutte(GRAPH).parent(),
@@ -41,7 +50,9 @@ def certificates(objects):
     for name, A in objects.items():
         if name.startswith("dense") or name == "empty":
             found[f"rank, {name}"] = A.nc_rank(certificate=True)[1]
-            found[f"degree, {name}"] = A.max_deg_minor([1] * len(A.variable_names()), certificate=True)[1]
+            found[f"degree, {name}"] = A.max_deg_minor(
+                [1] * len(A.variable_names()), certificate=True
+            )[1]
     A, datum, half = objects["graph"], objects["datum"], QQ(1) / 2
     degree = A.max_deg_minor("labels", certificate=True)[1]
     for form in ("mvmp", "flag", "basis", "max", "max_flag", "symmetric"):
@@ -61,7 +72,9 @@ def records(objects):
     return {
         "report": A.cross_check_polytope(),
         "step": next(A.deg_Det_steps("labels")),
-        "search": find_counterexample(lambda B: B.deg_Det() == -Infinity, all_instances(2, 2, None, GF(2))),
+        "search": find_counterexample(
+            lambda B: B.deg_Det() == -Infinity, all_instances(2, 2, None, GF(2))
+        ),
         "constant": objects["datum"].constant([QQ(2) / 3] * 3 + [0]),
     }
 

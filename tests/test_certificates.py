@@ -41,7 +41,10 @@ def test_rank_certificate(field):
     c, whole = A.nc_rank(certificate=True)[1], field**6
     assert_each_fails(
         c,
-        coefficients=[(A + linear_symbolic_matrix([identity_matrix(field, 6)]))._data, (0 * A)._data],
+        coefficients=[
+            (A + linear_symbolic_matrix([identity_matrix(field, 6)]))._data,
+            (0 * A)._data,
+        ],
         value=[c.value - 1, c.value + 1, None],
         U=[whole, whole.span(whole.basis()[: c.U.dimension()]), field**5, None],
         V=[whole, whole.span(whole.basis()[: c.V.dimension()]), whole.span([])],
@@ -54,7 +57,11 @@ def test_rank_certificate(field):
 @pytest.mark.parametrize("over_t", [False, True])
 def test_degree_certificate(field, over_t):
     A = disguised(field)
-    c = (A.weighted(WEIGHTS).max_deg_minor(None, 5, certificate=True) if over_t else A.max_deg_minor(WEIGHTS, 5, certificate=True))[1]
+    c = (
+        A.weighted(WEIGHTS).max_deg_minor(None, 5, certificate=True)
+        if over_t
+        else A.max_deg_minor(WEIGHTS, 5, certificate=True)
+    )[1]
     one = c.P.parent().one()
     improper = [c.P * c.P.base_ring().gen(), c.P / c.P.base_ring().gen()] if over_t else []
     assert_each_fails(
@@ -64,7 +71,13 @@ def test_degree_certificate(field, over_t):
         weights=[shifted(WEIGHTS, 1), shifted(WEIGHTS, -1), WEIGHTS[1:]],
         size=[4, 6, -1],
         value=[c.value + 1, c.value - 1],
-        alpha=[shifted(c.alpha, 1), shifted(c.alpha, -1), c.alpha[::-1], c.alpha[1:], [float(x) for x in c.alpha]],
+        alpha=[
+            shifted(c.alpha, 1),
+            shifted(c.alpha, -1),
+            c.alpha[::-1],
+            c.alpha[1:],
+            [float(x) for x in c.alpha],
+        ],
         beta=[shifted(c.beta, 1), shifted(c.beta, -1), c.beta[::-1]],
         P=[one, 0 * one, c.P[::-1], c.P[1:], matrix(RR, 6, 6, 1), *improper],
         Q=[one, 0 * one, c.Q[:, ::-1]],
@@ -87,10 +100,19 @@ def test_claim_for_all_sizes():
 
 def test_forms_check_feasibility():
     c = disguised(QQ).max_deg_minor(WEIGHTS, certificate=True)[1]
-    for form in (c.mvmp_form(), c.flag_form(), c.basis_form(), c.max_form(), c.max_flag_form(), c.symmetric_form()):
+    for form in (
+        c.mvmp_form(),
+        c.flag_form(),
+        c.basis_form(),
+        c.max_form(),
+        c.max_flag_form(),
+        c.symmetric_form(),
+    ):
         assert form.verify() and not form.replace(weights=shifted(WEIGHTS, 1)).verify()
     flags = c.flag_form()
-    assert not flags.replace(U=flags.U[::-1]).verify() and not flags.replace(V=flags.V[:-1]).verify()
+    assert (
+        not flags.replace(U=flags.U[::-1]).verify() and not flags.replace(V=flags.V[:-1]).verify()
+    )
     bases = c.basis_form()
     assert not bases.replace(u=0 * bases.u).verify()
     assert not bases.replace(xi=shifted(bases.xi, -1), eta=shifted(bases.eta, 1)).verify()

@@ -28,7 +28,9 @@ from tests.test_polytopes import degree_polytope
 
 def indicators(count, is_independent):
     subsets = (s for size in range(count + 1) for s in combinations(range(count), size))
-    return reference.hull([[int(k in s) for k in range(count)] for s in subsets if is_independent(s)], count)
+    return reference.hull(
+        [[int(k in s) for k in range(count)] for s in subsets if is_independent(s)], count
+    )
 
 
 def matching_polytope(G):
@@ -37,7 +39,10 @@ def matching_polytope(G):
 
 
 def weighted(G, rng):
-    return Graph([list(G), [(u, v, rng.randint(1, 50)) for u, v, _ in G.edges(sort=True)]], format="vertices_and_edges")
+    return Graph(
+        [list(G), [(u, v, rng.randint(1, 50)) for u, v, _ in G.edges(sort=True)]],
+        format="vertices_and_edges",
+    )
 
 
 def random_planes(rng, field, n, count):
@@ -64,7 +69,9 @@ def test_general_and_fractional_matching(seed):
     G = weighted(graphs.RandomGNP(9, 0.35), seeded(seed))
     A, edges = symbolic_matrices.Tutte(G), G.edges(sort=True)
     assert A.rank() == 2 * len(G.matching())
-    assert A.max_deg_minor("labels", commutative=True) == 2 * sum(e[2] for e in G.matching(use_edge_labels=True))
+    assert A.max_deg_minor("labels", commutative=True) == 2 * sum(
+        e[2] for e in G.matching(use_edge_labels=True)
+    )
     lp = MixedIntegerLinearProgram(solver="PPL")
     y = lp.new_variable(nonnegative=True)
     for v in G:
@@ -103,7 +110,12 @@ def test_sides_of_a_bipartite_graph():
 @pytest.mark.parametrize("field", [QQ, GF(2), GF(3), GF(4), GF(10007)], ids=str)
 def test_weighted_matroid_intersection(field):
     rng, names = seeded(int(field.characteristic())), list("zyxwvutsrqponm")
-    M1, M2 = (Matroid(matrix=matrix(field, 6, 14, lambda i, j: rng.choice([0, 0, 0, 1, -1])), groundset=order) for order in (names, names[::-1]))
+    M1, M2 = (
+        Matroid(
+            matrix=matrix(field, 6, 14, lambda i, j: rng.choice([0, 0, 0, 1, -1])), groundset=order
+        )
+        for order in (names, names[::-1])
+    )
     weights = {x: rng.randint(1, 30) for x in names}
     A = symbolic_matrices.MatroidIntersection(M1, M2)
     chosen = [x for x, _ in A.labelled(A.nc_optimal_vertex(weights))]
@@ -119,7 +131,11 @@ def test_polytopes_of_bipartite_and_general_graphs():
     G = graphs.HouseGraph()
     A = symbolic_matrices.Tutte(G)
     assert A.independent_set_polytope() == 2 * matching_polytope(G)
-    assert A.nc_independent_set_polytope() == degree_polytope(G) == 2 * FractionalMatroidMatching(G).polytope()
+    assert (
+        A.nc_independent_set_polytope()
+        == degree_polytope(G)
+        == 2 * FractionalMatroidMatching(G).polytope()
+    )
 
 
 @pytest.mark.parametrize(
@@ -127,7 +143,10 @@ def test_polytopes_of_bipartite_and_general_graphs():
     [
         Matroid(matrix=matrix(GF(2), [[k >> i & 1 for k in range(1, 8)] for i in range(3)])),
         Matroid(graph=graphs.CompleteGraph(4), groundset=range(6)),
-        Matroid(graph=Graph([(0, 0), (0, 1), (0, 1), (2, 3)], loops=True, multiedges=True), groundset=range(4)),
+        Matroid(
+            graph=Graph([(0, 0), (0, 1), (0, 1), (2, 3)], loops=True, multiedges=True),
+            groundset=range(4),
+        ),
         matroids.Wheel(3),
     ],
     ids=["binary", "graphic", "graphic with a loop", "regular"],
@@ -135,12 +154,19 @@ def test_polytopes_of_bipartite_and_general_graphs():
 def test_polytopes_of_a_matroid(M):
     A = symbolic_matrices.LinearMatroid(M)
     assert A.variable_labels() == list(M.groundset())
-    assert A.nc_independent_set_polytope() == A.independent_set_polytope() == M.independence_matroid_polytope()
+    assert (
+        A.nc_independent_set_polytope()
+        == A.independent_set_polytope()
+        == M.independence_matroid_polytope()
+    )
     assert A.nc_independent_set_polytope(M.rank()) == M.matroid_polytope()
 
 
 def test_polytope_of_two_matroids():
-    M1, M2 = matroids.Wheel(3), Matroid(matrix=matrix(GF(3), [[1, 1, 0, 0, 1, 2], [0, 0, 1, 1, 1, 1]]))
+    M1, M2 = (
+        matroids.Wheel(3),
+        Matroid(matrix=matrix(GF(3), [[1, 1, 0, 0, 1, 2], [0, 0, 1, 1, 1, 1]])),
+    )
     A = symbolic_matrices.MatroidIntersection(M1, M2)
     common = M1.independence_matroid_polytope() & M2.independence_matroid_polytope()
     assert A.nc_independent_set_polytope() == A.independent_set_polytope() == common
@@ -163,15 +189,23 @@ def test_partitioned_matrix_has_one_polytope_and_block_diagonal_certificates():
     assert A.nc_independent_set_polytope() == reference.hull(points, 4)
     singular = symbolic_matrices.Partitioned([[M[:2, :2], M[:2, :2]], [M[2:, :2], M[2:, 2:]]])
     bases = list(singular.nc_rank(certificate=True)[1].zero_block()[:2])
-    for certificate in A.max_deg_minors({(0, 0): 7, (0, 1): 1, (1, 0): 3, (1, 1): 5}, certificate=True)[1][:4]:
+    for certificate in A.max_deg_minors(
+        {(0, 0): 7, (0, 1): 1, (1, 0): 3, (1, 1): 5}, certificate=True
+    )[1][:4]:
         bases += [certificate.basis_form().u, certificate.basis_form().v]
-    assert all(not S[:2, 2:] and not S[2:, :2] for S in bases) and not all(S.is_one() for S in bases)
+    assert all(not S[:2, 2:] and not S[2:, :2] for S in bases) and not all(
+        S.is_one() for S in bases
+    )
 
 
 def test_mixed_matrix_in_every_form():
     Q = matrix([[1, 1, 0], [1, 1, 0], [0, 0, 0]])
     A = symbolic_matrices.Mixed(Q, [(2, 2), (0, 1)])
-    assert A == symbolic_matrices.Mixed(Q, {(0, 1): 1, (2, 2): 1}) == symbolic_matrices.Mixed(Q, [[0, 1, 0], [0, 0, 0], [0, 0, 1]])
+    assert (
+        A
+        == symbolic_matrices.Mixed(Q, {(0, 1): 1, (2, 2): 1})
+        == symbolic_matrices.Mixed(Q, [[0, 1, 0], [0, 0, 0], [0, 0, 1]])
+    )
     assert A.variable_labels() == ["Q", (0, 1), (2, 2)] and A.rank() == A.nc_rank() == 3
     with pytest.raises(ValueError, match="no position"):
         symbolic_matrices.Mixed(Q, {(3, 0): 1})
@@ -181,12 +215,17 @@ def test_mixed_matrix_in_every_form():
 def test_matroid_matching_from_the_definition(seed):
     rng, field = seeded(seed), GF(2)
     planes = random_planes(rng, field, 4, 5)
-    rows = [[X.dimension()] + [-X.intersection(H.row_space()).dimension() for H in planes] for X in reference.subspaces(field, 4)]
+    rows = [
+        [X.dimension()] + [-X.intersection(H.row_space()).dimension() for H in planes]
+        for X in reference.subspaces(field, 4)
+    ]
     expected = Polyhedron(ieqs=rows + [[0] + [int(j == k) for j in range(5)] for k in range(5)])
     matchings, A = FractionalMatroidMatching(planes), symbolic_matrices.MatroidMatching(planes)
     assert matchings.polytope() == expected and A.nc_independent_set_polytope() == 2 * expected
     assert matchings.polytope(perfect=True) == expected & Polyhedron(eqns=[[-2] + [1] * 5])
-    assert A.independent_set_polytope() == 2 * indicators(5, lambda s: matrix(field, [v for k in s for v in planes[k]]).rank() == 2 * len(s))
+    assert A.independent_set_polytope() == 2 * indicators(
+        5, lambda s: matrix(field, [v for k in s for v in planes[k]]).rank() == 2 * len(s)
+    )
     c = vector([rng.randint(-3, 9) for _ in planes])
     for size in (None, 0, 1, 2, 3, 4):
         part = expected if size is None else expected & Polyhedron(eqns=[[-size] + [2] * 5])
@@ -201,7 +240,11 @@ def test_matroid_matching_from_the_definition(seed):
 
 def test_forms_of_planes():
     V = VectorSpace(QQ, 3)
-    forms = [matrix([[1, 0, 0], [0, 1, 1]]), (vector([1, 0, 0]), vector([0, 1, 1])), V.span([[1, 1, 1], [1, 0, 0]])]
+    forms = [
+        matrix([[1, 0, 0], [0, 1, 1]]),
+        (vector([1, 0, 0]), vector([0, 1, 1])),
+        V.span([[1, 1, 1], [1, 0, 0]]),
+    ]
     assert len({FractionalMatroidMatching([H]) for H in forms}) == 1
     with pytest.raises(ValueError, match="plane 1 .* independent"):
         FractionalMatroidMatching([forms[0], [[1, 1, 0], [2, 2, 0]]])
@@ -220,7 +263,9 @@ def test_picture_of_a_fractional_matching(tmp_path):
 @pytest.mark.parametrize("field", [QQ, GF(2), GF(9)], ids=str)
 @pytest.mark.parametrize("symmetry", [None, "symmetric", "skew"])
 def test_random_families(field, symmetry):
-    A = symbolic_matrices.Random(5, 5, 6, field, rank=4, symmetry=symmetry, density=QQ(1) / 2, seed=3)
+    A = symbolic_matrices.Random(
+        5, 5, 6, field, rank=4, symmetry=symmetry, density=QQ(1) / 2, seed=3
+    )
     assert [M.rank() for M in A.coefficients()] == [4] * 6
     for B in (A, symbolic_matrices.Random(4, base_ring=field, symmetry=symmetry)):
         assert symmetry is None or B.transpose() == (B if symmetry == "symmetric" else -B)

@@ -33,7 +33,9 @@ def test_larger_planted_instance(field):
 def test_unlucky_first_primes(algorithm, rank_one):
     N = first_primes(QQ, 5)
     if rank_one:
-        A = symbolic_matrices.MatroidIntersection([[1, 1, 1], [1, 1 + N, 2]], [[1, 1, 1], [0, 1, 2]])
+        A = symbolic_matrices.MatroidIntersection(
+            [[1, 1, 1], [1, 1 + N, 2]], [[1, 1, 1], [0, 1, 2]]
+        )
         weights, expected = [3, 2, 0], [0, 3, 5]
     else:
         A = linear_symbolic_matrix([matrix([[1, 1], [1, 1 + N]]), matrix([[1, 2], [3, 5]])])
@@ -118,7 +120,9 @@ def test_commutative_degrees_where_they_differ():
     G = graphs.CycleGraph(3).disjoint_union(graphs.CycleGraph(3), labels="integers")
     G.add_edge(2, 3)
     A = symbolic_matrices.Tutte(G)
-    light = {edge[:2]: 0 if edge[:2] == (2, 3) else 10 + sum(edge[:2]) for edge in G.edges(sort=True)}
+    light = {
+        edge[:2]: 0 if edge[:2] == (2, 3) else 10 + sum(edge[:2]) for edge in G.edges(sort=True)
+    }
     assert (A.deg_det(light), A.deg_Det(light)) == (2 * (11 + 19), 90)
     heavy = {edge: 10**30 * c + (edge == (0, 1)) for edge, c in light.items()}
     with pytest.raises(LimitError, match="noncommutative degrees"):

@@ -7,9 +7,29 @@ import pytest
 import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sage.all import AA, CC, GF, QQ, RR, SR, ZZ, FreeAlgebra, Integers, Qp, QuadraticField, matrix, sqrt, vector
+from sage.all import (
+    AA,
+    CC,
+    GF,
+    QQ,
+    RR,
+    SR,
+    ZZ,
+    FreeAlgebra,
+    Integers,
+    Qp,
+    QuadraticField,
+    matrix,
+    sqrt,
+    vector,
+)
 
-from sage_degdet import LinearSymbolicMatrixSpace, RationalSymbolicMatrixSpace, is_nc_identity, linear_symbolic_matrix
+from sage_degdet import (
+    LinearSymbolicMatrixSpace,
+    RationalSymbolicMatrixSpace,
+    is_nc_identity,
+    linear_symbolic_matrix,
+)
 
 X, Y = [[2, 0], [0, 1]], [[0, 1], [-1, 0]]
 CLEAN = linear_symbolic_matrix({"x": matrix(QQ, X), "y": matrix(QQ, Y)})
@@ -72,7 +92,17 @@ def test_unused_variables_and_zero_coefficients():
 
 
 def test_empty_input():
-    shapes = [linear_symbolic_matrix(data).dimensions() for data in ([], {}, [[], []], matrix(QQ, 0, 3), np.zeros((0, 2, 3), int), [matrix(GF(4), 2, 0)])]
+    shapes = [
+        linear_symbolic_matrix(data).dimensions()
+        for data in (
+            [],
+            {},
+            [[], []],
+            matrix(QQ, 0, 3),
+            np.zeros((0, 2, 3), int),
+            [matrix(GF(4), 2, 0)],
+        )
+    ]
     assert shapes == [(0, 0), (0, 0), (2, 0), (0, 3), (2, 3), (2, 0)]
 
 
@@ -98,7 +128,12 @@ def test_mixed_base_rings():
         ([X, [[1], [2, 3]]], {}, ValueError, "row 1 of the coefficient of x2"),
         (["x", "y"], {}, TypeError, "row 0"),
         ("x + y", {}, TypeError, "list of rows"),
-        ([["x", "x*y"]], {}, ValueError, r"entry \(0, 1\) is x\*y, which is not linear.*nc_rank\(M\)"),
+        (
+            [["x", "x*y"]],
+            {},
+            ValueError,
+            r"entry \(0, 1\) is x\*y, which is not linear.*nc_rank\(M\)",
+        ),
         ([["x^2"]], {}, ValueError, "not linear"),
         ([["1/x"]], {}, ValueError, "not linear"),
         ([[QQ["x, y"].gen() ** 2]], {}, ValueError, "not linear"),
@@ -131,7 +166,10 @@ def test_mixed_base_rings():
         ([X, Y], {"names": "x, x"}, ValueError, "more than once"),
         ([X], {"names": ["2x"]}, ValueError, "no variable name"),
         ([X], {"names": "a", "base_ring": GF(4, "a")}, ValueError, "already a generator"),
-        *(([X], {"base_ring": ring}, TypeError, "not exact.*use QQ") for ring in (RR, CC, SR, Qp(5))),
+        *(
+            ([X], {"base_ring": ring}, TypeError, "not exact.*use QQ")
+            for ring in (RR, CC, SR, Qp(5))
+        ),
         ([X], {"base_ring": Integers(6)}, TypeError, "not a field"),
         ([X], {"base_ring": QQ["t"]}, TypeError, r"fraction_field\(\)"),
         ([X], {"base_ring": 7}, TypeError, "must be an exact field"),
@@ -144,7 +182,11 @@ def test_bad_matrices(data, options, error, message):
 
 def test_bad_elements_of_a_space():
     space = LinearSymbolicMatrixSpace(QQ, 1, 1, "x")
-    for data, message in (([["x", "x"]], "is 1 x 2"), ([["x + 1"]], "constant terms"), ([["y"]], "unknown variable")):
+    for data, message in (
+        ([["x", "x"]], "is 1 x 2"),
+        ([["x + 1"]], "constant terms"),
+        ([["y"]], "unknown variable"),
+    ):
         with pytest.raises(ValueError, match=message):
             space(data)
     with pytest.raises(TypeError, match="LinearSymbolicMatrixSpace"):
@@ -204,9 +246,24 @@ def test_bad_weights(weights, error, message):
         CLEAN.max_deg_minors(weights)
 
 
-@pytest.mark.parametrize(("size", "error"), [(-1, ValueError), (3, ValueError), (1.0, TypeError), (QQ(1) / 2, TypeError), (True, TypeError)])
+@pytest.mark.parametrize(
+    ("size", "error"),
+    [
+        (-1, ValueError),
+        (3, ValueError),
+        (1.0, TypeError),
+        (QQ(1) / 2, TypeError),
+        (True, TypeError),
+    ],
+)
 def test_bad_sizes(size, error):
-    for method in (CLEAN.max_deg_minor, CLEAN.max_deg_submatrix, CLEAN.nc_optimal_vertex, CLEAN.nc_independent_set_polytope, CLEAN.cross_check_polytope):
+    for method in (
+        CLEAN.max_deg_minor,
+        CLEAN.max_deg_submatrix,
+        CLEAN.nc_optimal_vertex,
+        CLEAN.nc_independent_set_polytope,
+        CLEAN.cross_check_polytope,
+    ):
         with pytest.raises(error, match="size"):
             method(size=size)
 
@@ -248,15 +305,32 @@ def written(pairs):
     """Build a string and its value in QQ[x, y] side by side."""
     factors = st.integers(1, 9)
     return st.one_of(
-        st.builds(lambda a, b, s: (f"{a[0]}{s}+{s}{b[0]}", a[1] + b[1]), pairs, pairs, st.sampled_from(["", " ", "\t"])),
+        st.builds(
+            lambda a, b, s: (f"{a[0]}{s}+{s}{b[0]}", a[1] + b[1]),
+            pairs,
+            pairs,
+            st.sampled_from(["", " ", "\t"]),
+        ),
         st.builds(lambda a, b: (f"{a[0]}-({b[0]})", a[1] - b[1]), pairs, pairs),
-        st.builds(lambda a, c, s: (f"{c}{s}({a[0]})", c * a[1]), pairs, factors, st.sampled_from(["", "*", " ", "·"])),
+        st.builds(
+            lambda a, c, s: (f"{c}{s}({a[0]})", c * a[1]),
+            pairs,
+            factors,
+            st.sampled_from(["", "*", " ", "·"]),
+        ),
         st.builds(lambda a, c: (f"-({a[0]})**1/{c}^2", -a[1] / c**2), pairs, factors),
     )
 
 
 @seeded
-@given(st.recursive(st.sampled_from([(str(f).replace("*", ""), f) for x in QQ["x, y"].gens() for f in (x, 12 * x, 0 * x)]), written))
+@given(
+    st.recursive(
+        st.sampled_from(
+            [(str(f).replace("*", ""), f) for x in QQ["x, y"].gens() for f in (x, 12 * x, 0 * x)]
+        ),
+        written,
+    )
+)
 def test_parser_reads_what_was_written(pair):
     text, value = pair
     assert linear_symbolic_matrix([[text]], names="x, y")[0, 0] == value

@@ -5,7 +5,16 @@ from pathlib import Path
 
 import sage_degdet
 
-LAYERS = ["storage", "support", "linalg", "certificates", "algorithms", "polytopes", "matrices", "applications"]
+LAYERS = [
+    "storage",
+    "support",
+    "linalg",
+    "certificates",
+    "algorithms",
+    "polytopes",
+    "matrices",
+    "applications",
+]
 ROOT = Path(sage_degdet.__file__).parent
 
 

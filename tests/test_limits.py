@@ -12,7 +12,15 @@ import pytest
 from sage.all import GF, QQ, FreeAlgebra, graphs, matrix
 
 from benchmarks.instances import planted
-from sage_degdet import BrascampLiebDatum, LimitError, is_nc_identity, limits, linear_symbolic_matrix, nc_rank, symbolic_matrices
+from sage_degdet import (
+    BrascampLiebDatum,
+    LimitError,
+    is_nc_identity,
+    limits,
+    linear_symbolic_matrix,
+    nc_rank,
+    symbolic_matrices,
+)
 from tests.test_rank import SKEW
 
 
@@ -56,7 +64,13 @@ def test_hopeless_work_is_refused_under_a_cap_on_memory():
         "        call()\n"
     )
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
-    done = subprocess.run([sys.executable, "-c", program], preexec_fn=cap, env=environment, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", program],
+        preexec_fn=cap,
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
     assert done.returncode == 0, done.stderr
 
 

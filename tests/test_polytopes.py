@@ -19,7 +19,9 @@ def hidden(A, seed=0):
 def degree_polytope(G):
     """Twice the fractional matching polytope, from its definition."""
     edges = G.edges(sort=True, labels=False)
-    rows = [[2] + [-(v in e) for e in edges] for v in G] + [[0] + [int(e == f) for f in edges] for e in edges]
+    rows = [[2] + [-(v in e) for e in edges] for v in G] + [
+        [0] + [int(e == f) for f in edges] for e in edges
+    ]
     return Polyhedron(ieqs=rows, base_ring=QQ)
 
 
@@ -34,7 +36,11 @@ def test_petersen_graph_in_few_oracle_calls():
 
 
 def test_each_size_is_a_slice():
-    A = hidden(symbolic_matrices.Tutte(graphs.HouseGraph().disjoint_union(graphs.EmptyGraph().complement()), GF(2)))
+    A = hidden(
+        symbolic_matrices.Tutte(
+            graphs.HouseGraph().disjoint_union(graphs.EmptyGraph().complement()), GF(2)
+        )
+    )
     Q = A.nc_independent_set_polytope()
     for size in range(6):
         assert A.nc_independent_set_polytope(size) == Q & Polyhedron(eqns=[[-size] + [1] * 6])
@@ -53,7 +59,9 @@ def test_backend_and_infeasible_size(backend):
 
 def test_unlucky_first_primes():
     N = first_primes(QQ, 3)
-    A = linear_symbolic_matrix([matrix([[1, 1], [1, 1 + N]]), matrix([[1, 2], [3, 5]]), matrix([[N, 0], [0, 0]])])
+    A = linear_symbolic_matrix(
+        [matrix([[1, 1], [1, 1 + N]]), matrix([[1, 2], [3, 5]]), matrix([[N, 0], [0, 0]])]
+    )
     Q = A.nc_independent_set_polytope()
     assert A.independent_set_polytope() == Q and [2, 0, 0] in Q.vertices_list()
     for size in (None, 2):
@@ -70,7 +78,9 @@ def test_cross_check_on_k5(field):
 
 
 def test_cross_check_finds_blow_up_size_three():
-    report = symbolic_matrices.ExteriorProduct(2, 5, GF(32003)).cross_check_polytope(size=10, max_d=2)
+    report = symbolic_matrices.ExteriorProduct(2, 5, GF(32003)).cross_check_polytope(
+        size=10, max_d=2
+    )
     assert report.verdict == "inconclusive" and report.agrees is report.blow_up_size is None
 
 
@@ -85,7 +95,11 @@ def test_cross_check_does_not_confirm_a_polytope_that_is_too_large():
     A = linear_symbolic_matrix(SKEW)
     larger = A.nc_independent_set_polytope().convex_hull(Polyhedron([[2, 1, 0]]))
     report = A.cross_check_polytope(max_d=3, polytope=larger)
-    assert (report.agrees, report.verdict, list(report.polytopes)) == (None, "inconclusive", [1, 2, 3])
+    assert (report.agrees, report.verdict, list(report.polytopes)) == (
+        None,
+        "inconclusive",
+        [1, 2, 3],
+    )
 
 
 def test_cross_check_runs_without_the_solvers(monkeypatch):
@@ -118,7 +132,12 @@ def test_membership_with_sixty_variables():
 
 def test_points_with_negative_coordinates_or_the_wrong_sum():
     A = linear_symbolic_matrix(SKEW, names="x, y, z, unused")
-    for u, size in (([-1, 0, 0, 0], None), ([1, 0, 0, 0], 2), ([2, 0, 0, 0], 1), ([0, 0, 0, 1], None)):
+    for u, size in (
+        ([-1, 0, 0, 0], None),
+        ([1, 0, 0, 0], 2),
+        ([2, 0, 0, 0], 1),
+        ([0, 0, 0, 1], None),
+    ):
         inside, certificate = A.nc_polytope_contains(u, size, certificate=True)
         assert not inside and certificate.verify()
     assert A.nc_polytope_contains([0] * 4, 0, certificate=True)[1].verify()

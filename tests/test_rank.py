@@ -41,7 +41,12 @@ def test_rank_gap_over_every_field(name):
 def test_exterior_products_need_larger_blow_ups(p, n, rank, nc_rank, d):
     A = symbolic_matrices.ExteriorProduct(p, n)
     value, certificate = A.nc_rank(certificate=True)
-    assert (A.rank(), A.rank(proof=True), value, certificate.blow_up_size) == (rank, rank, nc_rank, d)
+    assert (A.rank(), A.rank(proof=True), value, certificate.blow_up_size) == (
+        rank,
+        rank,
+        nc_rank,
+        d,
+    )
     assert certificate.verify() and A(*certificate.point).rank() == d * nc_rank
 
 
@@ -63,7 +68,9 @@ def test_many_independent_variables_over_a_tiny_field(field):
 @pytest.mark.parametrize("field", [GF(2), GF(3)], ids=str)
 def test_determinant_that_vanishes_at_every_point_of_the_field(field):
     forms = ["x", "y", "x + y", "x - y"]
-    A = linear_symbolic_matrix([[f if i == j else 0 for j in range(4)] for i, f in enumerate(forms)], base_ring=field)
+    A = linear_symbolic_matrix(
+        [[f if i == j else 0 for j in range(4)] for i, f in enumerate(forms)], base_ring=field
+    )
     assert A.rank() == 4 and A.deg_det([1, 0]) == 3
 
 
@@ -73,9 +80,15 @@ def test_unlucky_first_primes(field, rank_one):
     N, a = first_primes(field, 6), irrational(field)
     if rank_one:
         rows = [[1, 1, 0], [1, 1 + N, 0], [2, 2 + N, 0]]
-        coefficients = [matrix(field, [row]).transpose() * matrix(field, [[a, k, 1]]) for k, row in enumerate(rows)]
+        coefficients = [
+            matrix(field, [row]).transpose() * matrix(field, [[a, k, 1]])
+            for k, row in enumerate(rows)
+        ]
     else:
-        coefficients = [matrix(field, [[1, a, 0], [1, a + N, 0], [2, 2 * a + N, 0]]), matrix(field, [[1, 2, 1], [1, 2, 1], [2, 4, 2]])]
+        coefficients = [
+            matrix(field, [[1, a, 0], [1, a + N, 0], [2, 2 * a + N, 0]]),
+            matrix(field, [[1, 2, 1], [1, 2, 1], [2, 4, 2]]),
+        ]
     A = linear_symbolic_matrix(coefficients)
     rank, certificate = A.nc_rank(certificate=True)
     assert A.nc_rank(proof=False) == 1 and rank == A.nc_rank() == A.rank() == 2
@@ -95,7 +108,11 @@ def test_dominant_pair_with_large_entries():
 def test_fortin_reutenauer_matrices():
     A = invertible(seeded(2), QQ, 4) * symbolic_matrices.Tutte(graphs.StarGraph(3))
     rank, certificate = A.nc_rank(certificate=True)
-    (S, T), r, s = certificate.fortin_reutenauer(), certificate.U.dimension(), certificate.V.dimension()
+    (S, T), r, s = (
+        certificate.fortin_reutenauer(),
+        certificate.U.dimension(),
+        certificate.V.dimension(),
+    )
     assert S.is_invertible() and T.is_invertible() and 8 - r - s == rank == 2
     assert not (S * A * T)[:r, :s]
 

@@ -45,7 +45,8 @@ def test_biproper_transformations_keep_all_degrees(seed):
     B = random_rational(rng, QQ if seed % 2 else GF(3))
     F = B.base_ring()
     P, Q = (
-        invertible(rng, F.base_ring(), n) + matrix(F, n, n, lambda i, j: rng.randint(0, 2) / (F.gen() + i))
+        invertible(rng, F.base_ring(), n)
+        + matrix(F, n, n, lambda i, j: rng.randint(0, 2) / (F.gen() + i))
         for n in B.dimensions()
     )
     assert (P * B * Q).max_deg_minors() == B.max_deg_minors()
@@ -56,7 +57,9 @@ def test_biproper_transformations_keep_all_degrees(seed):
 def test_singular_matrix_whose_kernel_depends_on_t(constants):
     t = constants["t"].gen()
     left = matrix([[1, t], [t**2 + 1, 1], [t, t**3]])
-    B = linear_symbolic_matrix([left * matrix(2, 3, lambda i, j, k=k: t ** ((i + j * k) % 3)) for k in (1, 2)])
+    B = linear_symbolic_matrix(
+        [left * matrix(2, 3, lambda i, j, k=k: t ** ((i + j * k) % 3)) for k in (1, 2)]
+    )
     degrees = assert_certified(B, None)
     assert degrees[3] == B.deg_Det() == B.deg_det() == -Infinity
     assert len(finite(degrees)) == 3 and B.nc_rank() == B.rank() == 2
@@ -69,7 +72,9 @@ def test_planted_cancellation(constants):
     assert value == degree and certificate.verify()
 
 
-@pytest.mark.parametrize(("blocks", "degrees"), [((3, 6), [0, 1, 2, 3, 4, 5, 6, 7, 5, 0]), ((1, 2), [0, 1, 1, 0])])
+@pytest.mark.parametrize(
+    ("blocks", "degrees"), [((3, 6), [0, 1, 2, 3, 4, 5, 6, 7, 5, 0]), ((1, 2), [0, 1, 1, 0])]
+)
 def test_pencil_with_nilpotent_blocks(blocks, degrees):
     """The index of x0 - t N x1 is the largest block, and is read off the last two degrees."""
     N = block_diagonal_matrix([jordan_block(QQ(0), size) for size in blocks], subdivide=False)

@@ -21,13 +21,30 @@ def test_sparse_echelon_form_over_qq():  # 42411
 @pytest.mark.parametrize("field", [QQ, QuadraticField(-1)], ids=str)
 def test_kernels_with_fifty_digit_entries(field):  # 35272, 39615
     rng = seeded(0)
-    M = matrix(field, 3, 5, lambda i, j: rng.randrange(10**50) * field.gen() + rng.randrange(10**50))
+    M = matrix(
+        field, 3, 5, lambda i, j: rng.randrange(10**50) * field.gen() + rng.randrange(10**50)
+    )
     for A in (linear_symbolic_matrix([M]), symbolic_matrices.LinearMatroid(M.transpose())):
         rank, certificate = A.nc_rank(certificate=True)
         assert rank == 3 and certificate.V.dimension() == 2 and certificate.verify()
 
 
-@pytest.mark.parametrize("q", [2097143, 8388593, 8388617, 2**26 + 15, 2**31 + 11, 2**50 - 27, 2**50 + 55, 2**62 - 57, 2**62 + 135, 3**5, 3**13])
+@pytest.mark.parametrize(
+    "q",
+    [
+        2097143,
+        8388593,
+        8388617,
+        2**26 + 15,
+        2**31 + 11,
+        2**50 - 27,
+        2**50 + 55,
+        2**62 - 57,
+        2**62 + 135,
+        3**5,
+        3**13,
+    ],
+)
 def test_fields_around_the_ends_of_fast_arithmetic(q):  # 35806
     field = GF(q)
     coefficients, weights, degrees = planted(14, 30, 20)
@@ -45,20 +62,29 @@ def test_many_shapes_in_a_row():
     for n in range(7, 27):
         M = matrix.random(field, n, n - 3) * matrix.random(field, n - 3, n + 2)
         A = linear_symbolic_matrix([M, 2 * M])
-        assert A.nc_rank() == M.rank() and A.nc_rank(certificate=True)[1].V == M.right_kernel()
+        assert A.nc_rank() == M.rank() and M.right_kernel() == A.nc_rank(certificate=True)[1].V
 
 
 def test_random_points_over_qq_come_from_a_large_set():
     """Sage's own random rationals are mostly roots of one of these forms."""
-    forms = [f"x + {c} y" for c in "0 1 -1 2 -2 1/2 -1/2 4 -4 1/4 -1/4".split()] * 2
-    A = linear_symbolic_matrix([[f if i == j else 0 for j in range(22)] for i, f in enumerate(forms)])
+    forms = [
+        f"x + {c} y" for c in ["0", "1", "-1", "2", "-2", "1/2", "-1/2", "4", "-4", "1/4", "-1/4"]
+    ] * 2
+    A = linear_symbolic_matrix(
+        [[f if i == j else 0 for j in range(22)] for i, f in enumerate(forms)]
+    )
     for _ in range(20):
         assert A.rank() == 22 and A.nc_rank(certificate=True)[1].blow_up_size == 1
 
 
 def test_polyhedra_have_the_right_ring_and_dimension():
     A = linear_symbolic_matrix([["x", "y"], [0, 0]])
-    for P in (A.nc_newton_polytope(), A.newton_polytope(), A.blow_up_newton_polytope(2, 2), A.nc_independent_set_polytope(0)):
+    for P in (
+        A.nc_newton_polytope(),
+        A.newton_polytope(),
+        A.blow_up_newton_polytope(2, 2),
+        A.nc_independent_set_polytope(0),
+    ):
         assert (P.base_ring(), P.ambient_dim()) == (QQ, 2)
 
 
@@ -66,7 +92,11 @@ def test_polyhedra_have_the_right_ring_and_dimension():
 def test_pickles_hold_no_sage_matrices(field):  # 39367
     A = symbolic_matrices.Random(3, base_ring=field)
     data = dumps((A, A.nc_rank(certificate=True)[1]), compress=False)
-    names = {argument for operation, argument, _ in pickletools.genops(data) if operation.name == "GLOBAL"}
+    names = {
+        argument
+        for operation, argument, _ in pickletools.genops(data)
+        if operation.name == "GLOBAL"
+    }
     assert names == {"sage_degdet.storage restore"}
 
 
@@ -85,7 +115,9 @@ def test_cyclotomic_products():  # 34597
     for c in (1, 2**20, 2**23 - 15):
         S, M = matrix(field, [[c * L[0], L[1]], [0, z]]), matrix(field, [[L[1], 1], [L[0] * c, 0]])
         product = (S * linear_symbolic_matrix([M])).coefficients()[0]
-        assert product.list() == [S[i, 0] * M[0, j] + S[i, 1] * M[1, j] for i in (0, 1) for j in (0, 1)]
+        assert product.list() == [
+            S[i, 0] * M[0, j] + S[i, 1] * M[1, j] for i in (0, 1) for j in (0, 1)
+        ]
     S = invertible(seeded(0), field, 3)
     assert assert_certified(S * linear_symbolic_matrix([S, S.transpose()]), [1, 2]) == [0, 2, 4, 6]
 

@@ -49,14 +49,19 @@ def test_polytopes_differ():
     def claim(A):
         return A.nc_independent_set_polytope() == A.independent_set_polytope()
 
-    A = find_counterexample(claim, random_instances(3, 3, 4, symmetry="skew", density=QQ(1) / 3)).counterexample
+    A = find_counterexample(
+        claim, random_instances(3, 3, 4, symmetry="skew", density=QQ(1) / 3)
+    ).counterexample
     assert not claim(A) and A.dimensions() == (3, 3) and len(A.variable_names()) == 3
 
 
 @pytest.mark.parametrize("name", FIELDS)
 def test_code_rebuilds_the_instance(name):
     field = FIELDS[name]
-    A = linear_symbolic_matrix([matrix(field, [[1, irrational(field)]]), matrix(field, [[~irrational(field), 0]])], base_ring=field)
+    A = linear_symbolic_matrix(
+        [matrix(field, [[1, irrational(field)]]), matrix(field, [[~irrational(field), 0]])],
+        base_ring=field,
+    )
     for B in (A, A[:0, :], A[:, :0], A.weighted([2, -1])):
         assert rebuilt(sage_code(B)) == B
 
@@ -66,7 +71,11 @@ def test_exhaustive_family_has_each_space_once():
     spaces = {(GF(3) ** 4).span([M.list() for M in A.coefficients()]) for A in instances}
     assert len(instances) == len(spaces) == sum(gaussian_binomial(4, k, 3) for k in range(5))
     result = find_counterexample(ranks_agree, instances)
-    assert (result.counterexample, result.checked, result.status) == (None, len(instances), "exhausted")
+    assert (result.counterexample, result.checked, result.status) == (
+        None,
+        len(instances),
+        "exhausted",
+    )
     with pytest.raises(ValueError, match="finite field"):
         all_instances(2, 2, 1, QQ)
 
@@ -102,7 +111,9 @@ def test_an_exception_is_no_pass(claim):
 
 
 def assert_same_as_serial(executor):
-    assert find_counterexample(ranks_agree, family(), executor) == find_counterexample(ranks_agree, family())
+    assert find_counterexample(ranks_agree, family(), executor) == find_counterexample(
+        ranks_agree, family()
+    )
     assert find_counterexample(bool, family(), executor, limit=1).checked == 1
     with pytest.raises(ClaimError, match="ZeroDivisionError") as caught:
         find_counterexample(fails_on_rank_two, family(), executor)
@@ -121,7 +132,14 @@ def test_thread_pool():
 
 def test_dask_cluster():
     distributed = pytest.importorskip("distributed", reason="needs the extra [dask]")
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    cluster = distributed.LocalCluster(scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"}, **options)
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    cluster = distributed.LocalCluster(
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"}, **options
+    )
     with cluster, distributed.Client(cluster) as client:
         assert_same_as_serial(client.get_executor())

@@ -13,6 +13,7 @@ so does the annihilator of U. Each iteration uses this to solve only a small par
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,8 @@ from sage_degdet.algorithms.wong import DominantPair, dominant_pair
 from sage_degdet.linalg.arithmetic import Array
 from sage_degdet.linalg.pencils import SparsePencil, cancelling_shear, pencil_from_cells
 from sage_degdet.linalg.tensor import Cells, Shear, Tensor
+
+_SMALL = 12  # rows
 
 
 class Side(NamedTuple):
@@ -45,8 +48,17 @@ class Part(NamedTuple):
     gain: int
 
 
+@dataclass
+class WarmStart:
+    """What one run passes on to the next: the blow-up size at which to begin on dense parts."""
+
+    blow_up: int = 1
+
+
 class Hungarian(DegDet):
-    def __init__(self, tensor: Tensor, weights: Sequence[int], slope: int) -> None:
+    def __init__(
+        self, tensor: Tensor, weights: Sequence[int], slope: int, warm: WarmStart | None = None
+    ) -> None:
         """Start from alpha = 0 and beta = -slope, where no weight is above ``slope``."""
         F, (nrows, ncols, m) = tensor.F, tensor.shape
         super().__init__(F, nrows, ncols, slope)
@@ -66,7 +78,7 @@ class Hungarian(DegDet):
         )
         self.observer: Callable[[dict[int, Shear], Part | None], None] | None = None
         self._part: Part | None = None
-        self._dense_blow_up = 1
+        self._warm = warm or WarmStart()
 
     def solve_mvsp(self) -> None:
         self._part = None
@@ -128,8 +140,9 @@ class Hungarian(DegDet):
         pencil = pencil_from_cells(self.F, (len(alpha), ncols, len(names)), renamed)
         if isinstance(pencil, SparsePencil):
             return dominant_pair(pencil)
-        pair = dominant_pair(pencil, self._dense_blow_up)
-        self._dense_blow_up = min(pair.point.shape[1], 2) if len(level) == 1 else 1
+        # On small matrices a blow-up of size 2 costs less than one failure at size 1.
+        pair = dominant_pair(pencil, self._warm.blow_up if len(alpha) <= _SMALL else 1)
+        self._warm.blow_up = max(self._warm.blow_up, min(pair.point.shape[1], 2))
         return pair
 
     def cells(self, s: int, i: Array, j: Array) -> Cells:

@@ -8,7 +8,7 @@ from typing import Any
 
 from sage_degdet.algorithms.bipartite import BipartiteSolution
 from sage_degdet.algorithms.deg_det import Goal
-from sage_degdet.algorithms.hungarian import Hungarian
+from sage_degdet.algorithms.hungarian import Hungarian, WarmStart
 from sage_degdet.algorithms.rank import rank_evidence
 from sage_degdet.algorithms.replay import Transcript, are_feasible, replay
 from sage_degdet.algorithms.solution import Solution, StagedSolution, wanted_sizes
@@ -30,9 +30,10 @@ class HungarianSolution(StagedSolution):
         goal: Goal,
         image: Image,
         lift: bool,
+        warm: WarmStart | None,
     ) -> None:
         self.A, self.weights = A, weights
-        run = Hungarian(working_tensor(A, image), weights, slope)
+        run = Hungarian(working_tensor(A, image), weights, slope, warm)
         self._transcript = Transcript(run) if lift else None
         self._rows: dict[int, Any] = {}
         super().__init__(image, run.stages(goal))
@@ -69,6 +70,7 @@ def solve(
     proof: bool,
     certificates: bool = False,
     general: bool = False,
+    warm: WarmStart | None = None,
 ) -> Solution:
     """
     Solve by the classical method, by weight splitting or, if ``general``, by Hungarian Deg-Det.
@@ -87,7 +89,7 @@ def solve(
         try:
             solution: Any
             if general or A.rank_one_terms is None:
-                solution = HungarianSolution(A, weights, slope, goal, image, lift)
+                solution = HungarianSolution(A, weights, slope, goal, image, lift, warm)
             else:
                 solution = SplittingSolution(A, weights, slope, goal, image)
             if not lift:

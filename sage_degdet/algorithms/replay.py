@@ -55,7 +55,9 @@ class Transcript:
             known[s][shear.targets] = False
         changes: list[LinearChange] = []
         while pending:
-            tried = (LinearChange(s, t, u, self._equations(s, u, known[1 - s])) for s, t, u in pending)
+            tried = (
+                LinearChange(s, t, u, self._equations(s, u, known[1 - s])) for s, t, u in pending
+            )
             change = next((change for change in tried if change.equations), None)
             if change is None:
                 assert part is not None, "a change on one side alone is linear"
@@ -96,11 +98,19 @@ class ExactBases:
             [exact.unit_rows(A.field, [i], n).dense_matrix() for i in range(n)]
             for n in (A.nrows, A.ncols)
         ]
+        self._images: tuple[dict[tuple[int, int], tuple[Any, Any]], ...] = {}, {}
         self._coefficient = lru_cache(maxsize=256)(self._dense_coefficient)
 
     def _dense_coefficient(self, k: int, transposed: bool) -> Any:
         M = self.A.matrix(k, sparse=False)
         return M.transpose() if transposed else M
+
+    def _image(self, s: int, j: int, k: int) -> Any:
+        """Multiply a vector with A_k. One tight entry often makes many changes in a row."""
+        row, known = self.rows[s][j], self._images[s].get((j, k))
+        if known is None or known[0] is not row:
+            known = self._images[s][j, k] = row, exact.product(row, self._coefficient(k, s == 1))
+        return known[1]
 
     def apply(self, change: Change) -> None:
         if isinstance(change, LinearChange):
@@ -109,8 +119,7 @@ class ExactBases:
             self._solve_part(change)
 
     def _solve_linear(self, s: int, targets: list[int], sources: list[int], equations: Any) -> None:
-        own, other = self.rows[s], self.rows[1 - s]
-        tests = [exact.product(other[j], self._coefficient(k, s == 0)) for j, k in equations]
+        own, tests = self.rows[s], [self._image(1 - s, j, k) for j, k in equations]
         W, added = exact.stacked(tests).transpose(), exact.stacked([own[i] for i in sources])
         system, pivots = exact.echelon(exact.product(added, W).augment(added))
         if pivots != list(range(len(sources))):

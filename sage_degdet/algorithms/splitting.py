@@ -17,7 +17,6 @@ from sage.matrix.constructor import matrix
 from sage_degdet.algorithms.augmenting import AugmentingSolution
 from sage_degdet.algorithms.deg_det import Dual, Goal
 from sage_degdet.algorithms.witness import Witness
-from sage_degdet.certificates.feasibility import leading_matrix
 from sage_degdet.linalg import exact
 from sage_degdet.linalg.arithmetic import Arithmetic, Array
 from sage_degdet.linalg.coefficients import Coefficients, Factored
@@ -33,7 +32,9 @@ class Tableau:
         self.row: dict[int, int] = {}  # of each chosen element
 
     def _free_rows(self) -> Array:
-        return np.setdiff1d(np.arange(len(self.array)), list(self.row.values()))
+        is_free = np.ones(len(self.array), bool)
+        is_free[list(self.row.values())] = False
+        return is_free.nonzero()[0]
 
     def exchanges(self, chosen: list[int]) -> tuple[Array, Array]:
         """Tell which elements can be added, and which chosen ones each other can replace."""
@@ -166,8 +167,17 @@ class SplittingSolution(AugmentingSolution):
         return all(map(self._is_feasible, sizes if certificates else sizes[::-2][::-1]))
 
     def _is_feasible(self, size: int | None) -> bool:
-        alpha, beta, P, Qt = self.dual(size)
-        return leading_matrix(self.A, self.weights, alpha, beta, P, exact.transpose(Qt)) is not None
+        """Of each a_k b_k^T, only the entry with the largest alpha and beta can be too high."""
+        dual, field, highest = self.dual(size), self.A.field, []
+        for potential, basis, (vectors, n) in zip(dual[:2], dual[2:], self.sides):
+            order = sorted(range(n), key=potential.__getitem__, reverse=True)
+            rows = exact.product(
+                exact.submatrix(basis, order), exact.from_columns(field, vectors, n)
+            )
+            highest.append(
+                [i if i is None else potential[order[i]] for i in exact.first_rows(rows)]
+            )
+        return all(a is None or a + b + c <= 0 for a, b, c in zip(*highest, self.weights))
 
     def witness(self, size: int | None) -> Witness:
         first, second = (tableau.row for tableau in self.at(size).tableaux)

@@ -23,10 +23,11 @@ _WHOLE, _HALF, _UNUSED = "#1f6fb4", "#e8892b", "#c4c4c4"
 
 def chain_of(certificate: Any) -> tuple[list[Any], list[Any], Any]:
     """Turn a degree certificate into rising subspaces, their multipliers, and gamma."""
-    form = certificate.symmetric_form()
-    rises = [(U, x - before) for U, x, before in zip(form.U, form.xi, (0, *form.xi)) if x > before]
-    chain = [exact.subspace(exact.kernel(exact.basis_rows(U))) for U, _ in reversed(rises)]
-    return chain, [rise for _, rise in reversed(rises)], form.gamma
+    xi, gamma, basis = certificate._symmetric_cover()
+    rises = {i: x - before for i, (x, before) in enumerate(zip(xi, (0, *xi))) if x > before}
+    places = sorted(rises, reverse=True)
+    chain = [exact.subspace(exact.kernel(exact.submatrix(basis, range(i)))) for i in places]
+    return chain, [rises[i] for i in places], gamma
 
 
 class FractionalMatroidMatching(SageObject):

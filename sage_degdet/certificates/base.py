@@ -38,6 +38,19 @@ class Certificate(Record):
         except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
             return False
 
+    def is_for(self, A: Any) -> bool:
+        """
+        Tell whether this is about the symbolic matrix ``A``, as one may ask after loading it.
+
+        EXAMPLES::
+
+            sage: A = linear_symbolic_matrix([["x", "y"], ["x", "y"]])
+            sage: certificate = A.nc_rank(certificate=True)[1]
+            sage: certificate.is_for(A), certificate.is_for(A.transpose())
+            (True, False)
+        """
+        return hasattr(A, "_data") and bool(getattr(self, "coefficients", None) == A._data)
+
 
 def over(field: Any, M: Any, nrows: int, ncols: int) -> Any:
     """Return ``M`` over ``field``; raise an error if it has another shape or does not coerce."""

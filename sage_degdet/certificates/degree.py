@@ -201,6 +201,11 @@ class DegreeCertificate(Certificate):
             sage: form.xi, form.verify()
             ((1/2, 1/2, 1/2), True)
         """
+        xi, gamma, basis = self._symmetric_cover()
+        return forms.SymmetricForm(*self._claim(self.all_sizes), xi, gamma, forms.flag_of(basis))
+
+    def _symmetric_cover(self) -> tuple[tuple[Any, ...], Any, Any]:
+        """Return the rising xi, gamma, and the rows of the one basis."""
         self._need_weights()
         if not self.coefficients.is_reflexive:
             raise ValueError(
@@ -211,8 +216,7 @@ class DegreeCertificate(Certificate):
         basis, places = exact.common_basis(self.P, exact.transpose(self.Q))
         mean = [QQ(xi[i] + y) / 2 for i, y in zip(places, eta)]
         order = sorted(range(len(mean)), key=mean.__getitem__)
-        flag = forms.flag_of(exact.submatrix(basis, order))
-        return forms.SymmetricForm(*self._claim(self.all_sizes), tuple(sorted(mean)), gamma, flag)
+        return tuple(sorted(mean)), gamma, exact.submatrix(basis, order)
 
 
 def _by_support(potential: list[Any], rows: Any) -> tuple[Any, Any]:

@@ -21,13 +21,12 @@ def _rows(space: Any, like: Any) -> Any:
     return over(like.base_ring(), exact.basis_rows(space), space.dimension(), like.ncols())
 
 
-def meet_dimension(space: Any, plane: Any) -> int:
-    """Return the dimension of the intersection of a subspace with the row space of a matrix."""
-    return (
-        space.dimension()
-        + exact.rank(plane)
-        - exact.extend_basis(_rows(space, plane), plane).nrows()
-    )
+def _meet_dimensions(space: Any, matrices: Sequence[Any]) -> list[int]:
+    """Return the dimension of the intersection of a subspace with each row space."""
+    if not matrices:
+        return []
+    normals = exact.transpose(exact.kernel(_rows(space, matrices[0])))
+    return [exact.rank(M) - exact.rank(exact.product(M, normals)) for M in matrices]
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,19 +57,19 @@ class ChainDual(Certificate):
     def _holds(self) -> bool:
         chain, (gamma,) = self.subspaces, rationals([self.gamma], 1)
         multipliers = rationals(self.multipliers, len(chain))
+        covered = [gamma] * len(self.planes)
+        for X, x in zip(chain, multipliers):
+            covered = [y + x * d for y, d in zip(covered, _meet_dimensions(X, self.planes))]
+        bound = dot(multipliers, [X.dimension() for X in chain]) + gamma * (self.size or 0) / 2
         return (
             all(x >= 0 for x in multipliers)
             and all(
-                meet_dimension(X, exact.basis_rows(Y)) == X.dimension()
+                _meet_dimensions(Y, [exact.basis_rows(X)]) == [X.dimension()]
                 for X, Y in zip(chain, chain[1:])
             )
             and (self.size is not None or gamma == 0)
-            and self.value
-            == dot(multipliers, [X.dimension() for X in chain]) + gamma * (self.size or 0) / 2
-            and all(
-                gamma + dot(multipliers, [meet_dimension(X, H) for X in chain]) >= c
-                for H, c in zip(self.planes, rationals(self.weights, len(self.planes)))
-            )
+            and self.value == bound
+            and all(y >= c for y, c in zip(covered, rationals(self.weights, len(covered))))
         )
 
     def _summary(self) -> str:

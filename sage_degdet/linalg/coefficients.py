@@ -34,8 +34,15 @@ class Dense:
     def entry(self, i: int, j: int) -> Any:
         return self.matrix[i, j]
 
+    def is_plainly_general(self) -> bool:
+        """Rule out the special kinds from one corner, which spares reading all entries."""
+        if min(self.matrix.dimensions()) < 3:
+            return False
+        (a, b), (c, d) = ([self.matrix[i, j] for j in (1, 2)] for i in (0, 1))
+        return bool(a * d != b * c)
+
     def values(self) -> list[Any]:
-        return self.matrix.__copy__().list()
+        return exact.values(self.matrix)
 
     def mapped(self, field: Any, f: Map) -> Dense:
         return Dense(matrix(field, *self.matrix.dimensions(), [f(x) for x in self.values()]))
@@ -106,6 +113,8 @@ def _rank_one_term(item: Coefficient) -> Term | None:
     """Factor a coefficient of rank at most one, and return None for any other."""
     if isinstance(item, Factored) and len(item.terms) == 1:
         return item.terms[0]
+    if isinstance(item, Dense) and item.is_plainly_general():
+        return None
     entries = item.entries()
     if not entries:
         return {}, {}
@@ -201,6 +210,8 @@ class Coefficients:
         """
         arcs: list[tuple[int, int, int]] = []
         for k, item in enumerate(self):
+            if isinstance(item, Dense) and item.is_plainly_general():
+                return None
             cells = list(item.entries())
             if len(cells) > 2 or (len(cells) == 2 and cells[0] != cells[1][::-1]):
                 return None

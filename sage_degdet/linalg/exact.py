@@ -26,9 +26,25 @@ def _is_empty(M: Any) -> bool:
     return not M.nrows() or not M.ncols()
 
 
+def values(M: Any) -> list[Any]:
+    """Return the entries, row by row. Sage would cache them on ``M``, so a copy is asked."""
+    return [] if _is_empty(M) else M.__copy__().list()
+
+
 def entries(M: Any) -> dict[tuple[int, int], Any]:
-    """Return the nonzero entries. Sage would cache them on ``M``, so a copy is asked."""
-    return {} if _is_empty(M) else M.__copy__().dict()
+    """Return the nonzero entries; for a dense matrix, several times faster than ``M.dict()``."""
+    if M.is_sparse() and not _is_empty(M):
+        return M.__copy__().dict()
+    ncols = M.ncols()
+    if M.base_ring() is QQ:  # spare the making of a rational for each zero
+        return {cell: M[cell] for cell in M.__copy__().nonzero_positions(copy=False)}
+    return {divmod(place, ncols): x for place, x in enumerate(values(M)) if x}
+
+
+def first_rows(M: Any) -> list[int | None]:
+    """Return the row of the first nonzero entry in each column."""
+    rows = range(M.nrows())
+    return [next((i for i in rows if M[i, j]), None) for j in range(M.ncols())]
 
 
 def _is_cyclotomic(M: Any) -> bool:

@@ -14,7 +14,10 @@ from sage.rings.fraction_field import FractionField_generic
 from sage.rings.function_field.function_field import FunctionField
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_base import NumberField
-from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_generic, LaurentPolynomialRing_univariate
+from sage.rings.polynomial.laurent_polynomial_ring import (
+    LaurentPolynomialRing_generic,
+    LaurentPolynomialRing_univariate,
+)
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing

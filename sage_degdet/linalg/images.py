@@ -25,7 +25,7 @@ from sage_degdet.linalg.table_field import LARGEST_TABLE, table_field
 
 def listed(chunk: Any) -> Sequence[Any]:
     """Return the entries of a chunk, which is a list of field elements or a Sage matrix."""
-    return chunk if isinstance(chunk, list) else chunk.__copy__().list()
+    return chunk if isinstance(chunk, list) else exact.values(chunk)
 
 
 class Image:

@@ -64,7 +64,8 @@ class Order:
                 return Integral(np.fromstring(text, np.int64, sep=" ")[:, None], int(denominator))
         values = listed(chunk)
         if self.field is not QQ:
-            values = [c for x in values for c in x.list()]
+            # Indexing is the quick way for quadratic fields, and only for them.
+            values = [c for x in values for c in ((x[0], x[1]) if self.degree == 2 else x.list())]
             if self._scale > 1:
                 values = [c / self._scale ** (i % self.degree) for i, c in enumerate(values)]
         denominator = math.lcm(*{int(c.denominator()) for c in values})

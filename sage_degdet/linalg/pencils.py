@@ -208,7 +208,9 @@ def _is_sparse(shape: tuple[int, int, int], entries: int, d: int = 1) -> bool:
     return is_tiny or cycles * d <= max(60, (shape[0] + shape[1]) // 4)
 
 
-def pencil_from_cells(F: Arithmetic, shape: tuple[int, int, int], cells: Cells, d: int = 1) -> Pencil:
+def pencil_from_cells(
+    F: Arithmetic, shape: tuple[int, int, int], cells: Cells, d: int = 1
+) -> Pencil:
     if _is_sparse(shape, len(cells.i), d):
         return SparsePencil(F, shape, cells)
     return DensePencil(tensor_from_cells(F, shape, cells))

@@ -97,7 +97,9 @@ def codec(field: Any) -> Codec:
     if isinstance(field, FiniteField) and field.degree() == 1:
         return Codec(int, field)
     if isinstance(field, FiniteField):
-        return _list_codec(field, field.prime_subfield(), lambda x: x.polynomial().padded_list(field.degree()))
+        return _list_codec(
+            field, field.prime_subfield(), lambda x: x.polynomial().padded_list(field.degree())
+        )
     if is_number_field(field):
         return _list_codec(field, field.base_field(), lambda x: x.list())
     if _candidates(field):

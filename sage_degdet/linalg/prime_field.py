@@ -17,7 +17,7 @@ LIMB = 21  # 2^11 products of two limbs sum to less than 2^53, so float64 holds 
 _TERMS = 2**11
 _FFLAS_TYPES = ("Matrix_modn_dense_double", "Matrix_modn_dense_float")
 _FFLAS_PRIMES = range(3, 2**23)  # the upper end is that of Sage 9.5 (sagemath/sage#35806)
-_FFLAS_ROWS = 10  # for fewer rows, the way to Sage and back costs more than it saves
+_FFLAS_ROWS = 3  # for fewer rows, the way to Sage and back costs more than it saves
 _RAW_FORMAT = 10  # the version of Sage's byte dump of these matrices
 
 
@@ -95,6 +95,9 @@ class WordPrimeField(HugePrimeField):
 
     dtype = np.int64
 
+    def nonzero(self, a: Array) -> Array:
+        return a != 0
+
     def reduce(self, a: Array) -> Array:
         if a.size < 400:
             return a % self.p
@@ -129,9 +132,11 @@ class WordPrimeField(HugePrimeField):
         return self.reduce(self._unreduced(a, b))
 
     def multiply_add(self, c: Array, a: Array, b: Array) -> Array:
-        return self.reduce(c + self._unreduced(a, b))
+        return self.reduce(self._unreduced(a, b) + c)
 
     def product(self, a: Array, b: Array) -> Array:
+        if self.p < 2**LIMB and 1 < len(b) <= _TERMS:
+            return self.reduce(self._blas(a, b, 1))
         return self.product_add(self.zeros(len(a), b.shape[1]), a, b)
 
     def product_add(self, c: Array, a: Array, b: Array) -> Array:

@@ -61,7 +61,10 @@ class Shear(NamedTuple):
 
     def apply(self, F: Arithmetic, vectors: Array) -> None:
         """Change, in place, the vectors that are indexed by the first axis."""
-        if len(self.targets):
+        if self.matrix.size == 1:  # the common case needs no copies
+            target, source = vectors[self.targets[0]], vectors[self.sources[0]]
+            target[...] = F.multiply_add(target, self.matrix[0], source)
+        elif len(self.targets):
             old, added = vectors[self.targets], vectors[self.sources]
             flat = F.product_add(
                 old.reshape(len(old), -1), self.matrix, added.reshape(len(added), -1)

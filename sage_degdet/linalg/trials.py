@@ -1,17 +1,27 @@
-"""Random evaluations with a proved bound on the chance of error."""
+"""Random evaluations, in fields that are large enough to bound the chance of error."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from fractions import Fraction
-from typing import NamedTuple
+from itertools import repeat
+from typing import Any, NamedTuple
 
 from sage.rings.integer_ring import ZZ
 
 from sage_degdet.linalg.arithmetic import Array
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.fields import Map, extension, sampler
 from sage_degdet.linalg.images import Image, faithful_image
-from sage_degdet.linalg.number_fields import LARGE_PRIMES, Order, Reduction, UnluckyPrime, order_of
+from sage_degdet.linalg.number_fields import (
+    LARGE_PRIMES,
+    SMALL_PRIMES,
+    Order,
+    Reduction,
+    UnluckyPrime,
+    order_of,
+)
 from sage_degdet.linalg.tensor import Tensor
 from sage_degdet.linalg.working import coefficient_height, is_modular, sample_size, working_tensor
 from sage_degdet.support.randomness import source
@@ -78,3 +88,24 @@ def trials(A: Coefficients, variables: int) -> Iterator[Trial]:
         primes -= 1
         for _ in range(points):
             yield Trial(image, tensor, image.arithmetic.random(variables))
+
+
+def sampling_fields(
+    A: Coefficients, degree: int
+) -> Iterator[tuple[Any, Map, Callable[[], Any], int]]:
+    """
+    Yield, without end, Sage fields in which to evaluate polynomials of this degree at random.
+
+    With each come the map into it, a random draw, and the number of values that it can give. A
+    number field is reduced modulo a new prime each time, where Singular is many times faster.
+    """
+    if is_modular(A.field):
+        values = list({x for item in A for x in item.entries().values()})
+        for image, *_ in order_of(A.field).primes(SMALL_PRIMES):
+            F = image.arithmetic
+            with suppress(UnluckyPrime):
+                table = dict(zip(values, F.elements(image.reduce(image.encode(values)))))
+                yield F.field, table.__getitem__, F.field.random_element, image.p
+    field, embed = extension(A.field, max(256, 8 * degree))
+    size = int(field.cardinality()) if field.is_finite() else 2**12 * degree
+    yield from repeat((field, embed, sampler(field, size), size))

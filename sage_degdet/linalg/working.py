@@ -22,7 +22,6 @@ from sage_degdet.linalg.number_fields import (
 )
 from sage_degdet.linalg.tensor import DenseTensor, FactoredTensor, Tensor, prefers_factors
 
-
 _BY_TERMS = 10**6  # from so many multiplications on, it pays to skip the zeros of the factors
 
 
@@ -107,7 +106,9 @@ def working_tensor(A: Coefficients, image: Image) -> Tensor:
             array[k] = image.reduce(encoded(A, image, k)).reshape(A.nrows, A.ncols)
         elif item.terms:
             left, right = _factors(A, image, k)
-            array[k] = (F.product if left.size * A.ncols < _BY_TERMS else F.sparse_product)(left, right.T)
+            array[k] = (F.product if left.size * A.ncols < _BY_TERMS else F.sparse_product)(
+                left, right.T
+            )
     return DenseTensor(F, np.ascontiguousarray(array.transpose(1, 2, 0)))
 
 

@@ -171,9 +171,9 @@ class LinearSymbolicMatrix(InvariantMethods):
         INPUT:
 
         - ``algorithm`` -- ``'symbolic'`` expands in all `m d^2` variables, and is exact.
-          ``'graded'`` puts `X_k = y_k R_k` with random `R_k`. It is far faster, and gives a subset
-          that misses any one vertex with probability below `2^{-40}`. By default, a large case
-          is expanded graded; with proof, that is accepted only if it fills `Q`.
+          ``'graded'`` puts `X_k = y_k R_k` with random `R_k`. It is far faster, and gives a subset:
+          a vertex is lost if all of several draws, or their primes, are unlucky. By default, a
+          large case is expanded graded; with proof, that is accepted only if it fills `Q`.
 
         EXAMPLES::
 

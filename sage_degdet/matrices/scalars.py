@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterable, Iterator, MappingView, Set
+from collections.abc import Iterable, Iterator, Mapping, MappingView, Set
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -117,7 +118,8 @@ def converter(field: Any, ring: Any) -> Any:
     return convert
 
 
-def generators(ring: Any) -> dict[str, Any]:
+@lru_cache(maxsize=64)
+def generators(ring: Any) -> Mapping[str, Any]:
     """Return the named generators of a ring and of the rings below it, as its elements."""
     found: dict[str, Any] = {}
     layer = ring

@@ -9,11 +9,9 @@ from sage.rings.integer_ring import ZZ
 
 from sage_degdet.certificates.record import Record
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.polytopes.expansion import BlowUp
-from sage_degdet.polytopes.polyhedra import Point, from_vertices, hull, outside
+from sage_degdet.polytopes.expansion import CHEAP, BlowUp
+from sage_degdet.polytopes.polyhedra import Point, constraints, from_constraints, hull, outside
 from sage_degdet.support.limits import limits
-
-CHEAP = 10**5  # an expansion with an estimate up to this takes a fraction of a second
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,7 +58,8 @@ class CrossCheck(Record):
     """
 
     dimension: int
-    vertices: tuple[tuple[Any, ...], ...]
+    inequalities: tuple[tuple[Any, ...], ...]
+    equations: tuple[tuple[Any, ...], ...]
     rows: tuple[CrossCheckRow, ...]
     stopped_by_limit: bool
     backend: str | None
@@ -88,15 +87,14 @@ class CrossCheck(Record):
         return {
             row.d: hull(row.exponents, row.d, self.dimension, self.backend)
             if row.stray or row.missed
-            else from_vertices(self.vertices, self.dimension, self.backend)
+            else from_constraints(self.inequalities, self.equations, self.dimension, self.backend)
             for row in self.rows
         }
 
     def _summary(self) -> str:
         lines = ["d  expansion  exponents  against the polytope"]
         lines += [
-            f"{row.d!s:<2} {row.expansion:<9}  {len(row.exponents):>9}  {row}"
-            for row in self.rows
+            f"{row.d!s:<2} {row.expansion:<9}  {len(row.exponents):>9}  {row}" for row in self.rows
         ]
         last = self.rows[-1].d
         reason = {
@@ -128,7 +126,12 @@ def compare(blow_up: BlowUp, polytope: Any) -> CrossCheckRow:
 
 
 def cross_check(
-    A: Coefficients, polytope: Any, size: int | None, max_d: int | None, is_proved: bool, backend: str | None
+    A: Coefficients,
+    polytope: Any,
+    size: int | None,
+    max_d: int | None,
+    is_proved: bool,
+    backend: str | None,
 ) -> CrossCheck:
     """
     Compare for d = 1, 2, ..., up to ``max_d``, which by default is enough in theory.
@@ -148,5 +151,4 @@ def cross_check(
         rows.append(compare(blow_up, polytope))
         if rows[-1].stray:
             break
-    vertices = tuple(map(tuple, polytope.vertices_list()))
-    return CrossCheck(len(A), vertices, tuple(rows), stopped, backend)
+    return CrossCheck(len(A), *constraints(polytope), tuple(rows), stopped, backend)

@@ -15,9 +15,8 @@ import ppl
 
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.polytopes.oracle import Oracle
-from sage_degdet.polytopes.polyhedra import Point
-from sage_degdet.polytopes.polyhedra import from_constraints, from_vertices
-from sage_degdet.polytopes.separation import decompose, final_inequality
+from sage_degdet.polytopes.polyhedra import Point, from_constraints, from_vertices
+from sage_degdet.polytopes.separation import decompose, final_inequality, primitive
 from sage_degdet.support.progress import report
 
 _NUDGE = 2**40  # a target is moved inward from the coordinate planes by one part in so many
@@ -29,18 +28,48 @@ def _value(normal: list[int], point: Point) -> int:
     return sum(a * x for a, x in zip(normal, point))
 
 
+def affine_hull(oracle: Oracle, size: int) -> list[Inequality]:
+    """
+    Return the equations of a nonempty slice, by optimizing in each direction not yet settled.
+
+    A slice may have few vertices in a small flat, while the simplex around it has very many.
+    """
+    m = len(oracle.A)
+    base = oracle.beat([0] * m, size, -1)
+    assert base is not None
+    equations = [([1] * m, size)]
+    # A basis of the normals that are constant on the known points, modulo the known equations.
+    normals = [[int(j == k) for j in range(m)] for k in range(1, m)]
+    while normals:
+        normal = normals.pop()
+        level = _value(normal, base)
+        other = oracle.beat(normal, size, level) or oracle.beat([-a for a in normal], size, -level)
+        if other is None:
+            equations.append((normal, level))
+            continue
+        step = tuple(x - y for x, y in zip(other, base))
+        rise = _value(normal, step)
+        normals = [
+            primitive([rise * a - own * b for a, b in zip(row, normal)])
+            for row in normals
+            for own in [_value(row, step)]
+        ]
+    return equations
+
+
 class OuterPolytope:
     """The nonnegative points that obey the inequalities found so far. No coefficient is zero."""
 
     def __init__(self, oracle: Oracle, size: int | None) -> None:
         self.oracle, self.size, self.m = oracle, size, len(oracle.A)
         self.inequalities: list[Inequality] = []
+        self.equations = [] if size is None else affine_hull(oracle, size)
         self._outer = ppl.C_Polyhedron(self.m, "universe")
+        for normal, bound in self.equations:
+            self._outer.add_constraint(ppl.Linear_Expression(normal, -bound) == 0)
         for k in range(self.m):
             self._outer.add_constraint(ppl.Variable(k) >= 0)
         self._cut([1] * self.m, oracle.rank if size is None else size)
-        if size is not None:
-            self._outer.add_constraint(ppl.Linear_Expression([1] * self.m, -size) == 0)
         self._confirmed: set[Point] = set()
         self._inside = np.diag(oracle.extents)  # points of Q, and so is all that is below one
 
@@ -103,8 +132,8 @@ class OuterPolytope:
                 )
 
 
-def _rows(outer: OuterPolytope, used: list[int], m: int) -> Iterator[list[int]]:
-    for normal, bound in outer.inequalities:
+def _rows(constraints: list[Inequality], used: list[int], m: int) -> Iterator[list[int]]:
+    for normal, bound in constraints:
         spread = dict(zip(used, normal))
         yield [bound, *(-spread.get(k, 0) for k in range(m))]
 
@@ -123,6 +152,5 @@ def nc_polytope(A: Coefficients, size: int | None, proof: bool, backend: str | N
     outer.tighten()
     units = [[0, *(int(j == k) for j in range(m))] for k in range(m)]
     equations = [units[k] for k in range(m) if k not in used]
-    if size is not None:
-        equations.append([-size] + [1] * m)
-    return from_constraints([*units, *_rows(outer, used, m)], equations, m, backend)
+    equations += _rows(outer.equations, used, m)
+    return from_constraints([*units, *_rows(outer.inequalities, used, m)], equations, m, backend)

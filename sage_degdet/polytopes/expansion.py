@@ -6,24 +6,22 @@ This module imports none of the algorithms, so that it can serve as a check on t
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from sage.matrix.constructor import matrix
-from sage.rings.finite_rings.finite_field_constructor import GF
-
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.linalg.fields import extension, numbered_ring, sampler
+from sage_degdet.linalg.fields import Map, numbered_ring
+from sage_degdet.linalg.trials import sampling_fields
+from sage_degdet.polytopes.expansion_cost import Cost, column_ranges
 from sage_degdet.polytopes.polyhedra import Point
-from sage_degdet.support.limits import check_limit
+from sage_degdet.support.limits import check_limit, limits
 from sage_degdet.support.progress import report
 
 Minors = dict[int, Any]  # of the rows taken so far, by the bit mask of their columns
 
-_WORK_PER_TERM = 50  # products of terms that count as much as one stored term
-_SAMPLE = 2**30
-_MISS = 2**40  # the graded expansion misses a given exponent once in so many runs
+CHEAP = 10**5  # an expansion with an estimate up to this takes a fraction of a second
+_INSTEAD = "nc_independent_set_polytope() needs no expansion"
+_ODDS = 2**40  # against a given exponent being missed by all the random draws
 
 
 class BlowUp:
@@ -34,67 +32,19 @@ class BlowUp:
         self.cells = [
             (i, j, k, x) for k, item in enumerate(self.A) for (i, j), x in item.entries().items()
         ]
+        self._estimates: dict[bool, int] = {}
         self.depth = A.max_size if size is None else size
 
-    def _gradings(self) -> int:
-        """Bound from below the number of independent equations on the exponents of one minor."""
-        if len(self.cells) > 2000 or self.A.nrows + self.A.ncols + len(self.A) > 300:
-            return 1
-        # Weights on rows and columns that give all cells of a variable one weight grade a minor.
-        n, lines = self.A.nrows, self.A.nrows + self.A.ncols
-        system = matrix(GF(32003), len(self.cells), lines + len(self.A))
-        for r, (i, j, k, _) in enumerate(self.cells):
-            system[r, i], system[r, n + j], system[r, lines + k] = 1, 1, -1
-        return len(self.A) - int(system.rank() - system[:, :lines].rank())
-
     def estimate(self, graded: bool) -> int:
-        """Bound the number of terms held at once, or a fiftieth of their products if that is more."""
-        A, d, rows = self.A, self.d, self.depth * self.d
-        if not self.cells or not rows:
-            return d * d * max(len(A), 1)
-        if d * d * len(self.cells) > 10**7:
-            return d * d * len(self.cells) * 2 ** min(rows, 200)
-        counts = [0] * A.nrows
-        for i, *_ in self.cells:
-            counts[i] += d
-        counts.sort(reverse=True)
-        free = max((len(A) if graded else len(A) * d * d) - self._gradings(), 0)
-        paths, peak, work, held = 1, 1, 0, 1
-        for r, masks in enumerate(self._mask_counts(), 1):
-            taken = (r - 1) // d + 1
-            # Some of the row blocks are skipped, in all the ways that can still reach the size.
-            choices = math.comb(A.nrows - (0 if self.size is None else self.size - taken), taken)
-            work += choices * held * counts[taken - 1]
-            paths *= counts[taken - 1]
-            held = min(paths, masks * math.comb(r + free, r))
-            peak = max(peak, held)
-            # Each mask costs a Python step, which is worth some hundred products of terms.
-            work += choices * min(paths, masks) * min(counts[taken - 1], A.ncols * d) * 20
-            if peak > 10**60:
-                break
-        return max(peak, work // _WORK_PER_TERM)
-
-    def _mask_counts(self) -> Iterator[int]:
-        """Bound the number of sets of columns after each row."""
-        A, d = self.A, self.d
-        first, last = self._column_ranges()
-        for r in range(1, self.depth * d + 1):
-            if self.size == A.nrows == A.ncols:
-                opened = d * sum(i * d < r for i in first.values())
-                closed = d * sum(i * d + d <= r for i in last.values())
-                yield math.comb(opened - closed, r - closed) if closed <= r else 0
-            else:
-                yield math.comb(A.ncols * d, r)
-
-    def _column_ranges(self) -> tuple[dict[int, int], dict[int, int]]:
-        first: dict[int, int] = {}
-        last: dict[int, int] = {}
-        for i, j, *_ in self.cells:
-            first[j], last[j] = min(first.get(j, i), i), max(last.get(j, i), i)
-        return first, last
+        """Estimate the size of the expansion, in the units of ``limits.expansion_terms``."""
+        if graded not in self._estimates:
+            shape = self.A.nrows, self.A.ncols, len(self.A)
+            cost = Cost([cell[:3] for cell in self.cells], shape, self.d, self.size)
+            self._estimates[graded] = cost.estimate(graded, min(CHEAP, limits.expansion_terms))
+        return self._estimates[graded]
 
     def check(self, graded: bool) -> None:
-        instead = "nc_independent_set_polytope() needs no expansion"
+        instead = _INSTEAD
         if not graded and self.d > 1:
             instead = "use algorithm='graded'; " + instead
         what = f"the estimated number of terms in the minors for d = {self.d}"
@@ -105,7 +55,7 @@ class BlowUp:
         self.check(graded=False)
         d, m, field = self.d, len(self.A), self.A.field
         ring = numbered_ring(field, m * d * d)
-        support = self._support(lambda k, x, a, b: x * ring.gen((k * d + a) * d + b), ring)
+        support = self._support(ring, field, ring.gens())
         return {tuple(sum(e[k * d * d : (k + 1) * d * d]) for k in range(m)) for e in support}
 
     def graded(self) -> Iterator[set[Point]]:
@@ -116,28 +66,29 @@ class BlowUp:
         """
         self.check(graded=True)
         d, m, degree = self.d, len(self.A), max(self.depth * self.d, 1)
-        field, embed = extension(self.A.field, max(256, 8 * degree))
-        ring, draw = numbered_ring(field, m), sampler(field, _SAMPLE * degree)
         odds, found = 1, set()
-        while odds < _MISS:
-            R = [[[draw() for _ in range(d)] for _ in range(d)] for _ in range(m)]
-            support = self._support(
-                lambda k, x, a, b, R=R: embed(x) * R[k][a][b] * ring.gen(k), ring
-            )
-            found |= {e[:m] for e in support}
+        for field, embed, draw, choices in sampling_fields(self.A, degree):
+            ring, R = numbered_ring(field, m), [draw() for _ in range(m * d * d)]
+            X = [x * ring.gen(r // (d * d)) for r, x in enumerate(R)]
+            found |= {e[:m] for e in self._support(ring, embed, X)}
             yield found
-            odds *= int(field.cardinality()) // degree if field.is_finite() else _SAMPLE
+            if (odds := odds * (choices // degree)) >= _ODDS:
+                return
 
-    def _support(self, term: Callable[..., Any], ring: Any) -> set[Point]:
-        """Expand by rows, sharing the smaller minors among all I and J."""
+    def _support(self, ring: Any, embed: Map, X: Sequence[Any]) -> set[Point]:
+        """Expand by rows, sharing minors among all I and J. X lists X_1, X_2, ... row by row."""
         A, d = self.A, self.d
         rows: list[dict[int, Any]] = [{} for _ in range(A.nrows * d if self.depth else 0)]
         for i, j, k, x in self.cells if self.depth else ():
             for a in range(d):
                 row = rows[i * d + a]
                 for b in range(d):
-                    row[j * d + b] = row.get(j * d + b, 0) + term(k, x, a, b)
-        last, block, exponents = self._column_ranges()[1], (1 << d) - 1, set()
+                    row[j * d + b] = row.get(j * d + b, 0) + embed(x) * X[(k * d + a) * d + b]
+        last, block, exponents = (
+            column_ranges([cell[:3] for cell in self.cells])[1],
+            (1 << d) - 1,
+            set(),
+        )
         stack = [(0, 0, {0: ring.one()})]  # the next row block, the blocks taken, their minors
         while stack:
             start, taken, minors = stack.pop()
@@ -149,6 +100,8 @@ class BlowUp:
                 larger = minors
                 for row in rows[i * d : i * d + d]:
                     larger = _with_row(larger, row)
+                    held = sum(f.number_of_terms() for f in larger.values())
+                    check_limit("expansion_terms", held, "the number of terms held", _INSTEAD)
                 if self.size == A.ncols:  # a column with no later entry must be used by now
                     closed = sum(block << j * d for j in range(A.ncols) if last.get(j, 0) <= i)
                     larger = {mask: f for mask, f in larger.items() if mask & closed == closed}

@@ -6,10 +6,10 @@ from collections import deque
 from typing import Any
 
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.polytopes.cross_check import CHEAP, compare
+from sage_degdet.polytopes.cross_check import compare
 from sage_degdet.polytopes.cutting import nc_polytope
-from sage_degdet.polytopes.expansion import BlowUp
-from sage_degdet.polytopes.polyhedra import from_vertices, hull
+from sage_degdet.polytopes.expansion import CHEAP, BlowUp
+from sage_degdet.polytopes.polyhedra import hull
 
 EXPANSIONS = (None, "symbolic", "graded")
 
@@ -30,8 +30,8 @@ def blow_up_polytope(
         if not proof:
             algorithm = "graded"
         else:  # the graded polytope is inside the true one, which is inside Q
-            row = compare(blow_up, Q := nc_polytope(A, size, proof))
+            row = compare(blow_up, Q := nc_polytope(A, size, proof, backend))
             if not row.missed and not row.stray:
-                return from_vertices(Q.vertices_list(), len(A), backend)
+                return Q
     exponents = deque(blow_up.graded(), 1).pop() if algorithm == "graded" else blow_up.symbolic()
     return hull(exponents, d, len(A), backend)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from sage_degdet.algorithms import monomial
+from sage_degdet.algorithms.hungarian import WarmStart
 from sage_degdet.algorithms.rank import rank_evidence
 from sage_degdet.algorithms.vertices import goal_for, optimal_vertex
 from sage_degdet.linalg.coefficients import Coefficients
@@ -25,7 +26,7 @@ class Oracle:
         """With ``cautious``, every vertex is proved optimal, and so is a vertex in truth."""
         self.A = A.simplified()[0]
         self._proof, self._cautious = proof and is_modular(self.A.field), cautious
-        self.calls = 0
+        self.calls, self._warm = 0, WarmStart()
         self.objectives: dict[Point, Sequence[int]] = {}  # for each vertex, one that it maximizes
 
     @cached_property
@@ -44,7 +45,7 @@ class Oracle:
         """Look for a point with this value among those that vanish outside the given weights."""
         self.calls += 1
         part, c = self.A.select(list(weights)), list(weights.values())
-        degrees = monomial.solve(part, c, goal_for(size), proof=False).degrees
+        degrees = monomial.solve(part, c, goal_for(size), proof=False, warm=self._warm).degrees
         return (size is None or size < len(degrees)) and degrees[
             -1 if size is None else size
         ] >= value

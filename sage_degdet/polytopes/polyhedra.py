@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
+import ppl
 from sage.arith.functions import lcm
 from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.geometry.polyhedron.parent import Polyhedra
@@ -35,32 +37,44 @@ def from_vertices(
     return Polyhedron(vertices=points, base_ring=QQ, ambient_dim=dimension, backend=backend)
 
 
+def _integral(row: Sequence[Any]) -> list[int]:
+    scale = lcm([QQ(x).denominator() for x in row])
+    return [int(x * scale) for x in row]
+
+
 def from_constraints(
     inequalities: Iterable[Any],
     equations: Iterable[Any],
     dimension: int,
     backend: str | None = None,
 ) -> Any:
-    """Take rows (b, a_1, ..., a_m) that stand for b + a u >= 0 and for b + a u = 0."""
-    ieqs, eqns = list(inequalities), list(equations)
+    """
+    Take rows (b, a_1, ..., a_m) that stand for b + a u >= 0 and for b + a u = 0.
+
+    They cut one at a time, in their order. Given all at once, PPL picks an order of its own,
+    which can pass through polytopes with vastly more vertices.
+    """
+    polytope = ppl.C_Polyhedron(dimension, "universe")
+    for rows, relation in ((equations, operator.eq), (inequalities, operator.ge)):
+        for b, *normal in map(_integral, rows):
+            polytope.add_constraint(relation(ppl.Linear_Expression(normal, b), 0))
+            if polytope.is_empty():  # which also makes PPL carry out the cut
+                return from_vertices([], dimension, backend)
     if not dimension:
-        feasible = all(b >= 0 for (b,) in ieqs) and not any(b for (b,) in eqns)
-        return from_vertices([()] * feasible, 0, backend)
-    return Polyhedron(ieqs=ieqs, eqns=eqns, base_ring=QQ, ambient_dim=dimension, backend=backend)
+        return from_vertices([()], 0, backend)
+    parent = Polyhedra(QQ, dimension, backend="ppl")
+    result = parent.element_class(parent, None, None, ppl_polyhedron=polytope)
+    return result if backend in (None, "ppl") else result.base_extend(QQ, backend=backend)
 
 
 def outside(polyhedron: Any, points: Collection[Point], d: int) -> list[Point]:
     """Return the points that, divided by ``d``, are not in a rational polyhedron."""
     listed = list(points)
-    if polyhedron.is_empty() or not listed or not polyhedron.ambient_dim():
-        return listed if polyhedron.is_empty() else []
-    rows = [list(h) for h in polyhedron.Hrepresentation()]
-    rows += [[-x for x in h] for h in polyhedron.equations()]
-    integral = [
-        [int(x * scale) for x in row]
-        for row in rows
-        for scale in [lcm([QQ(x).denominator() for x in row])]
-    ]
+    inequalities, equations = constraints(polyhedron)
+    opposites = ([-x for x in row] for row in equations)
+    integral = [_integral(row) for row in (*inequalities, *equations, *opposites)]
+    if not listed or not integral:
+        return []
     largest = max(abs(x) for row in integral for x in row) * max(d + sum(u) for u in listed)
     dtype = np.int64 if largest < 2**62 else object
     homogeneous, inside = np.array([(d, *u) for u in listed], dtype), np.ones(len(listed), bool)
@@ -69,24 +83,48 @@ def outside(polyhedron: Any, points: Collection[Point], d: int) -> list[Point]:
     return [u for u, is_inside in zip(listed, inside) if not is_inside]
 
 
+def _likely_vertices(points: Collection[Point]) -> list[Point]:
+    """Drop the points that a hash shows to be midpoints of two others. It may err either way."""
+    listed = sorted(points, key=lambda u: -sum(x * x for x in u))
+    factors = np.random.default_rng(0).integers(-(2**62), 2**62, len(listed[0]))
+    hashes = np.array(listed, np.int64).reshape(len(listed), -1) @ factors
+    known, kept = np.sort(hashes), np.arange(len(listed))
+    place = 0
+    while place < len(kept):
+        mirrored = 2 * hashes[kept] - hashes[kept[place]]
+        is_midpoint = known[np.minimum(known.searchsorted(mirrored), len(known) - 1)] == mirrored
+        is_midpoint[place] = False
+        kept, place = kept[~is_midpoint], place + 1 - int(is_midpoint[:place].sum())
+    return [listed[r] for r in kept]
+
+
 def hull(points: Collection[Point], d: int, dimension: int, backend: str | None = None) -> Any:
-    """Return the hull of the points divided by ``d``; the integral ones, likely vertices, go first."""
+    """Return the hull of the points divided by ``d``. Inner points would slow it down a lot."""
+    corners = _likely_vertices(points) if points else []
+    while True:
+        result = from_vertices(
+            ([QQ(x) / d for x in u] for u in sorted(corners)), dimension, backend
+        )
+        if not (missing := outside(result, points, d)):
+            return result
+        corners += missing
 
-    def scaled(chosen: Iterable[Point]) -> list[list[Any]]:
-        return [[QQ(x) / d for x in u] for u in sorted(chosen)]
 
-    integral = scaled(u for u in points if not any(x % d for x in u))
-    first = from_vertices(integral, dimension, backend)
-    rest = scaled(outside(first, points, d))
-    return from_vertices(first.vertices_list() + rest, dimension, backend) if rest else first
+def constraints(polyhedron: Any) -> tuple[tuple[Any, ...], tuple[Any, ...]]:
+    """Return the inequalities and the equations, as ``from_constraints`` takes them."""
+    if polyhedron.is_empty():
+        return (), ((1,) + (0,) * polyhedron.ambient_dim(),)
+    # Signs first, then the rows with most variables: these make a simplex, which is cheap to cut.
+    inequalities = sorted(
+        map(tuple, polyhedron.inequalities()), key=lambda row: (row[0] != 0, row.count(0))
+    )
+    return tuple(inequalities), tuple(map(tuple, polyhedron.equations()))
 
 
 def rescaled(polyhedron: Any, divisors: Sequence[int]) -> Any:
     """Divide each coordinate by its own positive number."""
-    if polyhedron.is_empty():
-        return polyhedron
     inequalities, equations = (
         [[b, *(a * s for a, s in zip(normal, divisors))] for b, *normal in rows]
-        for rows in (polyhedron.inequalities_list(), polyhedron.equations_list())
+        for rows in constraints(polyhedron)
     )
     return from_constraints(inequalities, equations, len(divisors), polyhedron.backend())

@@ -1,0 +1,45 @@
+# Every target sets up what it needs. PYTHON must be one that passagemath has wheels for.
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+DEBIAN_BIN := $(CURDIR)/.venv-debian/bin
+export PATH := $(BIN):$(PATH)
+
+.PHONY: demo sage test test-debian lint doc bench soak
+
+demo: .venv/ready
+	"$(BIN)/python" doc/demo.py
+
+sage: .venv/ready
+	SAGE_STARTUP_FILE="$(CURDIR)/doc/startup.sage" "$(BIN)/sage"
+
+test: .venv/ready
+	"$(BIN)/python" -m pytest -q
+
+lint: .venv/ready
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+
+doc: .venv/ready
+	"$(BIN)/python" -m sphinx -q -W --keep-going -b html doc doc/_build/html
+
+bench: .venv/ready
+	"$(BIN)/python" -m benchmarks
+
+soak: .venv/ready
+	"$(BIN)/python" -m tests.soak
+
+.venv/ready: setup.cfg
+	test -x "$(BIN)/python" || $(PYTHON) -m venv .venv
+	"$(BIN)/python" -m pip install -q -e ".[passagemath,dask,test,dev]"
+	touch $@
+
+# Needs Debian's packages sagemath and python3-venv. Its Sage must not see the other one's programs.
+test-debian: PATH := $(DEBIAN_BIN):/usr/bin:/bin
+test-debian: .venv-debian/ready
+	"$(DEBIAN_BIN)/python" -m pytest -q
+
+.venv-debian/ready: setup.cfg
+	/usr/bin/python3 -m venv --system-site-packages .venv-debian
+	"$(DEBIAN_BIN)/python" -m pip install -q -e ".[dask,test]"
+	touch $@
