@@ -33,6 +33,7 @@ def compare(work, ours, against, theirs, *, faster=None, slower=None, expected=N
         target = f"{faster}x faster" if faster else f"at most {slower}x slower"
         target += ": met" if met else ": MISSED"
     print(
-        f"{work:<52}{ours.seconds:8.3f} s  {against:<24}{theirs.seconds:8.3f} s  {measured:>14}  {target}",
+        f"{work:<52}{ours.seconds:8.3f} s  {against:<24}{theirs.seconds:8.3f} "
+        f"s  {measured:>14}  {target}",
         flush=True,
     )

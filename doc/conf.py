@@ -24,7 +24,7 @@ def draw_pictures(app):
     folder = Path(app.srcdir) / "_pictures"
     folder.mkdir(exist_ok=True)
     A = sage_degdet.linear_symbolic_matrix([["0", "x", "y"], ["-x", "0", "z"], ["-y", "-z", "0"]])
-    A.plot().save(str(folder / "polytopes.png"), frame=False, zoom=1.3)
+    A.plot().save(str(folder / "polytopes.png"), zoom=1.15)
     matchings = sage_degdet.FractionalMatroidMatching(graphs.HouseGraph())
     matchings.plot([3, 1, 1, 2, 2, 2]).save(str(folder / "matching.png"), figsize=4)
 

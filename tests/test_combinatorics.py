@@ -246,7 +246,7 @@ def test_forms_of_planes():
         V.span([[1, 1, 1], [1, 0, 0]]),
     ]
     assert len({FractionalMatroidMatching([H]) for H in forms}) == 1
-    with pytest.raises(ValueError, match="plane 1 .* independent"):
+    with pytest.raises(ValueError, match=r"plane 1 .* independent"):
         FractionalMatroidMatching([forms[0], [[1, 1, 0], [2, 2, 0]]])
     with pytest.raises(ValueError, match="plane 1 lies in dimension 2"):
         FractionalMatroidMatching([forms[0], [[1, 0], [0, 1]]])

@@ -73,7 +73,7 @@ def test_empty_shapes_and_no_variables(field, shape):
         and A.nc_polytope_contains([0] * shape[2], certificate=True)[1].verify()
     )
     assert list(A.nc_optimal_vertex(weights)) == [0] * shape[2] and list(A.deg_Det_steps()) == []
-    assert A.transpose().transpose() == A == -(-A) and A.blow_up(2).nrows() == 2 * shape[0]
+    assert A.transpose().transpose() == A == -(-1 * A) and A.blow_up(2).nrows() == 2 * shape[0]
     assert A.matrix().dimensions() == A(*weights).dimensions() == shape[:2] and repr(A) and latex(A)
     certificate = A.max_deg_minor(weights, certificate=True)[1]
     assert certificate.basis_form().verify() and certificate.max_flag_form().verify()

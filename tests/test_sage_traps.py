@@ -57,7 +57,7 @@ def test_fields_around_the_ends_of_fast_arithmetic(q):  # 35806
 
 
 def test_many_shapes_in_a_row():
-    """New shapes and moves to NumPy are slow in Sage; the ways around them must keep the answers."""
+    """The ways around Sage's slow new shapes and conversions must keep the answers."""
     field = GF(1048573)
     for n in range(7, 27):
         M = matrix.random(field, n, n - 3) * matrix.random(field, n - 3, n + 2)

@@ -1,8 +1,10 @@
 """The search for counterexamples."""
 
+import gc
 import multiprocessing
 import os
 import signal
+import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
@@ -17,6 +19,7 @@ from sage_degdet import (
     linear_symbolic_matrix,
     random_instances,
 )
+from sage_degdet.applications.remote import garbage_kept_here
 from sage_degdet.applications.shrinking import sage_code, smaller
 from tests.fields import FIELDS, irrational
 
@@ -110,6 +113,29 @@ def test_an_exception_is_no_pass(claim):
     assert caught.value.instance == list(zip(range(caught.value.position + 1), family()))[-1][1]
 
 
+@pytest.fixture
+def _threads_collect_nothing():
+    """An executor's threads also run before and after a search."""
+    with garbage_kept_here():
+        yield
+
+
+def test_garbage_is_collected_in_the_searching_thread():
+    threads = set()
+
+    def note(phase, info):
+        threads.add(threading.current_thread())
+
+    gc.collect()
+    with ThreadPoolExecutor(1) as pool:
+        gc.callbacks.append(note)
+        try:
+            assert find_counterexample(bool, family(), pool, limit=300, shrink=False).checked
+        finally:
+            gc.callbacks.remove(note)
+    assert threads == {threading.main_thread()} and gc.isenabled()
+
+
 def assert_same_as_serial(executor):
     assert find_counterexample(ranks_agree, family(), executor) == find_counterexample(
         ranks_agree, family()
@@ -120,16 +146,19 @@ def assert_same_as_serial(executor):
     assert caught.value.instance.nc_rank() == 2
 
 
+@pytest.mark.usefixtures("_threads_collect_nothing")
 def test_process_pool():
     with ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")) as pool:
         assert_same_as_serial(pool)
 
 
+@pytest.mark.usefixtures("_threads_collect_nothing")
 def test_thread_pool():
     with ThreadPoolExecutor(1) as pool:
         assert_same_as_serial(pool)
 
 
+@pytest.mark.usefixtures("_threads_collect_nothing")
 def test_dask_cluster():
     distributed = pytest.importorskip("distributed", reason="needs the extra [dask]")
     options = {

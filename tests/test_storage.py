@@ -47,5 +47,5 @@ def test_records(loaded):
 
 
 def test_a_later_format_says_what_to_do():
-    with pytest.raises(ValueError, match="format 99.*upgrade"):
+    with pytest.raises(ValueError, match=r"format 99.*upgrade"):
         storage.restore("SymbolicMatrix", 99, None)

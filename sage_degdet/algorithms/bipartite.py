@@ -24,7 +24,7 @@ from sage_degdet.algorithms.wong import dominant_pair
 from sage_degdet.linalg import exact
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.images import Image, faithful_image
-from sage_degdet.linalg.pencils import SparsePencil
+from sage_degdet.linalg.sparse import SparsePencil
 from sage_degdet.linalg.tensor import Cells
 from sage_degdet.linalg.working import sample_size
 
@@ -125,7 +125,8 @@ class BipartiteSolution(AugmentingSolution):
 
     def dual(self, size: int | None) -> Dual:
         P, Qt = (exact.unit_rows(self.A.field, range(n), n) for n in (self.A.nrows, self.A.ncols))
-        return Dual(*self.at(size).potentials(), P, Qt)
+        alpha, beta = self.at(size).potentials()
+        return Dual(alpha, beta, P, Qt)
 
     def _leading(self, matching: Matching, arcs: list[Arc]) -> tuple[Image, Cells]:
         alpha, beta = matching.potentials()
@@ -151,7 +152,9 @@ class BipartiteSolution(AugmentingSolution):
             np.array(x, int).searchsorted(a) for x, a in zip((rows, columns, sorted(used)), cells)
         )
         shape = len(rows), len(columns), len(used)
-        pair = dominant_pair(SparsePencil(image.arithmetic, shape, Cells(*places, cells.value)))
+        pair = dominant_pair(
+            SparsePencil(image.arithmetic, shape, Cells._make([*places, cells.value]))
+        )
         return Witness(rows, columns, exact_point(image, sorted(used), pair.point))
 
     def is_commutative(self, size: int) -> bool:
@@ -159,7 +162,7 @@ class BipartiteSolution(AugmentingSolution):
             return True
         matching = self.at(size)
         image, cells = self._leading(matching, self.arcs)
-        stage = Stage(size, matching.slope, Dual(*matching.potentials(), None, None), cells)
+        stage = Stage(size, matching.slope, Dual(*matching.potentials()), cells)
         return has_commutative_block(image, stage, size)
 
     def vanishing_pair(self) -> tuple[Any, Any]:

@@ -10,7 +10,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -19,11 +18,10 @@ from sage.rings.polynomial.multi_polynomial_element import MPolynomial_polydict
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from sage_degdet.algorithms.deg_det import Goal
-from sage_degdet.algorithms.degrees import Problem
-from sage_degdet.algorithms.rank import nc_rank
+from sage_degdet.algorithms.degrees import Problem, rank_value
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.fields import numbered_ring
-from sage_degdet.linalg.rational import Monomials, as_monomials
+from sage_degdet.linalg.rational import Monomials, as_monomials, specialized
 from sage_degdet.linalg.trials import Trial, trials
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.progress import report
@@ -160,12 +158,13 @@ def rank(A: Coefficients, proof: bool) -> int:
     """Return the rank over the rational functions in the variables."""
     A = A.simplified()[0]
     if A.rank_one_terms is not None:
-        return nc_rank(A)
+        return rank_value(A)
     samples = map(_rank_at, trials(A, len(A)))
-    best = max(islice(samples, 1))
+    constant = specialized(A)
+    best = next(samples) if constant is None else rank(constant, proof=False)
     if best == A.max_size:
         return best
-    ceiling = nc_rank(A)
+    ceiling = rank_value(A)
     if ceiling % 2 and _is_alternating(A):
         ceiling -= 1
     while best < ceiling and (sample := next(samples, None)) is not None:

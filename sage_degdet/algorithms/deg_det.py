@@ -31,8 +31,8 @@ class Dual(NamedTuple):
 
     alpha: list[int]
     beta: list[int]
-    P: Array
-    Qt: Array
+    P: Array = None
+    Qt: Array = None
 
     def bound(self, size: int) -> int:
         """Return the objective value in MVMP for this size."""

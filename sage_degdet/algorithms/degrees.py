@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +21,9 @@ from sage_degdet.certificates.degree import DegreeCertificate
 from sage_degdet.certificates.rank import RankCertificate
 from sage_degdet.linalg import exact, rational
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.fields import rational_functions
+from sage_degdet.linalg.series import Expansion
+from sage_degdet.support.limits import LimitError
 
 ALGORITHMS = (None, "hungarian", "deg_subdet")
 
@@ -46,7 +50,7 @@ class Problem:
         self.A, self.weights, self.general = A, weights, algorithm == "hungarian"
         self.constants = A.field.base_ring() if weights is None else A.field
         self.monomial: tuple[Coefficients, list[int]] | None = None
-        self.series: rational.Expansion | None = None
+        self.series: Expansion | None = None
         self.scale, self.back = 1, self.constants
         if weights is None:
             found = rational.as_weighted(A)
@@ -62,7 +66,7 @@ class Problem:
             simple, self.back = found[0].simplified()
             self.monomial = simple, found[1]
         else:
-            self.series = rational.Expansion(A if weights is None else _written_out(A, integers))
+            self.series = Expansion(A if weights is None else _written_out(A, integers))
             self.back = self.series.back
 
     def solve(self, goal: Goal, proof: bool, certificates: bool = False) -> Solution:
@@ -151,9 +155,13 @@ class Degrees:
         )
 
 
-def rational_rank(B: Coefficients, proof: bool) -> int:
-    """Return the nc-rank over K(t) without elimination over K(t), where fractions swell."""
-    constant = rational.specialized(B)
-    if constant is not None and nc_rank(constant, proof=False) == B.max_size:
-        return B.max_size
-    return Degrees(Problem(B, None, None), Goal(), proof).rank
+def rank_value(A: Coefficients, proof: bool = True) -> int:
+    """Return the nc-rank; over K(t), by Deg-SubDet, since fractions swell in an elimination."""
+    A = A.simplified()[0]
+    if rational_functions(A.field) is A.field and A.arcs is None:
+        constant = rational.specialized(A)
+        if constant is not None and nc_rank(constant, proof=False) == A.max_size:
+            return A.max_size
+        with suppress(LimitError):  # a few high powers are no obstacle to the elimination
+            return Degrees(Problem(A, None, None), Goal(), proof).rank
+    return nc_rank(A, proof)

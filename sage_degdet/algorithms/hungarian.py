@@ -21,7 +21,8 @@ import numpy as np
 from sage_degdet.algorithms.deg_det import DegDet, Dual
 from sage_degdet.algorithms.wong import DominantPair, dominant_pair
 from sage_degdet.linalg.arithmetic import Array
-from sage_degdet.linalg.pencils import SparsePencil, cancelling_shear, pencil_from_cells
+from sage_degdet.linalg.pencils import pencil_from_cells
+from sage_degdet.linalg.sparse import SparsePencil, cancelling_shear
 from sage_degdet.linalg.tensor import Cells, Shear, Tensor
 
 _SMALL = 12  # rows
@@ -63,9 +64,10 @@ class Hungarian(DegDet):
         F, (nrows, ncols, m) = tensor.F, tensor.shape
         super().__init__(F, nrows, ncols, slope)
         self.variables = np.array(sorted(range(m), key=weights.__getitem__, reverse=True), int)
-        T, c = tensor.select(self.variables), [weights[k] for k in self.variables]
-        # The steps sum to less than reach, so a zero entry, of weight -4 reach, never blocks.
-        self._reach = (self.max_size + 2) * 2 * max(abs(slope), abs(c[-1]), 1)
+        T, c = tensor.select(self.variables.tolist()), [weights[k] for k in self.variables]
+        # Potentials are sums of weights along paths of tight entries, so the steps add up to less
+        # than the reach, and a zero entry with the weight -4 reach never blocks.
+        self._reach = 8 * (self.max_size + 1) * max(abs(slope), abs(c[-1]), 1)
         dtype = np.int64 if self._reach < 2**59 else object
         self._c = np.array([*c, -4 * self._reach], dtype)
         self._stop = np.searchsorted(-self._c, -self._c, side="right")  # ends of runs of ties
@@ -114,12 +116,12 @@ class Hungarian(DegDet):
             inside, shear = shear.triangular(self.F, upper=s == 1)
             side.inside[inside] = True
             self._apply({s: shear}, None)
-        return cancelled < np.count_nonzero(new)
+        return cancelled < int(np.count_nonzero(new))
 
     def _solve_part(self, tight: Array, new_rows: Array) -> Part:
         """Solve MVSP on the connected components of ``tight`` that meet ``new_rows``."""
         in_rows, count = new_rows, -1
-        while count != (count := np.count_nonzero(in_rows)):
+        while count != (count := int(np.count_nonzero(in_rows))):
             in_columns = tight[in_rows].any(axis=0)
             in_rows = tight[:, in_columns].any(axis=1)
         rows, columns = in_rows.nonzero()[0], in_columns.nonzero()[0]

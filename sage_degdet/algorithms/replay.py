@@ -23,7 +23,7 @@ from sage_degdet.linalg.arithmetic import Array
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
 from sage_degdet.linalg.lifting import first_variables, integral_row
 from sage_degdet.linalg.number_fields import UnluckyPrime
-from sage_degdet.linalg.pencils import independent_equations
+from sage_degdet.linalg.sparse import independent_equations
 from sage_degdet.linalg.tensor import Shear
 
 
@@ -141,9 +141,9 @@ class ExactBases:
             items.append(Factored.from_entries(entries))
         leading = Coefficients(self.A.field, P.nrows(), Qt.nrows(), items)
         _, pair, lifted = lifted_dominant_pair(leading, leading.max_size + 1)
-        for s, old in enumerate((P, Qt)):
-            inside = part.pair[s].inside
-            if (pair[s].inside != inside).any():
+        for s, (old, found, expected) in enumerate(zip((P, Qt), pair[:2], part.pair[:2])):
+            inside = expected.inside
+            if (found.inside != inside).any():
                 raise UnluckyPrime
             new = exact.product(lifted[s], old)
             for r, i in enumerate(inside.nonzero()[0].tolist()):

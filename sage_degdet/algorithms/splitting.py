@@ -78,7 +78,7 @@ class Paths:
                 return
 
     def _relax(self, tails: Array, heads: Array, adjacent: Array, gains: Array) -> Array:
-        """Extend the paths to ``tails`` by one arc; return the places in ``heads`` that improved."""
+        """Extend the paths to ``tails`` by one arc; return which of ``heads`` improved."""
         if not len(tails):
             return tails
         order = np.argsort(-self.gain[tails], kind="stable")

@@ -21,7 +21,7 @@ from sage_degdet.linalg.images import Image
 from sage_degdet.linalg.lifting import RowLift
 from sage_degdet.linalg.number_fields import UnluckyPrime
 from sage_degdet.linalg.pencils import pencil_from_tensor
-from sage_degdet.linalg.rational import Expansion
+from sage_degdet.linalg.series import Expansion
 from sage_degdet.linalg.tensor import Cells, DenseTensor, Shear
 from sage_degdet.linalg.working import working_images
 from sage_degdet.support.progress import report
@@ -107,7 +107,7 @@ class DegSubDet(DegDet):
             new[inside, kappa:], new[~inside, :-kappa] = old[inside], old[~inside]
 
     def _potentials(self) -> Dual:
-        return Dual(self.alpha.tolist(), self.beta.tolist(), None, None)
+        return Dual(self.alpha.tolist(), self.beta.tolist())
 
     def _proper_rows(self, basis: Array, potential: Array) -> Array:
         """Divide row i by t^potential[i]; keep the orders of 1/t that reach the leading matrix."""

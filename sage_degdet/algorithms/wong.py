@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sage_degdet.linalg.arithmetic import Arithmetic, Array
-from sage_degdet.linalg.pencils import Pencil
+from sage_degdet.linalg.pencils import Pencil, for_blow_up
 from sage_degdet.linalg.tensor import Shear
 from sage_degdet.support.progress import report
 
@@ -78,5 +78,5 @@ def dominant_pair(pencil: Pencil, d: int = 1) -> DominantPair:
             rank = nrows + ncols - np.count_nonzero(U.inside) - np.count_nonzero(V.inside)
             return DominantPair(U, V, int(rank), point)
         d += 1
-        pencil = pencil.suited_to(d)
+        pencil = for_blow_up(pencil, d)
         report("Wong sequence", f"trying a blow-up of size {d}")

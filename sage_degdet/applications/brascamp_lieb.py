@@ -19,7 +19,8 @@ from sage_degdet.certificates.membership import dot
 from sage_degdet.certificates.subspaces import BrascampLiebViolation
 from sage_degdet.linalg import exact, plain
 from sage_degdet.linalg.coefficients import Factored
-from sage_degdet.linalg.fields import has_real_place, real_embedding
+from sage_degdet.linalg.field_maps import real_embedding
+from sage_degdet.linalg.fields import has_real_place
 from sage_degdet.matrices import scalars
 from sage_degdet.matrices.labels import Labels, by_variable
 from sage_degdet.matrices.reading import constant_matrix
@@ -40,7 +41,7 @@ def _read_map(B: Any, j: int) -> Any:
 
 class BrascampLiebDatum(SageObject):
     r"""
-    Surjective linear maps `B_j \colon \mathbb{R}^n \to \mathbb{R}^{n_j}`, given as `n_j \times n` matrices.
+    Surjective linear maps `B_j` on `\mathbb{R}^n`, given as `n_j \times n` matrices.
 
     The inequality is `\int \prod_j f_j(B_j x)^{p_j} \le C \prod_j (\int f_j)^{p_j}`. The entries
     are rational or real algebraic.
@@ -79,7 +80,8 @@ class BrascampLiebDatum(SageObject):
                 )
             if exact.rank(B) < B.nrows():
                 raise ValueError(
-                    f"map {j} is not surjective: it has {B.nrows()} rows and rank {exact.rank(B)}; keep only independent rows"
+                    f"map {j} is not surjective: it has {B.nrows()} rows and rank {exact.rank(B)}; "
+                    "keep only independent rows"
                 )
         self._maps, self._n = tuple(matrices), matrices[0].ncols()
         self._ranks, self._blocks = [B.nrows() for B in matrices], BlockRoute(self._maps)
@@ -155,7 +157,7 @@ class BrascampLiebDatum(SageObject):
 
     def maximum(self, weights: Any, *, algorithm: str | None = None) -> tuple[Any, Any]:
         """
-        Return the largest weight on the polytope and a vertex that has it, or ``(-Infinity, None)``.
+        Return the largest weight and a vertex that has it, or ``(-Infinity, None)``.
 
         EXAMPLES::
 

@@ -46,7 +46,8 @@ class BlockRoute:
         """Return the polytope, cut from outside, and the subspaces that cut it."""
         if self._outline is not None:
             return self._outline
-        m, cuts = len(self.maps), []
+        m = len(self.maps)
+        cuts: list[BrascampLiebViolation] = []
         inside: set[tuple[Any, ...]] = set()
         inequalities = [[0, *(int(j == k) for j in range(m))] for k in range(m)]
         scaling = [-self.n, *(B.nrows() for B in self.maps)]

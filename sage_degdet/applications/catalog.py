@@ -65,7 +65,8 @@ class SymbolicMatrices:
         for u, v, _ in labels.items:
             if (u in side) == (v in side):
                 raise ValueError(
-                    f"the graph is not bipartite: the edge {(u, v)} stays within one side; use Tutte(G)"
+                    f"the graph is not bipartite: the edge {(u, v)} stays within one side; "
+                    "use Tutte(G)"
                 )
             u, v = (u, v) if u in side else (v, u)
             items.append(Factored([({row[u]: one}, {column[v]: one})]))
@@ -74,7 +75,7 @@ class SymbolicMatrices:
     @staticmethod
     def Tutte(G: Any, base_ring: Any = QQ) -> Any:
         """
-        Return the Tutte matrix of a graph, with one variable for each edge; that of a loop is unused.
+        Return the Tutte matrix of a graph, with a variable for each edge (unused for a loop).
 
         Its rank is twice the matching number, and its nc-rank twice the fractional one.
 
@@ -100,7 +101,8 @@ class SymbolicMatrices:
 
         EXAMPLES::
 
-            sage: A = symbolic_matrices.MatroidIntersection([[1, 1, 0], [0, 0, 1]], [[1, 0, 0], [0, 1, 1]])
+            sage: M1, M2 = matrix([[1, 1, 0], [0, 0, 1]]), matrix([[1, 0, 0], [0, 1, 1]])
+            sage: A = symbolic_matrices.MatroidIntersection(M1, M2)
             sage: A.labelled(A.nc_optimal_vertex([2, 4, 3]))
             [(0, 1), (2, 1)]
         """
@@ -110,7 +112,8 @@ class SymbolicMatrices:
         )
         if set(elements) != set(others):
             raise ValueError(
-                f"the ground sets differ: {(set(elements) ^ set(others)).pop()!r} is in only one of them"
+                "the ground sets differ: "
+                f"{(set(elements) ^ set(others)).pop()!r} is in only one of them"
             )
         field, matrices = structures.over_one_field([first, second], base_ring)
         for what, M in given.items():
@@ -184,7 +187,9 @@ class SymbolicMatrices:
             *(coefficient({cell: entries[cell]}, field) for cell in cells),
         ]
         names = [f"x{k}" for k in range(len(items))]
-        return assembled(field, *Q.dimensions(), items, Labels(("Q", *cells)), names, is_rational)
+        return assembled(
+            field, Q.nrows(), Q.ncols(), items, Labels(("Q", *cells)), names, is_rational
+        )
 
     @staticmethod
     def Partitioned(
@@ -210,7 +215,11 @@ class SymbolicMatrices:
         for (i, j), x in exact.entries(M).items():
             parts[bisect(row_cuts, i), bisect(column_cuts, j)][i, j] = x
         return assembled(
-            field, *M.dimensions(), map(Factored.from_entries, parts.values()), Labels(tuple(parts))
+            field,
+            M.nrows(),
+            M.ncols(),
+            map(Factored.from_entries, parts.values()),
+            Labels(tuple(parts)),
         )
 
     @staticmethod

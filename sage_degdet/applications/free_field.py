@@ -77,7 +77,8 @@ def higman_linearization(M: Any) -> Any:
     if not isinstance(M, Matrix) or not isinstance(M.base_ring(), FREE_ALGEBRAS):
         given = f"one over {M.base_ring()}" if isinstance(M, Matrix) else repr(M)
         raise TypeError(
-            f"expected a matrix over a FreeAlgebra, where the order of factors is known, not {given}; "
+            "expected a matrix over a FreeAlgebra, where the order of factors is known, "
+            f"not {given}; "
             "for linear entries use linear_symbolic_matrix()"
         )
     L, (nrows, ncols) = AffineMatrix(exact_field(M.base_ring().base_ring())), M.dimensions()
@@ -178,7 +179,8 @@ class Representation:
             return ends
         if not self.bordered(first, ends).is_nc_nonsingular(proof=True):
             raise ZeroDivisionError(
-                f"cannot invert {base.text!r}, which is zero in the free skew field over {self.A.field}"
+                f"cannot invert {base.text!r}, "
+                f"which is zero in the free skew field over {self.A.field}"
             )
         return self.size - 1, self.size - 1
 
@@ -202,7 +204,7 @@ def is_nc_identity(lhs: Any, rhs: Any, base_ring: Any = QQ, certificate: bool = 
         sage: is_nc_identity("(x*x^-1 - 1)^-1", "0")
         Traceback (most recent call last):
         ...
-        ZeroDivisionError: cannot invert 'x*x^-1 - 1', which is zero in the free skew field over Rational Field
+        ZeroDivisionError: cannot invert 'x*x^-1 - 1', which is zero ...
     """
     sides = []
     for side, what in ((lhs, "lhs"), (rhs, "rhs")):

@@ -81,7 +81,10 @@ class FractionalMatroidMatching(SageObject):
 
     def _repr_(self) -> str:
         A = self._matrix
-        return f"Fractional matroid matchings of {len(A.variable_names())} planes in dimension {A.nrows()} over {A.base_ring()}"
+        return (
+            f"Fractional matroid matchings of {len(A.variable_names())} planes "
+            f"in dimension {A.nrows()} over {A.base_ring()}"
+        )
 
     def matrix(self) -> Any:
         """Return the skew-symmetric symbolic matrix, whose polytope `Q` is twice this one."""
@@ -166,7 +169,8 @@ class FractionalMatroidMatching(SageObject):
 
         EXAMPLES::
 
-            sage: FractionalMatroidMatching(graphs.CycleGraph(3)).polytope(perfect=True).vertices_list()
+            sage: triangle = FractionalMatroidMatching(graphs.CycleGraph(3))
+            sage: triangle.polytope(perfect=True).vertices_list()
             [[1/2, 1/2, 1/2]]
         """
         Q = self._matrix.nc_independent_set_polytope(

@@ -14,7 +14,8 @@ from sage.rings.rational_field import QQ
 from sage_degdet.applications.structures import assembled, wedge
 from sage_degdet.linalg import exact
 from sage_degdet.linalg.coefficients import Entries, Factored
-from sage_degdet.linalg.fields import exact_field, sampler
+from sage_degdet.linalg.fields import exact_field
+from sage_degdet.linalg.sampling import sampler
 from sage_degdet.matrices import scalars
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.randomness import source
@@ -65,7 +66,7 @@ class Shape:
 
 
 def _scalar_draw(field: Any, bound: int, density: Any) -> Callable[[], Any]:
-    """Draw small integers in characteristic zero, and in an extension, combinations with its generators."""
+    """In characteristic zero, draw combinations of 1 and the generators with small integers."""
     basis = [field.one(), *scalars.generators(field).values()]
     uniform = sampler(field, 2 * bound + 1)
 
@@ -167,7 +168,8 @@ def all_instances(
     shape = Shape(base_ring, nrows, ncols, symmetry)
     if not shape.field.is_finite():
         raise ValueError(
-            f"{shape.field} has infinitely many matrix spaces; use a finite field or random_instances()"
+            f"{shape.field} has infinitely many matrix spaces; "
+            "use a finite field or random_instances()"
         )
     n = len(shape.cells())
     dimensions = range(n + 1) if nvars is None else [scalars.natural(nvars, "nvars")]

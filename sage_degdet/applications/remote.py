@@ -8,14 +8,15 @@ bytes, and a worker thread hands it to a helper process of its own, which lives 
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
 import subprocess
 import sys
 import threading
 import weakref
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
@@ -35,6 +36,29 @@ def holds(claim: Claim, instance: Any) -> bool:
 def pack(value: Any) -> bytes:
     """Pickle; with cloudpickle, which comes with Dask, also lambdas and functions of the prompt."""
     return (import_module("cloudpickle") if find_spec("cloudpickle") else pickle).dumps(value)
+
+
+@contextmanager
+def garbage_kept_here() -> Iterator[Callable[[], None]]:
+    """
+    Keep the executor's threads from collecting garbage, which may hold PARI's objects.
+
+    Yield a function to call now and then, which collects in this thread as Python would have.
+    """
+
+    def collect() -> None:
+        due = [count > threshold for count, threshold in zip(gc.get_count(), gc.get_threshold())]
+        if was_enabled and due[0]:
+            gc.collect(2 if due[2] else int(due[1]))
+
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield collect
+    finally:
+        if was_enabled:
+            gc.collect()
+            gc.enable()
 
 
 def unpack_verdict(outcome: bytes) -> bool:
@@ -84,7 +108,7 @@ def _stop(process: Any) -> None:
 
 
 def serve() -> None:
-    """Answer tasks from standard input until it closes. What a claim prints goes to standard error."""
+    """Answer tasks until standard input closes. What a claim prints goes to standard error."""
     with os.fdopen(os.dup(1), "wb") as answers, suppress(EOFError, KeyboardInterrupt):
         os.dup2(2, 1)
         while True:

@@ -57,7 +57,10 @@ class SearchResult(Record):
         reason = {"limit": "limit reached", "timeout": "time is up", "interrupted": "interrupted"}[
             self.status
         ]
-        return f"No counterexample among {self.checked} instances ({reason}); resume with start={self.position}"
+        return (
+            f"No counterexample among {self.checked} instances ({reason}); "
+            f"resume with start={self.position}"
+        )
 
 
 def _packed(claim: Claim, executor: Any) -> bytes | None:
@@ -85,25 +88,25 @@ class _Search:
     def verdicts(
         self, instances: Iterable[Any], executor: Any, ahead: int
     ) -> Generator[tuple[Any, Callable[[], bool | None]], None, None]:
-        """Yield each instance in order, with a function that gives its verdict, or None if time is up."""
+        """Yield each instance with a function that gives its verdict, or None if time is up."""
         claim = None if executor is None else _packed(self.claim, executor)
         if claim is None:
             yield from ((A, partial(remote.holds, self.claim, A)) for A in instances)
             return
         source, running = iter(instances), deque[tuple[Any, Any]]()
-        try:
-            while True:
-                running.extend(
-                    (A, executor.submit(remote.decide, claim, remote.pack(A)))
-                    for A in islice(source, ahead - len(running))
-                )
-                if not running:
-                    return
-                yield running[0][0], partial(self._wait, running[0][1])
-                running.popleft()
-        finally:
-            for _, future in running:
-                future.cancel()
+        with remote.garbage_kept_here() as collect:
+            try:
+                while True:
+                    for A in islice(source, ahead - len(running)):
+                        running.append((A, executor.submit(remote.decide, claim, remote.pack(A))))
+                    if not running:
+                        return
+                    yield running[0][0], partial(self._wait, running[0][1])
+                    running.popleft()
+                    collect()
+            finally:
+                for _, future in running:
+                    future.cancel()
 
     def _wait(self, future: Any) -> bool | None:
         done = futures.wait([future], self.time_left()).done
@@ -129,7 +132,8 @@ class _Search:
     def _failure(self, instance: Any, error: Exception) -> ClaimError:
         position = self.start + self.checked
         failure = ClaimError(
-            f"the claim raised {type(error).__name__}: {error}\non instance {position}, which is\n{sage_code(instance)}"
+            f"the claim raised {type(error).__name__}: {error}\non instance {position}, which is\n"
+            f"{sage_code(instance)}"
         )
         failure.instance, failure.position = instance, position
         return failure

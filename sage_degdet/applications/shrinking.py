@@ -64,7 +64,7 @@ def _field_code(description: tuple[Any, ...]) -> str | None:
 
 
 def sage_code(A: Any) -> str:
-    """Return an expression that rebuilds an instance: by its entries if its field has a short name."""
+    """Return an expression that rebuilds an instance: readable, if its field allows."""
     field = _field_code(describe(A.base_ring())) if isinstance(A, SymbolicMatrix) else None
     if field is None:
         return f"loads({dumps(A)!r})"

@@ -48,7 +48,7 @@ def in_order(objects: Iterable[Any]) -> list[Any]:
 
 
 def vertices_and_edges(G: Any) -> tuple[list[Any], Labels]:
-    """Return the sorted vertices, and the edges in the order of ``G.edges(sort=True)`` if it has one."""
+    """Return the sorted vertices, and the edges, in the order of ``G.edges(sort=True)``."""
     if not isinstance(G, Graph):
         hint = "; use G.to_undirected()" if hasattr(G, "to_undirected") else ""
         raise TypeError(f"expected an undirected Sage Graph, not {G!r}{hint}")
@@ -62,7 +62,7 @@ def vertices_and_edges(G: Any) -> tuple[list[Any], Labels]:
 
 
 def left_side(G: Any, vertices: list[Any], left: Any) -> set[Any]:
-    """Return one colour class: the given one, the graph's own, or that of each component's first vertex."""
+    """Return the given side, the graph's own, or that of each component's first vertex."""
     if left is not None or isinstance(G, BipartiteGraph):
         side = set(G.left if left is None else left)
         for v in side - set(vertices):
@@ -104,18 +104,19 @@ def representation(M: Any, what: str) -> tuple[Any, list[Any]]:
         ), elements
     if not hasattr(M, "representation"):
         raise TypeError(
-            f"{what} is not a linear, regular or graphic matroid; give a matrix whose columns represent it"
+            f"{what} is not a linear, regular or graphic matroid; "
+            "give a matrix whose columns represent it"
         )
     return M.representation(order=elements, labels=False), elements
 
 
 def check_field(M: Any, field: Any, what: str) -> None:
-    """A representation may move to an extension, or anywhere if it is regular: else the matroid changes."""
-    if isinstance(M, Matroid) and hasattr(M, "base_ring") and M.base_ring() is not ZZ:
-        if M.base_ring().characteristic() != field.characteristic():
-            raise TypeError(
-                f"{what} is represented over {M.base_ring()}, and may be another matroid over {field}"
-            )
+    """Only the representation of a regular matroid may move to another characteristic."""
+    ring = M.base_ring() if isinstance(M, Matroid) and hasattr(M, "base_ring") else ZZ
+    if ring is not ZZ and ring.characteristic() != field.characteristic():
+        raise TypeError(
+            f"{what} is represented over {ring}, and may be another matroid over {field}"
+        )
 
 
 def sparse_columns(M: Any) -> list[Vector]:
@@ -147,6 +148,7 @@ def read_planes(planes: Any, base_ring: Any) -> tuple[Any, int, list[Any]]:
             )
         if H.nrows() != 2 or exact.rank(H) != 2:
             raise ValueError(
-                f"plane {k} has {H.nrows()} vectors, which span dimension {exact.rank(H)} over {field}; a plane needs two independent vectors"
+                f"plane {k} has {H.nrows()} vectors, which span dimension {exact.rank(H)} "
+                f"over {field}; a plane needs two independent vectors"
             )
     return field, n, matrices

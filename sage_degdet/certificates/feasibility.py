@@ -28,10 +28,10 @@ def leading_matrix(
     P, Q = over(A.field, P, A.nrows, A.nrows), over(A.field, Q, A.ncols, A.ncols)
     if weights is None:
         alpha, beta = [ZZ(a) for a in alpha], [ZZ(b) for b in beta]
-        constant, terms = map(rational.value_at_infinity, (P, Q)), _rational_terms(A, P, Q)
+        constant, terms = [rational.value_at_infinity(M) for M in (P, Q)], _rational_terms(A, P, Q)
     else:
         constant, terms = (
-            iter((P, Q)),
+            [P, Q],
             _monomial_terms(A, rationals(weights, len(A)), alpha, beta, P, Q),
         )
     if not all(M is not None and is_nonsingular(M) for M in constant):

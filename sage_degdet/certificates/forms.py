@@ -60,7 +60,9 @@ class Form(Certificate):
         alpha, beta = [-x for x in xi], [-y - gamma for y in eta]
         return (
             all(x >= 0 for x in (*xi, *eta))
-            and (self.size is not None or gamma == 0)
+            and (
+                gamma == 0 if self.size is None else self.size in range(min(len(xi), len(eta)) + 1)
+            )
             and self.value == sum(xi) + sum(eta) + (self.size or 0) * gamma
             and leading_matrix(self.coefficients, self.weights, alpha, beta, P, Q) is not None
         )
@@ -141,7 +143,7 @@ class MaxForm(Form):
 
 @dataclass(frozen=True, repr=False)
 class MaxFlagForm(Form):
-    r"""`\xi_i + \eta_j \ge c_k` whenever `A_k(U_i, V_j) \ne 0`, for nondecreasing `\xi, \eta \ge 0`."""
+    r"""`\xi_i + \eta_j \ge c_k` whenever `A_k(U_i, V_j) \ne 0`, for rising `\xi, \eta \ge 0`."""
 
     xi: tuple[Any, ...]
     eta: tuple[Any, ...]

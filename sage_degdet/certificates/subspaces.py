@@ -118,9 +118,13 @@ class BrascampLiebViolation(Certificate):
 
     def _summary(self) -> str:
         if self.subspace is None:
-            return f"The scaling condition fails: sum(p_j * n_j) = {self._total()}, but n = {self.maps[0].ncols()}"
+            return (
+                f"The scaling condition fails: sum(p_j * n_j) = {self._total()}, "
+                f"but n = {self.maps[0].ncols()}"
+            )
         return (
-            f"The dimension condition fails on a subspace of dimension {self.subspace.dimension()}: "
+            "The dimension condition fails on a subspace of "
+            f"dimension {self.subspace.dimension()}: "
             f"sum(p_j * dim(B_j V)) = {self._total()}"
         )
 
@@ -187,4 +191,7 @@ class BrascampLiebCombination(Certificate):
         )
 
     def _summary(self) -> str:
-        return f"Convex combination of points with nc-nonsingular block matrices ({len(self.vertices)} in all)"
+        return (
+            "Convex combination of points with nc-nonsingular block "
+            f"matrices ({len(self.vertices)} in all)"
+        )

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sage_degdet.linalg.fields import sampler
+from sage_degdet.linalg.sampling import sampler
 
 Array = Any
 Vector = dict[int, Any]  # the nonzero entries of a sparse vector
@@ -127,7 +127,7 @@ class Arithmetic:
         if len(rows):
             a[rows] = self.multiply_add(a[rows], self.negative(a[rows, j : j + 1]), a[i : i + 1])
 
-    def reduce_by(self, a: Array, basis: Array, pivots: Sequence[int]) -> Array:
+    def reduce_by(self, a: Array, basis: Array, pivots: Array) -> Array:
         """Clear the pivot columns of ``a`` with the rows of a reduced echelon form."""
         if not len(pivots) or not len(a):
             return a

@@ -10,7 +10,8 @@ from sage.matrix.constructor import matrix
 
 from sage_degdet.linalg import exact
 from sage_degdet.linalg.arithmetic import Vector
-from sage_degdet.linalg.fields import Map, simpler_field
+from sage_degdet.linalg.field_maps import simplest_field
+from sage_degdet.linalg.fields import Map
 
 Entries = dict[tuple[int, int], Any]
 Term = tuple[Vector, Vector]
@@ -149,6 +150,9 @@ class Coefficients:
             and all(a is b or a.entries() == b.entries() for a, b in zip(self, other))
         )
 
+    def __repr__(self) -> str:
+        return f"{len(self)} coefficients of shape {self.nrows} x {self.ncols} over {self.field}"
+
     def __hash__(self) -> int:
         return hash((self.nrows, self.ncols, len(self)))
 
@@ -190,12 +194,8 @@ class Coefficients:
 
     @cached_property
     def _simpler(self) -> tuple[Coefficients, Map] | None:
-        found = simpler_field(self.field, self.values)
-        if found is None:
-            return None
-        field, into, back = found
-        simplest, further = self.mapped(field, into).simplified()
-        return simplest, lambda x: back(further(x))
+        field, into, back = simplest_field(self.field, self.values)
+        return None if field is self.field else (self.mapped(field, into), back)
 
     def simplified(self) -> tuple[Coefficients, Map]:
         """Return the same matrices over the fastest field that holds them, and the way back."""

@@ -18,7 +18,7 @@ from sage.rings.finite_rings.finite_field_base import FiniteField
 
 from sage_degdet.linalg import exact
 from sage_degdet.linalg.arithmetic import Arithmetic, Array
-from sage_degdet.linalg.fields import embedding, extension
+from sage_degdet.linalg.field_maps import embedding, extension
 from sage_degdet.linalg.prime_field import prime_field, residues
 from sage_degdet.linalg.table_field import LARGEST_TABLE, table_field
 
@@ -39,7 +39,7 @@ class Image:
     @property
     def encoding(self) -> Any:
         """A key shared by the images that agree on ``encode``."""
-        return self
+        return self.arithmetic.field
 
     def encode(self, chunk: Any) -> Any:
         """Do the slow part of applying the map; the result is worth keeping."""

@@ -186,7 +186,6 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
 }
 
 
-@lru_cache(maxsize=64)
 def rebuild(description: tuple[Any, ...]) -> Any:
     return _BUILDERS[description[0]](*description[1:])
 

@@ -11,8 +11,8 @@ from sage.sets.disjoint_set import DisjointSet
 from sage_degdet.linalg import exact
 from sage_degdet.linalg.arithmetic import Arithmetic, Vector
 from sage_degdet.linalg.coefficients import Coefficients, Dense, Entries, Factored
-from sage_degdet.linalg.pencils import SparsePencil, SparseSpan
 from sage_degdet.linalg.rational import specialized
+from sage_degdet.linalg.sparse import SparsePencil, SparseSpan
 from sage_degdet.linalg.working import first_tensor
 
 _SPARSE = 20  # cells for each nonzero entry, from which on sparse elimination wins

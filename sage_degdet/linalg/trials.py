@@ -12,7 +12,8 @@ from sage.rings.integer_ring import ZZ
 
 from sage_degdet.linalg.arithmetic import Array
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.linalg.fields import Map, extension, sampler
+from sage_degdet.linalg.field_maps import extension
+from sage_degdet.linalg.fields import Map
 from sage_degdet.linalg.images import Image, faithful_image
 from sage_degdet.linalg.number_fields import (
     LARGE_PRIMES,
@@ -22,6 +23,7 @@ from sage_degdet.linalg.number_fields import (
     UnluckyPrime,
     order_of,
 )
+from sage_degdet.linalg.sampling import sampler
 from sage_degdet.linalg.tensor import Tensor
 from sage_degdet.linalg.working import coefficient_height, is_modular, sample_size, working_tensor
 from sage_degdet.support.randomness import source

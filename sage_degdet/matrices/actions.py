@@ -12,7 +12,7 @@ from sage_degdet.matrices.reading import converted
 
 
 class ScalarAction(Action):
-    """A ring acts, and the result lies in ``extended``: the same space over a field that holds it."""
+    """A ring acts; the result lies in ``extended``, the space over a field that holds both."""
 
     def __init__(self, actor: Any, space: Any, extended: Any, is_left: bool) -> None:
         super().__init__(actor, space, is_left, operator.mul)

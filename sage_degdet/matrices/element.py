@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from sage.matrix.special import diagonal_matrix
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
-from sage.structure.element import ModuleElement
+from sage.structure.element import Matrix, ModuleElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_degdet import storage
@@ -30,6 +31,24 @@ def _indices(key: Any, length: int, what: str) -> list[int]:
             raise IndexError(f"{what} index {index} is out of range for {length} {what}s")
         indices.append(range(length)[index])
     return indices
+
+
+def _in_order(values: list[Any], by_name: dict[str, Any], names: tuple[str, ...]) -> list[Any]:
+    """Read the arguments of a call: values, or one list or dict of them, and keywords."""
+    if len(values) == 1 and isinstance(values[0], dict):
+        values, by_name = [], {str(key): x for key, x in values[0].items()} | by_name
+    elif len(values) == 1 and scalars.is_sequence(values[0]):
+        items = scalars.sequence(values[0], "the values")
+        is_one_matrix = len(names) == 1 and bool(items) and scalars.is_sequence(items[0])
+        values = [items] if is_one_matrix else items
+    if len(values) > len(names) or by_name.keys() != set(names[len(values) :]):
+        raise ValueError(f"give one value for each of the variables {names}")
+    return values + [by_name[name] for name in names[len(values) :]]
+
+
+def _value(x: Any, what: str) -> Any:
+    is_matrix = isinstance(x, Matrix) or scalars.is_sequence(x)
+    return constant_matrix(x, what) if is_matrix else scalars.scalar(x, what)
 
 
 class SymbolicMatrix(ModuleElement):
@@ -56,11 +75,25 @@ class SymbolicMatrix(ModuleElement):
         return space.element_class(space, data, self._labels)
 
     def nrows(self) -> int:
-        """Return the number of rows."""
+        """
+        Return the number of rows.
+
+        EXAMPLES::
+
+            sage: linear_symbolic_matrix([["x", "y"]]).nrows()
+            1
+        """
         return self._data.nrows
 
     def ncols(self) -> int:
-        """Return the number of columns."""
+        """
+        Return the number of columns.
+
+        EXAMPLES::
+
+            sage: linear_symbolic_matrix([["x", "y"]]).ncols()
+            2
+        """
         return self._data.ncols
 
     def dimensions(self) -> tuple[int, int]:
@@ -159,30 +192,17 @@ class SymbolicMatrix(ModuleElement):
             [3 4 0 5]
         """
         names = self.variable_names()
-        if len(values) == 1 and isinstance(values[0], dict):
-            values, by_name = (), {**{str(key): x for key, x in values[0].items()}, **by_name}
-        elif len(values) == 1 and scalars.is_sequence(values[0]):
-            values = tuple(scalars.sequence(values[0], "the values"))
-        if len(values) + len(by_name) != len(names) or by_name.keys() != set(names[len(values) :]):
-            raise ValueError(f"give one value for each of the variables {names}")
-        point = [
-            constant_matrix(x, f"the value of {name}")
-            if scalars.is_sequence(x) or hasattr(x, "nrows")
-            else scalars.scalar(x, f"the value of {name}")
-            for name, x in zip(names, (*values, *(by_name[name] for name in names[len(values) :])))
-        ]
-        matrices = [X for X in point if hasattr(X, "nrows")]
-        if len(sizes := {n for X in matrices for n in X.dimensions()}) > 1:
+        given = _in_order(list(values), by_name, names)
+        point = [_value(x, f"the value of {name}") for x, name in zip(given, names)]
+        sizes = {n for X in point if isinstance(X, Matrix) for n in X.dimensions()}
+        if len(sizes) > 1:
             raise ValueError("the matrices to substitute must be square and of one size")
         d = sizes.pop() if sizes else 1
-        rings = (X.base_ring() if hasattr(X, "nrows") else X.parent() for X in point)
-        entries = [
-            exact.entries(X) if hasattr(X, "nrows") else {(a, a): X for a in range(d)}
-            for X in point
+        point = [
+            X if isinstance(X, Matrix) else diagonal_matrix(X.parent(), [X] * d) for X in point
         ]
-        return operations.evaluate(
-            self._data, scalars.common_ring([self.base_ring(), *rings]), entries, d
-        )
+        ring = scalars.common_ring([self.base_ring(), *(X.base_ring() for X in point)])
+        return operations.evaluate(self._data, ring, [exact.entries(X) for X in point], d)
 
     def transpose(self) -> Any:
         """
@@ -208,7 +228,8 @@ class SymbolicMatrix(ModuleElement):
         """
         if not isinstance(other, SymbolicMatrix):
             raise TypeError(
-                f"the other block must be a symbolic matrix, not {other!r}; use linear_symbolic_matrix()"
+                f"the other block must be a symbolic matrix, not {other!r}; "
+                "use linear_symbolic_matrix()"
             )
         first, second = (
             A.parent()._joined(self.parent(), other.parent())(A) for A in (self, other)
@@ -243,12 +264,13 @@ class SymbolicMatrix(ModuleElement):
         space = self.parent()._with(data.field, data.nrows, data.ncols, names)
         return space.element_class(space, data)
 
-    def weighted(self, weights: Any, name: str = "t") -> Any:
+    def weighted(self, weights: Any, name: str | None = None) -> Any:
         r"""
         Return `A[c] = \sum_k A_k t^{c_k} x_k`, a matrix over `K(t)`.
 
         The powers are written out, up to ``limits.written_degree``. For larger or rational
-        weights, pass them to the degree methods. A matrix over `K(t)` keeps its own `t`.
+        weights, pass them to the degree methods. A matrix over `K(t)` keeps its own `t`. For
+        another, ``name`` is by default ``t``, or the first free one of ``t0``, ``t1``, ...
 
         EXAMPLES::
 

@@ -10,8 +10,8 @@ from sage.structure.proof.proof import get_flag
 
 from sage_degdet.algorithms import commutative as commuting
 from sage_degdet.algorithms.deg_det import Goal
-from sage_degdet.algorithms.degrees import Degrees, Problem
-from sage_degdet.algorithms.rank import nc_rank, rank_certificate
+from sage_degdet.algorithms.degrees import Degrees, Problem, rank_value
+from sage_degdet.algorithms.rank import rank_certificate
 from sage_degdet.algorithms.steps import iterations
 from sage_degdet.algorithms.vertices import goal_for
 from sage_degdet.matrices import scalars
@@ -43,9 +43,6 @@ class InvariantMethods(SymbolicMatrix):
         """Return the weights of A[c], or None if the degree is that in the field's own t."""
         raise NotImplementedError
 
-    def _nc_rank(self, proof: bool) -> int:
-        return nc_rank(self._data, proof)
-
     def _size(self, size: Any) -> int | None:
         if size is None:
             return None
@@ -60,7 +57,8 @@ class InvariantMethods(SymbolicMatrix):
     def _full_size(self, instead: str) -> int:
         if not self.is_square():
             raise ValueError(
-                f"a {self.nrows()} x {self.ncols()} matrix is not square, and has no determinant; use {instead}"
+                f"a {self.nrows()} x {self.ncols()} matrix is not square, and has no determinant; "
+                f"use {instead}"
             )
         return self.nrows()
 
@@ -92,7 +90,7 @@ class InvariantMethods(SymbolicMatrix):
             if certificate:
                 evidence = rank_certificate(self._data)
                 return evidence.value, evidence
-            return ZZ(self._nc_rank(proof_flag(proof)))
+            return ZZ(rank_value(self._data, proof_flag(proof)))
 
     def is_nc_nonsingular(
         self, certificate: bool = False, *, proof: bool | None = None, verbose: bool = False

@@ -16,7 +16,7 @@ class Labels(NamedTuple):
     edges: bool = False
 
     def places(self, keys: Sequence[Any]) -> list[list[int]]:
-        """Find the variables that each key names; a pair of vertices names all edges between them."""
+        """Find the variables that each key names; two vertices name all edges between them."""
         index: dict[Any, list[int]] = {}
         for k, item in enumerate(self.items):
             index.setdefault(frozenset(item[:2]) if self.edges else item, []).append(k)
@@ -39,7 +39,8 @@ def _from_mapping(
         if not (places := places or by_name.get(normal_name(str(key)), [])):
             known = ", ".join(names[:12]) + ", ..." * (len(names) > 12)
             raise ValueError(
-                f"a {what} is given for the unknown variable or label {key!r}; the variables are {known}"
+                f"a {what} is given for the unknown variable or label {key!r}; "
+                f"the variables are {known}"
             )
         for k in places:
             if values.setdefault(k, value) != value:
@@ -55,7 +56,7 @@ def _from_mapping(
 def by_variable(
     given: Any, names: Sequence[str], labels: Labels | None, what: str = "weight"
 ) -> list[Any]:
-    """Read one rational for each variable: a sequence, a dict, or ``'labels'`` for a graph's own."""
+    """Read one rational for each variable, from a sequence, a dict or a graph's ``'labels'``."""
     if isinstance(given, str) and given == "labels":
         if labels is None or not labels.edges:
             raise ValueError("weights='labels' needs a matrix that was made from a graph")

@@ -67,7 +67,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         verbose: bool = False,
     ) -> Any:
         r"""
-        Return `Q(A)`, or its slice `Q_\ell(A)`: the polytope on which `c` has maximum `\Delta(A[c])`.
+        Return `Q(A)`, or its slice `Q_\ell(A)`: on it, `c` has the maximum `\Delta(A[c])`.
 
         ALGORITHM: Cut a simplex from outside, with about one optimization for each vertex.
 

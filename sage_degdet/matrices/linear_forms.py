@@ -150,6 +150,6 @@ def _is_constant(form: Form) -> bool:
     return not any(c for name, c in form.items() if name is not None)
 
 
-def free_name(taken: Collection[str]) -> str:
+def free_name(taken: Collection[str], letter: str = "x") -> str:
     """Return x0, or the first of x1, x2, ... that is not taken."""
-    return next(name for k in range(len(taken) + 1) if (name := f"x{k}") not in taken)
+    return next(name for k in range(len(taken) + 1) if (name := f"{letter}{k}") not in taken)

@@ -24,7 +24,7 @@ _SIGNS = str.maketrans({"\N{MINUS SIGN}": "-", "\N{MIDDLE DOT}": "*", "\N{DOT OP
 
 
 class Node(NamedTuple):
-    """A ``number`` or ``name`` with its ``value``; a ``sum``, a ``product``, or a ``power`` of its parts."""
+    """A number or name with its ``value``, or a sum, product or power of its ``parts``."""
 
     kind: str
     text: str
@@ -74,7 +74,8 @@ class _Parser:
         kind, text, _, _ = self.tokens[self.position]
         if kind == "float":
             return ValueError(
-                f"{text} in {_shortened(self.text)} is a float, which is not exact; write a fraction such as 1/10"
+                f"{text} in {_shortened(self.text)} is a float, which is not exact; "
+                "write a fraction such as 1/10"
             )
         found = "the end" if kind == "end" else repr(text)
         return ValueError(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage_degdet.algorithms.degrees import rational_rank
 from sage_degdet.matrices.invariants import InvariantMethods
 
 
@@ -28,6 +27,3 @@ class RationalSymbolicMatrix(InvariantMethods):
                 f"variable by a power of {t}, use B.weighted(c). To treat {t} as a scalar, build "
                 "the matrix with linear_symbolic_matrix(..., base_ring=F)"
             )
-
-    def _nc_rank(self, proof: bool) -> int:
-        return rational_rank(self._data, proof)

@@ -103,7 +103,7 @@ def common_ring(rings: Iterable[Any]) -> Any:
 
 
 def converter(field: Any, ring: Any) -> Any:
-    """Return the map of elements of ``ring`` into ``field``: a coercion, a reduction or a restriction."""
+    """Return the map from ``ring`` to ``field``: a coercion, a reduction or a restriction."""
     if field.has_coerce_map_from(ring):
         return field
     if ring.characteristic() not in (0, field.characteristic()):

@@ -26,6 +26,7 @@ from sage_degdet.matrices.actions import MatrixAction, ScalarAction
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.matrices.labels import Labels
 from sage_degdet.matrices.linear import LinearSymbolicMatrix
+from sage_degdet.matrices.linear_forms import free_name
 from sage_degdet.matrices.rational import RationalSymbolicMatrix
 from sage_degdet.matrices.reading import coefficient, default_names, field_for, read, read_names
 
@@ -62,7 +63,10 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         names = self._variables
         shown = ", ".join(names if len(names) <= 8 else (*names[:3], "...", names[-1]))
         kind = "rational" if self._is_rational else "linear"
-        return f"Space of {self.nrows()} x {self.ncols()} {kind} symbolic matrices in ({shown}) over {self.base_ring()}"
+        return (
+            f"Space of {self.nrows()} x {self.ncols()} {kind} symbolic "
+            f"matrices in ({shown}) over {self.base_ring()}"
+        )
 
     def _latex_(self) -> str:
         return rf"{latex(self.polynomial_ring())}_1^{{{self.nrows()} \times {self.ncols()}}}"
@@ -105,14 +109,14 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
     def _linear_space(self, field: Any) -> Any:
         return self._over(field, False)
 
-    def _rational_space(self, name: str) -> Any:
+    def _rational_space(self, name: str | None) -> Any:
         if self._is_rational:
             return self
-        (name,) = read_names([name])
-        if name in self._variables or name in scalars.generators(self.base_ring()):
-            raise ValueError(
-                f"the name {name!r} is taken; pass another one, as in weighted(c, name='s')"
-            )
+        taken = {*self._variables, *scalars.generators(self.base_ring())}
+        if name is None:
+            name = free_name(taken, "t") if "t" in taken else "t"
+        if (name := read_names([name])[0]) in taken:
+            raise ValueError(f"the name {name!r} is taken by a variable or a scalar; pass another")
         return self._over(PolynomialRing(self.base_ring(), name), True)
 
     def _extended(self, ring: Any) -> Any:
@@ -207,7 +211,8 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         for name in by_name.keys() - set(self._variables):
             if by_name[name].entries():
                 raise ValueError(
-                    f"the matrix has the unknown variable {name!r}; the names are {list(self._variables)}"
+                    f"the matrix has the unknown variable {name!r}; "
+                    f"the names are {list(self._variables)}"
                 )
         data = Coefficients(
             field, *self._shape, (by_name.get(name, Factored()) for name in self._variables)

@@ -30,6 +30,7 @@ class DegDetStep(Record):
 
     def _summary(self) -> str:
         return (
-            f"Iteration {self.iteration}: step {self.step}, alpha = {self.alpha}, beta = {self.beta}\n"
+            f"Iteration {self.iteration}: step {self.step}, alpha = {self.alpha}, "
+            f"beta = {self.beta}\n"
             f"  leading matrix, of nc-rank {self.nc_rank}:\n" + indent(repr(self.leading), "  ")
         )

@@ -98,7 +98,8 @@ class CrossCheck(Record):
         ]
         last = self.rows[-1].d
         reason = {
-            "agrees": f"d = {self.blow_up_size} fills the polytope, and none up to d = {last} leaves it",
+            "agrees": f"d = {self.blow_up_size} fills the polytope, "
+            f"and none up to d = {last} leaves it",
             "contradiction": f"d = {last} gives a point outside the polytope",
             "inconclusive": f"strictly inside up to d = {last}"
             + "; the next is past limits.expansion_terms" * self.stopped_by_limit,

@@ -78,7 +78,7 @@ class OuterPolytope:
         self._outer.add_constraint(ppl.Linear_Expression(normal, -bound) <= 0)
 
     def _open_vertices(self) -> list[tuple[Point, int]]:
-        """List the unconfirmed vertices, with denominators; those that confirm others come early."""
+        """List the unconfirmed vertices with their denominators: fractional, then high ones."""
         vertices = (
             (tuple(map(int, g.coefficients())), int(g.divisor()))
             for g in self._outer.minimized_generators()

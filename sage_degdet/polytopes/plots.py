@@ -41,8 +41,10 @@ def nested_plot(inner: Any, outer: Any, names: Sequence[str], **options: Any) ->
         length = 1 + max(x for vertex in outer.vertices_list() for x in vertex)
         for k, name in enumerate(names):
             end = [length * (j == k) for j in range(3)]
-            picture += line3d([(0, 0, 0), end], color="black") + text3d(
-                name, [1.08 * x for x in end]
-            )
+            picture += line3d([(0, 0, 0), end], color="black")
+            picture += text3d(name, [1.08 * x for x in end])
+        # From Sage's usual viewpoint, the direction (1, 1, 1) in which Q sticks out is hidden.
+        picture = picture.rotateZ(-0.45)
+        options = {"frame": False, "aspect_ratio": 1, **options}
     picture._extra_kwds.update(options)
     return picture

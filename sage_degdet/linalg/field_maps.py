@@ -1,0 +1,86 @@
+"""Moving between a field and its subfields, extensions and real places."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from sage.categories.fields import Fields
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
+from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
+from sage.rings.rational_field import QQ
+
+from sage_degdet.linalg.fields import Map, is_number_field
+
+
+def _simpler_field(field: Any, values: Callable[[], Iterable[Any]]) -> tuple[Any, Map, Map] | None:
+    if field is QQ or isinstance(field, FiniteField):
+        return None
+    if field.is_finite() and ZZ(field.cardinality()).is_prime():
+        prime = GF(field.cardinality())
+        return prime, prime, field
+    if isinstance(field, PolynomialQuotientRing_generic):
+        back, into, ring = field._isomorphic_ring()
+        return None if ring is field else (ring, into, back)
+    is_algebraic = field is AA or field is QQbar
+    base = field.base_ring()
+    base = QQ if is_algebraic or is_number_field(field) or base is ZZ else base
+    if base is not field and base in Fields():
+        try:
+            if all(field(base(x)) == x for x in values()):
+                return base, base, field
+        except (TypeError, ValueError, NotImplementedError):
+            pass  # some value lies outside the base
+    if is_algebraic:
+        distinct = list({x for x in values() if x})
+        small, images, back = number_field_elements_from_algebraics(distinct, minimal=True)
+        table = dict(zip(distinct, images))
+        return small, lambda x: table[x] if x else small.zero(), lambda x: field(back(x))
+    if is_number_field(field) and not field.is_absolute():
+        absolute = field.absolute_field("theta")
+        back, into = absolute.structure()
+        return absolute, into, back
+    return None
+
+
+def simplest_field(field: Any, values: Callable[[], Iterable[Any]]) -> tuple[Any, Map, Map]:
+    """Return the fastest field that holds all of ``values()``, and the maps into it and back."""
+    found = _simpler_field(field, values)
+    if found is None:
+        return field, field, field
+    simpler, into, back = found
+    simplest, further, from_simplest = simplest_field(simpler, lambda: map(into, values()))
+    return simplest, lambda x: further(into(x)), lambda x: back(from_simplest(x))
+
+
+def extension(field: Any, size: int) -> tuple[Any, Map]:
+    """Return a field with at least ``size`` elements, and the embedding of ``field`` in it."""
+    if not field.is_finite() or field.cardinality() >= size:
+        return field, field
+    degree = int(ZZ(size - 1).exact_log(field.cardinality())) + 1
+    large = GF(field.cardinality() ** degree, "w")
+    return large, embedding(field, large)
+
+
+def embedding(small: Any, large: Any) -> Map:
+    """Return an embedding of one finite field in another, the same one at every call."""
+    if small.degree() == 1:
+        return lambda x: large(int(x))
+    roots = small.modulus().change_ring(large).roots(multiplicities=False)
+    return small.hom([min(roots)], large, check=False)
+
+
+def real_embedding(field: Any) -> tuple[Any, Map]:
+    """Return QQ or AA, and the map into it, for a field whose real place is not in doubt."""
+    if field is QQ or field is AA:
+        return field, field
+    places = field.embeddings(AA)
+    if len(places) > 1 and field.coerce_embedding() is None:
+        raise ValueError(
+            f"{field} has {len(places)} real embeddings, and the value depends on which; "
+            "define the field with embedding="
+        )
+    return AA, places[0] if len(places) == 1 else lambda x: AA(QQbar.coerce(x))
