@@ -148,8 +148,14 @@ def assert_same_as_serial(executor):
 
 @pytest.mark.usefixtures("_threads_collect_nothing")
 def test_process_pool():
-    with ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")) as pool:
+    class Pool(ProcessPoolExecutor):
+        def submit(self, *task):
+            self.last = super().submit(*task)
+            return self.last
+
+    with Pool(2, mp_context=multiprocessing.get_context("spawn")) as pool:
         assert_same_as_serial(pool)
+        assert not pool.last.cancelled()  # or the shutdown could hang, on Python 3.11.2
 
 
 @pytest.mark.usefixtures("_threads_collect_nothing")

@@ -16,6 +16,7 @@ import sys
 import threading
 import weakref
 from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from importlib.util import find_spec
@@ -59,6 +60,15 @@ def garbage_kept_here() -> Iterator[Callable[[], None]]:
         if was_enabled:
             gc.collect()
             gc.enable()
+
+
+def cancel(executor: Executor, tasks: list[Future[bytes]]) -> None:
+    for task in tasks:
+        task.cancel()
+    if tasks and isinstance(executor, ProcessPoolExecutor):
+        # A pool whose last task was cancelled can hang at shutdown (python/cpython issue 94440).
+        with suppress(RuntimeError):  # the pool is broken or closed already
+            executor.submit(int)
 
 
 def unpack_verdict(outcome: bytes) -> bool:

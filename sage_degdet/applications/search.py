@@ -105,8 +105,7 @@ class _Search:
                     running.popleft()
                     collect()
             finally:
-                for _, future in running:
-                    future.cancel()
+                remote.cancel(executor, [future for _, future in running])
 
     def _wait(self, future: Any) -> bool | None:
         done = futures.wait([future], self.time_left()).done
