@@ -24,7 +24,8 @@ def draw_pictures(app):
     folder = Path(app.srcdir) / "_pictures"
     folder.mkdir(exist_ok=True)
     A = sage_degdet.linear_symbolic_matrix([["0", "x", "y"], ["-x", "0", "z"], ["-y", "-z", "0"]])
-    A.plot().save(str(folder / "polytopes.png"), zoom=1.15)
+    turned = A.plot().rotateZ(-0.5)  # so that Q is seen to stick out
+    turned.save(str(folder / "polytopes.png"), frame=False, aspect_ratio=1, zoom=1.4)
     matchings = sage_degdet.FractionalMatroidMatching(graphs.HouseGraph())
     matchings.plot([3, 1, 1, 2, 2, 2]).save(str(folder / "matching.png"), figsize=4)
 

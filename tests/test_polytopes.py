@@ -148,5 +148,7 @@ def test_pictures_are_drawn(tmp_path):
     A.plot([0, "z"], size=2).save(str(tmp_path / "plane.png"))
     assert (tmp_path / "plane.png").stat().st_size > 1000
     assert A.plot().bounding_box()[1][0] >= 2
+    for size in range(4):  # a point, two triangles, and a point with nothing inside
+        assert min(A.plot(size=size).bounding_box()[1]) >= 1
     with pytest.raises(ValueError, match="two or three"):
         A.plot(["x"])
