@@ -16,6 +16,8 @@ autodoc_typehints = "none"
 html_show_copyright = False
 html_theme_options = {
     "page_width": "1120px",
+    "body_max_width": "none",
+    "code_font_size": "0.8em",
     "description": "Noncommutative rank and degree, exactly",
 }
 

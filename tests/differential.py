@@ -2,10 +2,11 @@
 
 import random
 
-from sage.all import GF, QQ, ZZ, Infinity, dumps, loads, matrix, set_random_seed, vector
+from sage.all import GF, QQ, ZZ, Infinity, Polyhedron, dumps, loads, matrix, set_random_seed, vector
 
 from benchmarks.instances import planted
 from sage_degdet import BrascampLiebDatum, RationalSymbolicMatrixSpace, linear_symbolic_matrix
+from sage_degdet.polytopes.polyhedra import from_constraints, from_vertices
 from tests import reference
 from tests.fields import FIELDS, irrational
 
@@ -206,6 +207,27 @@ def check_polytopes(seed):
             assert not inside or all(
                 list(v) in polytope.vertices_list() for v in certificate.vertices
             )
+
+
+def check_conversions(seed):
+    """Against PPL, on degenerate, flat and empty polytopes, and on entries that overflow a word."""
+    rng = seeded(seed)
+    m, count = rng.randint(1, 6), rng.choice([0, 1, 2, 5, 12, 30])
+    pool = rng.choice([[0, 1], [-1, 0, 1], [0, 1, QQ(1) / 3, -(2**31), 2**62, 10**30]])
+    flat = matrix(QQ, rng.randint(1, m), m, lambda i, j: rng.choice(pool))
+    points = [vector(rng.choices(pool, k=flat.nrows())) * flat for _ in range(count)]
+    hull = Polyhedron(vertices=points, base_ring=QQ, ambient_dim=m)
+    box = [[1, *(sign * (j == k) for j in range(m))] for k in range(m) for sign in (1, -1)]
+    rows = box + [rng.choices(pool, k=m + 1) for _ in range(rng.randint(0, 5))]
+    rows += [[-x for x in row] for row in rng.sample(rows, rng.randint(0, 1))]
+    rng.shuffle(rows)
+    equations = [rng.choices(pool, k=m + 1)] * rng.randint(0, 2)
+    cut = Polyhedron(ieqs=rows, eqns=equations, base_ring=QQ)
+    for ours, sage in (from_vertices(points, m), hull), (from_constraints(rows, equations, m), cut):
+        assert sorted(ours.vertices_list()) == sorted(sage.vertices_list())
+        assert ours.n_inequalities() == sage.n_inequalities() and ours.dim() == sage.dim()
+        assert ours.parent() is sage.parent() and ours.f_vector() == sage.f_vector()
+        assert sage == ours & ours == loads(dumps(ours)) == ours.parent()(ours, mutable=True)
 
 
 def check_brascamp_lieb(seed):

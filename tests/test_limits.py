@@ -9,7 +9,7 @@ import subprocess
 import sys
 
 import pytest
-from sage.all import GF, QQ, FreeAlgebra, graphs, matrix
+from sage.all import GF, QQ, FreeAlgebra, alarm, graphs, matrix
 
 from benchmarks.instances import planted
 from sage_degdet import (
@@ -118,6 +118,16 @@ def test_ctrl_c_leaves_the_object_usable(count):
                 sys.settrace(before)
     assert A.max_deg_minors(weights)[: len(degrees)] == degrees
     assert datum.polytope().n_vertices() == 3
+
+
+def test_a_real_signal_during_a_conversion_does_no_harm():
+    large, small = (symbolic_matrices.Tutte(graphs.CompleteGraph(n)) for n in (10, 4))
+    for k in range(12):
+        with pytest.raises(KeyboardInterrupt):
+            alarm(0.2 + k / 50)
+            large.nc_independent_set_polytope()
+        assert small.nc_independent_set_polytope().n_vertices() == 14
+    assert large.nc_rank() == 10
 
 
 def test_ten_thousand_small_calls_do_not_grow_memory():

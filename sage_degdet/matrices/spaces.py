@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 from sage.categories.commutative_rings import CommutativeRings
 from sage.categories.vector_spaces import VectorSpaces
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix_space import MatrixSpace
-from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -87,9 +87,12 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         """Return the dimension as a vector space over the base field."""
         return ZZ(self.nrows() * self.ncols() * len(self._variables))
 
-    @cached_method
     def polynomial_ring(self) -> Any:
         """Return the commutative polynomial ring in which entries are shown."""
+        return self._ring
+
+    @cached_property
+    def _ring(self) -> Any:
         return polynomial_ring(self.base_ring(), self._variables)
 
     def change_ring(self, ring: Any) -> Any:
@@ -219,7 +222,6 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         )
         return self._element(data, A._labels if A.variable_names() == self._variables else None)
 
-    @cached_method
     def zero(self) -> Any:
         """Return the zero matrix."""
         return self._element(

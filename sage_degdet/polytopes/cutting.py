@@ -7,15 +7,15 @@ facet. Growing a hull from inside would pass through far more facets than Q has.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-import ppl
 
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.polytopes.cone import Cone
 from sage_degdet.polytopes.oracle import Oracle
-from sage_degdet.polytopes.polyhedra import Point, from_constraints, from_vertices
+from sage_degdet.polytopes.polyhedra import Point, Row, from_both, from_vertices
 from sage_degdet.polytopes.separation import decompose, final_inequality, primitive
 from sage_degdet.support.progress import report
 
@@ -63,26 +63,21 @@ class OuterPolytope:
     def __init__(self, oracle: Oracle, size: int | None) -> None:
         self.oracle, self.size, self.m = oracle, size, len(oracle.A)
         self.inequalities: list[Inequality] = []
-        self.equations = [] if size is None else affine_hull(oracle, size)
-        self._outer = ppl.C_Polyhedron(self.m, "universe")
-        for normal, bound in self.equations:
-            self._outer.add_constraint(ppl.Linear_Expression(normal, -bound) == 0)
-        for k in range(self.m):
-            self._outer.add_constraint(ppl.Variable(k) >= 0)
+        equations = [] if size is None else affine_hull(oracle, size)
+        self.cone = Cone(self.m + 1, ([-bound, *normal] for normal, bound in equations))
+        for row in np.eye(self.m + 1, dtype=int).tolist():
+            self.cone.cut(row)
         self._cut([1] * self.m, oracle.rank if size is None else size)
         self._confirmed: set[Point] = set()
         self._inside = np.diag(oracle.extents)  # points of Q, and so is all that is below one
 
     def _cut(self, normal: list[int], bound: int) -> None:
         self.inequalities.append((normal, bound))
-        self._outer.add_constraint(ppl.Linear_Expression(normal, -bound) <= 0)
+        self.cone.cut([bound, *(-a for a in normal)])
 
     def _open_vertices(self) -> list[tuple[Point, int]]:
         """List the unconfirmed vertices with their denominators: fractional, then high ones."""
-        vertices = (
-            (tuple(map(int, g.coefficients())), int(g.divisor()))
-            for g in self._outer.minimized_generators()
-        )
+        vertices = ((tuple(u), d) for d, *u in self.cone.rays.tolist())
         unconfirmed = [(u, d) for u, d in vertices if d > 1 or u not in self._confirmed]
         return sorted(unconfirmed, key=lambda vertex: (vertex[1] == 1, -sum(vertex[0]), vertex))
 
@@ -132,10 +127,10 @@ class OuterPolytope:
                 )
 
 
-def _rows(constraints: list[Inequality], used: list[int], m: int) -> Iterator[list[int]]:
-    for normal, bound in constraints:
-        spread = dict(zip(used, normal))
-        yield [bound, *(-spread.get(k, 0) for k in range(m))]
+def _spread(rows: Iterable[Row], used: list[int], m: int) -> list[Row]:
+    """Give the unused variables their places again, with zeros."""
+    entries = ((first, dict(zip(used, rest))) for first, *rest in rows)
+    return [[first, *(rest.get(k, 0) for k in range(m))] for first, rest in entries]
 
 
 def nc_polytope(A: Coefficients, size: int | None, proof: bool, backend: str | None = None) -> Any:
@@ -150,7 +145,9 @@ def nc_polytope(A: Coefficients, size: int | None, proof: bool, backend: str | N
         return from_vertices([[0] * m], m, backend)
     outer = OuterPolytope(oracle, size)
     outer.tighten()
-    units = [[0, *(int(j == k) for j in range(m))] for k in range(m)]
-    equations = [units[k] for k in range(m) if k not in used]
-    equations += _rows(outer.equations, used, m)
-    return from_constraints([*units, *_rows(outer.inequalities, used, m)], equations, m, backend)
+    vertices, inequalities, equations = (
+        _spread(rows, used, m)
+        for rows in (outer.cone.rays.tolist(), *outer.cone.minimal_constraints())
+    )
+    equations += ([0, *(int(j == k) for j in range(m))] for k in range(m) if k not in used)
+    return from_both(vertices, inequalities, equations, m, backend)

@@ -1,19 +1,21 @@
-"""Sage polyhedra from points, always with an explicit ring and ambient dimension."""
+"""Sage polyhedra from points or inequalities, always over QQ and in a stated dimension."""
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import ppl
 from sage.arith.functions import lcm
-from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.geometry.polyhedron.parent import Polyhedra
 from sage.rings.rational_field import QQ
 
+from sage_degdet.polytopes.cone import Cone
+from sage_degdet.support.progress import report
+
 Point = tuple[int, ...]
+Row = Sequence[int]
 
 
 def check_backend(backend: str | None) -> None:
@@ -26,20 +28,65 @@ def check_backend(backend: str | None) -> None:
         ) from None
 
 
-def from_vertices(
-    vertices: Iterable[Sequence[Any]], dimension: int, backend: str | None = None
+class _Converted(ppl.C_Polyhedron):
+    """A PPL polytope that is given both its descriptions, so that Sage makes it compute neither."""
+
+    rows: Any
+    vertices: Sequence[Row]
+
+    def minimized_constraints(self) -> Any:
+        return self.rows
+
+    def minimized_generators(self) -> Any:
+        return (ppl.point(ppl.Linear_Expression(u, 0), d) for d, *u in self.vertices)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ppl.C_Polyhedron, (self.rows,)
+
+
+def from_both(
+    vertices: Sequence[Row],
+    inequalities: Iterable[Row],
+    equations: Iterable[Row],
+    dimension: int,
+    backend: str | None = None,
 ) -> Any:
-    points = [list(vertex) for vertex in vertices]
-    if not points:
+    """Take minimal descriptions. The row (d, u_1, ..., u_m) is the vertex u / d."""
+    if not vertices:
         return Polyhedra(QQ, dimension, backend=backend).empty()
     if not dimension:
         return Polyhedra(QQ, 0, backend=backend).universe()
-    return Polyhedron(vertices=points, base_ring=QQ, ambient_dim=dimension, backend=backend)
+    rows = ppl.Constraint_System()
+    for b, *normal in equations:
+        rows.insert(ppl.Linear_Expression(normal, b) == 0)
+    for b, *normal in inequalities if len(vertices) > 1 else ():  # a point has no facet
+        rows.insert(ppl.Linear_Expression(normal, b) >= 0)
+    polytope, parent = _Converted(rows), Polyhedra(QQ, dimension, backend="ppl")
+    polytope.rows, polytope.vertices = rows, sorted(vertices)
+    result = parent.element_class(parent, None, None, ppl_polyhedron=polytope)
+    return result if backend in (None, "ppl") else result.base_extend(QQ, backend=backend)
 
 
 def _integral(row: Sequence[Any]) -> list[int]:
     scale = lcm([QQ(x).denominator() for x in row])
     return [int(x * scale) for x in row]
+
+
+def _hull_of_rows(points: Iterable[Row], dimension: int, backend: str | None) -> Any:
+    """The valid inequalities are a cone, which each point cuts."""
+    cone = Cone(dimension + 1)
+    for point in points:
+        cone.cut(point)
+        report("convex hull", f"{len(cone.rays)} facets so far")
+    vertices = cone.minimal_constraints()[0]
+    return from_both(vertices, cone.rays.tolist(), cone.lines.tolist(), dimension, backend)
+
+
+def from_vertices(
+    vertices: Iterable[Sequence[Any]], dimension: int, backend: str | None = None
+) -> Any:
+    rows = (_integral([1, *u]) for u in sorted(map(tuple, vertices)))
+    return _hull_of_rows(rows, dimension, backend)
 
 
 def from_constraints(
@@ -49,22 +96,15 @@ def from_constraints(
     backend: str | None = None,
 ) -> Any:
     """
-    Take rows (b, a_1, ..., a_m) that stand for b + a u >= 0 and for b + a u = 0.
+    Take rows (b, a_1, ..., a_m) that stand for b + a u >= 0 and for b + a u = 0, and bound u.
 
-    They cut one at a time, in their order. Given all at once, PPL picks an order of its own,
-    which can pass through polytopes with vastly more vertices.
+    They cut in their order. A bad one can pass through polytopes with vastly more vertices.
     """
-    polytope = ppl.C_Polyhedron(dimension, "universe")
-    for rows, relation in ((equations, operator.eq), (inequalities, operator.ge)):
-        for b, *normal in map(_integral, rows):
-            polytope.add_constraint(relation(ppl.Linear_Expression(normal, b), 0))
-            if polytope.is_empty():  # which also makes PPL carry out the cut
-                return from_vertices([], dimension, backend)
-    if not dimension:
-        return from_vertices([()], 0, backend)
-    parent = Polyhedra(QQ, dimension, backend="ppl")
-    result = parent.element_class(parent, None, None, ppl_polyhedron=polytope)
-    return result if backend in (None, "ppl") else result.base_extend(QQ, backend=backend)
+    cone = Cone(dimension + 1, map(_integral, equations))
+    for row in ([1] + [0] * dimension, *inequalities):
+        cone.cut(_integral(row))
+    vertices = [ray for ray in cone.rays.tolist() if ray[0]]
+    return from_both(vertices, *cone.minimal_constraints(), dimension, backend)
 
 
 def outside(polyhedron: Any, points: Collection[Point], d: int) -> list[Point]:
@@ -102,9 +142,7 @@ def hull(points: Collection[Point], d: int, dimension: int, backend: str | None 
     """Return the hull of the points divided by ``d``. Inner points would slow it down a lot."""
     corners = _likely_vertices(points) if points else []
     while True:
-        result = from_vertices(
-            ([QQ(x) / d for x in u] for u in sorted(corners)), dimension, backend
-        )
+        result = _hull_of_rows(((d, *u) for u in sorted(corners)), dimension, backend)
         if not (missing := outside(result, points, d)):
             return result
         corners += missing
