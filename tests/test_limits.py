@@ -5,11 +5,14 @@ import inspect
 import itertools
 import os
 import resource
+import signal
 import subprocess
 import sys
 
 import pytest
-from sage.all import GF, QQ, FreeAlgebra, alarm, graphs, matrix
+from cysignals.pysignals import changesignal, getossignal
+from cysignals.signals import AlarmInterrupt
+from sage.all import GF, QQ, FreeAlgebra, cancel_alarm, graphs, matrix
 
 from benchmarks.instances import planted
 from sage_degdet import (
@@ -21,6 +24,7 @@ from sage_degdet import (
     nc_rank,
     symbolic_matrices,
 )
+from sage_degdet.support.interrupts import at_once, between_calls
 from tests.test_rank import SKEW
 
 
@@ -120,14 +124,44 @@ def test_ctrl_c_leaves_the_object_usable(count):
     assert datum.polytope().n_vertices() == 3
 
 
-def test_a_real_signal_during_a_conversion_does_no_harm():
-    large, small = (symbolic_matrices.Tutte(graphs.CompleteGraph(n)) for n in (10, 4))
+def long_polytope():
+    return symbolic_matrices.Tutte(graphs.CompleteGraph(10)).nc_independent_set_polytope
+
+
+def long_fractions():
+    A = symbolic_matrices.Random(25, 25, 3, QQ["s"].fraction_field(), rank=8)
+    return lambda: A.max_deg_minors([1, 2, 3])
+
+
+@pytest.mark.parametrize("prepare", [long_polytope, long_fractions])
+def test_real_signals_do_no_harm(prepare):
+    """Sage's own way to interrupt crashed or hung the process within a few rounds of these."""
+    work, small = prepare(), symbolic_matrices.Tutte(graphs.CompleteGraph(4))
     for k in range(12):
-        with pytest.raises(KeyboardInterrupt):
-            alarm(0.2 + k / 50)
-            large.nc_independent_set_polytope()
+        signal.setitimer(signal.ITIMER_REAL, 0.2 + k / 50, 3)  # Python drops one in a finalizer
+        try:
+            with pytest.raises(AlarmInterrupt):
+                while True:
+                    work()
+        finally:
+            cancel_alarm()
         assert small.nc_independent_set_polytope().n_vertices() == 14
-    assert large.nc_rank() == 10
+
+
+def test_signal_handlers_are_restored_and_the_users_own_are_kept():
+    def handlers():
+        return [(signal.getsignal(n), getossignal(n)) for n in (signal.SIGINT, signal.SIGALRM)]
+
+    before = handlers()
+    with pytest.raises(KeyboardInterrupt), between_calls():
+        inside = handlers()
+        with at_once():
+            assert handlers() == before != inside
+        assert handlers() == inside
+        signal.raise_signal(signal.SIGINT)
+    assert handlers() == before
+    with changesignal(signal.SIGALRM, print), between_calls():
+        assert signal.getsignal(signal.SIGALRM) is print
 
 
 def test_ten_thousand_small_calls_do_not_grow_memory():

@@ -26,7 +26,7 @@ from sage_degdet.matrices.labels import Labels, by_variable
 from sage_degdet.matrices.reading import constant_matrix
 from sage_degdet.polytopes.membership import Membership
 from sage_degdet.polytopes.polyhedra import check_backend, from_vertices, rescaled
-from sage_degdet.support.progress import reporting
+from sage_degdet.support.progress import computing
 
 _ALGORITHMS = (None, "matching", "blocks")
 
@@ -150,7 +150,7 @@ class BrascampLiebDatum(SageObject):
                 self._matrix.nc_newton_polytope(backend=backend, proof=True, verbose=verbose),
                 self._ranks,
             )
-        with reporting(verbose):
+        with computing(verbose):
             return from_vertices(
                 self._blocks.outline()[0].vertices_list(), len(self._maps), backend
             )
@@ -202,7 +202,7 @@ class BrascampLiebDatum(SageObject):
         """
         p, by_matching = self._exponents(p), self._by_matching(algorithm)
         evidence: Any
-        with reporting(verbose):
+        with computing(verbose):
             if dot(p, self._ranks) != self._n:
                 finite, evidence = False, BrascampLiebViolation(self._maps, p, None)
             elif by_matching:

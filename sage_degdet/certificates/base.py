@@ -12,6 +12,7 @@ from sage_degdet.certificates.record import Record
 from sage_degdet.linalg import exact
 from sage_degdet.linalg.coefficients import Entries
 from sage_degdet.linalg.products import blow_up_entries, has_rank
+from sage_degdet.support.interrupts import between_calls
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,7 +35,8 @@ class Certificate(Record):
             True
         """
         try:
-            return bool(self._holds())
+            with between_calls():
+                return bool(self._holds())
         except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
             return False
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext
 from typing import Any
 
 from sage.matrix.constructor import matrix
@@ -11,6 +12,8 @@ from sage.matrix.matrix_space import MatrixSpace
 from sage.modules.free_module import VectorSpace
 from sage.rings.number_field.number_field import NumberField_cyclotomic
 from sage.rings.rational_field import QQ
+
+from sage_degdet.support.interrupts import at_once
 
 
 def frozen(M: Any) -> Any:
@@ -56,6 +59,11 @@ def _generic(M: Any) -> Any:
     return space(M.list())
 
 
+def _interruptible(M: Any) -> Any:
+    """Over a large matrix, one call to a library can take long."""
+    return at_once() if M.nrows() * M.ncols() > 10**4 else nullcontext()
+
+
 def product(first: Any, *others: Any) -> Any:
     """Multiply matrices over one ring."""
     result, ring = first, first.base_ring()
@@ -66,7 +74,8 @@ def product(first: Any, *others: Any) -> Any:
         elif _is_cyclotomic(result):  # can be wrong, sagemath/sage#34597
             result = matrix(ring, *shape, (_generic(result) * _generic(M)).list())
         else:
-            result = result.dense_matrix() * M.dense_matrix()
+            with _interruptible(M):
+                result = result.dense_matrix() * M.dense_matrix()
     return result
 
 
@@ -101,13 +110,14 @@ def echelon(M: Any) -> tuple[Any, list[int]]:
     if _is_empty(M):
         return matrix(field, 0, M.ncols()), []
     form = M.dense_matrix().__copy__()  # the sparse form over QQ is wrong, sagemath/sage#42411
-    if field is QQ:
-        form.echelonize(algorithm="flint")  # the default can hang, sagemath/sage#35272
-    elif _is_cyclotomic(form):
-        form = _generic(form)
-        form.echelonize(algorithm="classical")
-    else:
-        form.echelonize()
+    with _interruptible(form):
+        if field is QQ:
+            form.echelonize(algorithm="flint")  # the default can hang, sagemath/sage#35272
+        elif _is_cyclotomic(form):
+            form = _generic(form)
+            form.echelonize(algorithm="classical")
+        else:
+            form.echelonize()
     pivots = [int(j) for j in form.pivots()]
     if _is_cyclotomic(M):
         form = matrix(field, *M.dimensions(), form.list())

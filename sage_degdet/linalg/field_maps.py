@@ -14,6 +14,7 @@ from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg.fields import Map, is_number_field
+from sage_degdet.support.interrupts import at_once
 
 
 def _simpler_field(field: Any, values: Callable[[], Iterable[Any]]) -> tuple[Any, Map, Map] | None:
@@ -36,11 +37,13 @@ def _simpler_field(field: Any, values: Callable[[], Iterable[Any]]) -> tuple[Any
             pass  # some value lies outside the base
     if is_algebraic:
         distinct = list({x for x in values() if x})
-        small, images, back = number_field_elements_from_algebraics(distinct, minimal=True)
+        with at_once():
+            small, images, back = number_field_elements_from_algebraics(distinct, minimal=True)
         table = dict(zip(distinct, images))
         return small, lambda x: table[x] if x else small.zero(), lambda x: field(back(x))
     if is_number_field(field) and not field.is_absolute():
-        absolute = field.absolute_field("theta")
+        with at_once():
+            absolute = field.absolute_field("theta")
         back, into = absolute.structure()
         return absolute, into, back
     return None

@@ -17,7 +17,7 @@ from sage_degdet.algorithms.vertices import goal_for
 from sage_degdet.matrices import scalars
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.matrices.step import DegDetStep
-from sage_degdet.support.progress import reporting
+from sage_degdet.support.progress import computing
 
 
 def proof_flag(proof: bool | None) -> bool:
@@ -86,7 +86,7 @@ class InvariantMethods(SymbolicMatrix):
             sage: A.nc_rank(certificate=True)
             (3, Certificate of nc-rank 3: dim U = 3, dim V = 0, blow-up size 2)
         """
-        with reporting(verbose):
+        with computing(verbose):
             if certificate:
                 evidence = rank_certificate(self._data)
                 return evidence.value, evidence
@@ -120,7 +120,7 @@ class InvariantMethods(SymbolicMatrix):
             sage: A.rank(), A.rank(proof=True)
             (2, 2)
         """
-        with reporting(verbose):
+        with computing(verbose):
             return ZZ(commuting.rank(self._data, bool(proof)))
 
     def deg_Det(
@@ -198,7 +198,7 @@ class InvariantMethods(SymbolicMatrix):
             [0, 4, 8, -Infinity]
         """
         problem, sizes = self._problem(weights, algorithm), range(self._data.max_size + 1)
-        with reporting(verbose):
+        with computing(verbose):
             if commutative:
                 _refuse_certificate(certificate)
                 return commuting.degrees(problem, None, bool(proof))
@@ -227,7 +227,7 @@ class InvariantMethods(SymbolicMatrix):
             (3, 5)
         """
         problem, size = self._problem(weights, algorithm), self._size(size)
-        with reporting(verbose):
+        with computing(verbose):
             if commutative:
                 _refuse_certificate(certificate)
                 return max(commuting.degrees(problem, size, bool(proof)))
@@ -258,7 +258,7 @@ class InvariantMethods(SymbolicMatrix):
             ([1], [0])
         """
         problem, size = self._problem(weights, algorithm), self._size(size)
-        with reporting(verbose):
+        with computing(verbose):
             found = Degrees(problem, goal_for(size), proof_flag(proof), certificate)
             if not found.is_finite(size):
                 raise self._missing_size(size)

@@ -19,7 +19,7 @@ from sage_degdet.polytopes.membership import Membership
 from sage_degdet.polytopes.newton import blow_up_polytope
 from sage_degdet.polytopes.plots import nested_plot
 from sage_degdet.polytopes.polyhedra import check_backend, from_vertices
-from sage_degdet.support.progress import reporting
+from sage_degdet.support.progress import computing
 
 
 class LinearSymbolicMatrix(InvariantMethods):
@@ -52,7 +52,7 @@ class LinearSymbolicMatrix(InvariantMethods):
             ((0, 0, 2), (1, 1, 1))
         """
         c, size = integer_weights(self._weights(weights))[0], self._size(size)
-        with reporting(verbose):
+        with computing(verbose):
             found = optimal_vertex(self._data.simplified()[0], c, size, proof_flag(proof))
         if found is None:
             raise self._missing_size(size)
@@ -80,7 +80,7 @@ class LinearSymbolicMatrix(InvariantMethods):
             [[0, 0, 2], [0, 2, 0], [2, 0, 0]]
         """
         check_backend(backend)
-        with reporting(verbose):
+        with computing(verbose):
             return nc_polytope(self._data, self._size(size), proof_flag(proof), backend)
 
     def nc_newton_polytope(
@@ -122,7 +122,7 @@ class LinearSymbolicMatrix(InvariantMethods):
             (False, Violated inequality (1, 1, 0) * u <= 2)
         """
         point, size = self._by_variable(u, "coordinate"), self._size(size)
-        with reporting(verbose):
+        with computing(verbose):
             found = Membership(self._data, point, size, proof_flag(proof) or certificate)
             return (found.inside, found.certificate()) if certificate else found.inside
 
@@ -185,7 +185,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         """
         d, size = scalars.natural(d, "the blow-up size d", 1), self._size(size)
         check_backend(backend)
-        with reporting(verbose):
+        with computing(verbose):
             return blow_up_polytope(self._data, d, size, algorithm, proof_flag(proof), backend)
 
     def cross_check_polytope(
@@ -238,7 +238,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         is_own = polytope is not None
         if not is_own:
             polytope = self.nc_independent_set_polytope(size, proof=True, verbose=verbose)
-        with reporting(verbose):
+        with computing(verbose):
             return cross_check(self._data, polytope, size, max_d, not is_own, backend)
 
     def plot(self, coordinates: Any = None, size: Any = None, **options: Any) -> Any:

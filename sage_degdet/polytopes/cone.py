@@ -135,7 +135,7 @@ class Cone:
     def minimal_constraints(self) -> tuple[list[Sequence[int]], list[Sequence[int]]]:
         """Return one cut for each facet, and independent equations of the cone's span."""
         is_equation = self.tight.all(axis=0)
-        proper, implied = (~is_equation).nonzero()[0], is_equation.nonzero()[0]
+        proper, implied = np.flatnonzero(~is_equation), np.flatnonzero(is_equation)
         faces = self.tight.T[proper]
         batches = _maximal(np.zeros_like(proper), _packed(faces), faces.sum(axis=1))
         facets = sorted(proper[c] for chosen, _ in batches for c in chosen)

@@ -12,6 +12,7 @@ from sage.geometry.polyhedron.parent import Polyhedra
 from sage.rings.rational_field import QQ
 
 from sage_degdet.polytopes.cone import Cone
+from sage_degdet.support.interrupts import at_once
 from sage_degdet.support.progress import report
 
 Point = tuple[int, ...]
@@ -62,9 +63,10 @@ def from_both(
     for b, *normal in inequalities if len(vertices) > 1 else ():  # a point has no facet
         rows.insert(ppl.Linear_Expression(normal, b) >= 0)
     polytope, parent = _Converted(rows), Polyhedra(QQ, dimension, backend="ppl")
-    polytope.rows, polytope.vertices = rows, sorted(vertices)
+    polytope.rows, polytope.vertices = rows, sorted(map(tuple, vertices))
     result = parent.element_class(parent, None, None, ppl_polyhedron=polytope)
-    return result if backend in (None, "ppl") else result.base_extend(QQ, backend=backend)
+    with at_once():
+        return result if backend in (None, "ppl") else result.base_extend(QQ, backend=backend)
 
 
 def _integral(row: Sequence[Any]) -> list[int]:

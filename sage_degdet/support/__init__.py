@@ -1,1 +1,1 @@
-"""What every layer may use: limits, progress reports and randomness."""
+"""What every layer may use: limits, interrupts, progress reports and randomness."""

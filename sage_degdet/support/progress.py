@@ -1,4 +1,4 @@
-"""Progress reports for ``verbose=True``."""
+"""The frame of long work, and its progress reports for ``verbose=True``."""
 
 from __future__ import annotations
 
@@ -6,6 +6,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+
+from sage_degdet.support.interrupts import between_calls
 
 _INTERVAL = 1.0  # seconds between two lines on one topic
 _last_line: ContextVar[dict[str, float] | None] = ContextVar("last_line", default=None)
@@ -19,6 +21,13 @@ def reporting(verbose: bool) -> Iterator[None]:
         yield
     finally:
         _last_line.reset(token)
+
+
+@contextmanager
+def computing(verbose: bool) -> Iterator[None]:
+    """Run the package's own work: with its reports, and safe to interrupt."""
+    with reporting(verbose), between_calls():
+        yield
 
 
 def report(topic: str, state: str) -> None:
