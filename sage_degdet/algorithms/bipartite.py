@@ -168,6 +168,5 @@ class BipartiteSolution(AugmentingSolution):
     def vanishing_pair(self) -> tuple[Any, Any]:
         A, matching = self.A, self.at(None)
         X = [i for i in range(A.nrows) if i not in matching.parent]
-        return exact.unit_rows(A.field, X, A.nrows), exact.unit_rows(
-            A.field, sorted(matching.root), A.ncols
-        )
+        Y = sorted(matching.root)
+        return exact.unit_rows(A.field, X, A.nrows), exact.unit_rows(A.field, Y, A.ncols)

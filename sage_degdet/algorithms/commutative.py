@@ -127,11 +127,8 @@ def _sampled_degrees(M: Monomials, ceiling: Sequence[int]) -> list[int]:
 
 
 def _polynomial_rows(trial: Trial, variables: list[int], powers: list[int]) -> list[list[Any]]:
-    F, (nrows, ncols, _), cells = (
-        trial.image.arithmetic,
-        trial.tensor.shape,
-        trial.tensor.all_cells(),
-    )
+    F, cells = trial.image.arithmetic, trial.tensor.all_cells()
+    nrows, ncols, _ = trial.tensor.shape
     values = F.elements(F.multiply(cells.value, trial.point[np.array(variables)[cells.k]]))
     terms: list[list[dict[int, Any]]] = [[{} for _ in range(ncols)] for _ in range(nrows)]
     for i, j, r, x in zip(*(a.tolist() for a in cells[:3]), values):
@@ -149,9 +146,8 @@ def _is_alternating(A: Coefficients) -> bool:
 
 
 def _rank_at(trial: Trial) -> int:
-    return len(
-        trial.image.arithmetic.echelon(trial.tensor.blow_up(trial.point.reshape(-1, 1, 1)))[1]
-    )
+    value = trial.tensor.blow_up(trial.point.reshape(-1, 1, 1))
+    return len(trial.image.arithmetic.echelon(value)[1])
 
 
 def rank(A: Coefficients, proof: bool) -> int:

@@ -95,13 +95,11 @@ def solve(
             if not lift:
                 return solution
             rank = len(solution.degrees) - 1
-            stopped_short = not goal.largest and rank < (
-                A.max_size if goal.size is None else goal.size
-            )
+            wanted = A.max_size if goal.size is None else goal.size
             report("proof", "checking the dual solutions exactly")
-            if not (stopped_short and rank < true_rank()) and solution.lift(
-                wanted_sizes(goal, rank), certificates
-            ):
+            if not goal.largest and rank < wanted and rank < true_rank():
+                continue
+            if solution.lift(wanted_sizes(goal, rank), certificates):
                 return solution
         except UnluckyPrime:
             continue

@@ -56,6 +56,10 @@ def _check_size(size: int) -> None:
     )
 
 
+def _as_matrix(M: Any) -> Any:
+    return matrix([scalars.sequence(row, "a row") for row in M]) if scalars.is_sequence(M) else M
+
+
 def higman_linearization(M: Any) -> Any:
     """
     Return a linear symbolic matrix for a matrix over a free algebra.
@@ -72,8 +76,7 @@ def higman_linearization(M: Any) -> Any:
         [x0 -x]
         [ y x0]
     """
-    if scalars.is_sequence(M):
-        M = matrix([scalars.sequence(row, "a row") for row in M])
+    M = _as_matrix(M)
     if not isinstance(M, Matrix) or not isinstance(M.base_ring(), FREE_ALGEBRAS):
         given = f"one over {M.base_ring()}" if isinstance(M, Matrix) else repr(M)
         raise TypeError(
@@ -115,8 +118,7 @@ def nc_rank(
     """
     if isinstance(M, SymbolicMatrix):
         return M.nc_rank(certificate, proof=proof, verbose=verbose)
-    if scalars.is_sequence(M):
-        M = matrix([scalars.sequence(row, "a row") for row in M])
+    M = _as_matrix(M)
     L = higman_linearization(M)
     found, added = L.nc_rank(certificate, proof=proof, verbose=verbose), L.nrows() - M.nrows()
     return (found[0] - added, found[1]) if certificate else found - added

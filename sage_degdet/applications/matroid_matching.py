@@ -58,16 +58,12 @@ class FractionalMatroidMatching(SageObject):
                 raise ValueError(
                     f"the loop {planes.loops()[0][:2]} spans no plane; remove the loops"
                 )
-            self._vertices, self._positions = (
-                tuple(structures.in_order(planes)),
-                dict(planes.get_pos() or {}),
-            )
+            self._vertices = tuple(structures.in_order(planes))
+            self._positions = dict(planes.get_pos() or {})
         else:
             field, _, matrices = structures.read_planes(planes, base_ring)
-            self._matrix, self._planes = (
-                symbolic_matrices.MatroidMatching(matrices, field),
-                tuple(matrices),
-            )
+            self._matrix = symbolic_matrices.MatroidMatching(matrices, field)
+            self._planes = tuple(matrices)
 
     def __reduce__(self) -> tuple[Any, ...]:
         data = self._matrix, plain.write(self._planes), self._vertices, self._positions

@@ -54,9 +54,7 @@ class SearchResult(Record):
             return f"Counterexample after {self.checked} instances:\n{self.code}"
         if self.status == "exhausted":
             return f"No counterexample among all {self.checked} instances"
-        reason = {"limit": "limit reached", "timeout": "time is up", "interrupted": "interrupted"}[
-            self.status
-        ]
+        reason = {"limit": "limit reached", "timeout": "time is up"}.get(self.status, self.status)
         return (
             f"No counterexample among {self.checked} instances ({reason}); "
             f"resume with start={self.position}"

@@ -99,9 +99,8 @@ def representation(M: Any, what: str) -> tuple[Any, list[Any]]:
         ends = ((k, *M.groundset_to_edges([x])[0][:2]) for k, x in enumerate(elements))
         entries = {(row[w], k): sign for k, u, v in ends if u != v for w, sign in ((u, 1), (v, -1))}
         incidence = matrix(ZZ, len(row), len(elements), entries, sparse=False)
-        return exact.submatrix(
-            incidence, incidence.change_ring(GF(2)).pivot_rows() if entries else []
-        ), elements
+        independent = incidence.change_ring(GF(2)).pivot_rows() if entries else []
+        return exact.submatrix(incidence, independent), elements
     if not hasattr(M, "representation"):
         raise TypeError(
             f"{what} is not a linear, regular or graphic matroid; "

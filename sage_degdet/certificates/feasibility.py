@@ -30,10 +30,8 @@ def leading_matrix(
         alpha, beta = [ZZ(a) for a in alpha], [ZZ(b) for b in beta]
         constant, terms = [rational.value_at_infinity(M) for M in (P, Q)], _rational_terms(A, P, Q)
     else:
-        constant, terms = (
-            [P, Q],
-            _monomial_terms(A, rationals(weights, len(A)), alpha, beta, P, Q),
-        )
+        constant = [P, Q]
+        terms = _monomial_terms(A, rationals(weights, len(A)), alpha, beta, P, Q)
     if not all(M is not None and is_nonsingular(M) for M in constant):
         return None
     leading: list[Entries] = [{} for _ in A]

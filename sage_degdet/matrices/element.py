@@ -168,10 +168,8 @@ class SymbolicMatrix(ModuleElement):
     def __getitem__(self, key: Any) -> Any:
         if not isinstance(key, tuple) or len(key) != 2:
             raise TypeError("index a symbolic matrix by row and column, as in A[i, j] or A[i, :]")
-        rows, columns = (
-            _indices(key[0], self.nrows(), "row"),
-            _indices(key[1], self.ncols(), "column"),
-        )
+        rows = _indices(key[0], self.nrows(), "row")
+        columns = _indices(key[1], self.ncols(), "column")
         if any(isinstance(index, slice) or scalars.is_sequence(index) for index in key):
             return self._with(operations.submatrix(self._data, rows, columns))
         ring = self.parent().polynomial_ring()

@@ -219,10 +219,8 @@ class LinearSymbolicMatrix(InvariantMethods):
             sage: A.cross_check_polytope(polytope=A.independent_set_polytope()).verdict
             'contradiction'
         """
-        size, max_d = (
-            self._size(size),
-            None if max_d is None else scalars.natural(max_d, "max_d", 1),
-        )
+        size = self._size(size)
+        max_d = None if max_d is None else scalars.natural(max_d, "max_d", 1)
         check_backend(backend)
         if polytope is not None and not (
             hasattr(polytope, "is_compact")

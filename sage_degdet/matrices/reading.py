@@ -76,9 +76,8 @@ def read_names(names: Any) -> tuple[str, ...]:
 def default_names(count: int, taken: Iterable[str] = ()) -> list[str]:
     """Return x1, x2, ..., skipping the names that are taken."""
     skipped = set(taken)
-    return [name for k in range(count + len(skipped)) if (name := f"x{k + 1}") not in skipped][
-        :count
-    ]
+    names = [f"x{k + 1}" for k in range(count + len(skipped))]
+    return [name for name in names if name not in skipped][:count]
 
 
 def _table(rows: Any, what: str) -> tuple[tuple[int, int], Entries]:

@@ -84,11 +84,8 @@ class BlowUp:
                 row = rows[i * d + a]
                 for b in range(d):
                     row[j * d + b] = row.get(j * d + b, 0) + embed(x) * X[(k * d + a) * d + b]
-        last, block, exponents = (
-            column_ranges([cell[:3] for cell in self.cells])[1],
-            (1 << d) - 1,
-            set(),
-        )
+        last = column_ranges([cell[:3] for cell in self.cells])[1]
+        block, exponents = (1 << d) - 1, set()
         stack = [(0, 0, {0: ring.one()})]  # the next row block, the blocks taken, their minors
         while stack:
             start, taken, minors = stack.pop()

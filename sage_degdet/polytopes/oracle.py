@@ -46,13 +46,14 @@ class Oracle:
         self.calls += 1
         part, c = self.A.select(list(weights)), list(weights.values())
         degrees = monomial.solve(part, c, goal_for(size), proof=False, warm=self._warm).degrees
-        return (size is None or size < len(degrees)) and degrees[
-            -1 if size is None else size
-        ] >= value
+        if size is None:
+            return degrees[-1] >= value
+        return size < len(degrees) and degrees[size] >= value
 
     def beat(self, weights: Sequence[int], size: int | None, value: int) -> Point | None:
         """Return a vertex with more than this value, or None if there is none."""
-        for proof in (False, True)[self._cautious and self._proof : 1 + self._proof]:
+        passes = [False] if not self._proof else [True] if self._cautious else [False, True]
+        for proof in passes:
             self.calls += 1
             if proof and not self._cautious:  # unperturbed weights make for a smaller proof
                 degrees = monomial.solve(self.A, weights, goal_for(size), proof=True).degrees
