@@ -14,12 +14,16 @@ EXAMPLES::
 
 import sage.all  # noqa: F401  (Sage's submodules cannot be imported before it)
 
-from sage_degdet.applications.brascamp_lieb import BrascampLiebDatum
-from sage_degdet.applications.catalog import symbolic_matrices
-from sage_degdet.applications.free_field import higman_linearization, is_nc_identity, nc_rank
-from sage_degdet.applications.matroid_matching import FractionalMatroidMatching
-from sage_degdet.applications.random_matrices import all_instances, random_instances
-from sage_degdet.applications.search import ClaimError, find_counterexample
+from sage_degdet.applications.brascamp_lieb.datum import BrascampLiebDatum
+from sage_degdet.applications.combinatorics.catalog import symbolic_matrices
+from sage_degdet.applications.combinatorics.matroid_matching import FractionalMatroidMatching
+from sage_degdet.applications.free_field.linearization import (
+    higman_linearization,
+    is_nc_identity,
+    nc_rank,
+)
+from sage_degdet.applications.search.counterexamples import ClaimError, find_counterexample
+from sage_degdet.applications.search.instances import all_instances, random_instances
 from sage_degdet.matrices.spaces import (
     LinearSymbolicMatrixSpace,
     RationalSymbolicMatrixSpace,

@@ -17,8 +17,8 @@ from sage_degdet import (
     linear_symbolic_matrix,
     symbolic_matrices,
 )
+from tests.algorithms.test_rank import SKEW
 from tests.fields import FIELDS, irrational
-from tests.test_rank import SKEW
 
 GRAPH = Graph([("a", "b", 3), ("b", "c", QQ(9) / 2), ("a", "c", 4), ("c", "d", 1)])
 

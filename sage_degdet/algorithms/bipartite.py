@@ -21,12 +21,12 @@ from sage_degdet.algorithms.deg_det import Dual, Goal, Stage
 from sage_degdet.algorithms.solution import has_commutative_block
 from sage_degdet.algorithms.witness import Witness, exact_point
 from sage_degdet.algorithms.wong import dominant_pair
-from sage_degdet.linalg import exact
+from sage_degdet.arrays.sparse_pencil import SparsePencil
+from sage_degdet.arrays.tensor import Cells
+from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.linalg.images import Image, faithful_image
-from sage_degdet.linalg.sparse import SparsePencil
-from sage_degdet.linalg.tensor import Cells
-from sage_degdet.linalg.working import sample_size
+from sage_degdet.modular.images import Image, faithful_image
+from sage_degdet.modular.working_tensors import sample_size
 
 Arc = tuple[int, int, int]
 
@@ -124,7 +124,9 @@ class BipartiteSolution(AugmentingSolution):
         return Matching(self.A, self.weights, self.slope)
 
     def dual(self, size: int | None) -> Dual:
-        P, Qt = (exact.unit_rows(self.A.field, range(n), n) for n in (self.A.nrows, self.A.ncols))
+        P, Qt = (
+            matrix_ops.unit_rows(self.A.field, range(n), n) for n in (self.A.nrows, self.A.ncols)
+        )
         alpha, beta = self.at(size).potentials()
         return Dual(alpha, beta, P, Qt)
 
@@ -169,4 +171,4 @@ class BipartiteSolution(AugmentingSolution):
         A, matching = self.A, self.at(None)
         X = [i for i in range(A.nrows) if i not in matching.parent]
         Y = sorted(matching.root)
-        return exact.unit_rows(A.field, X, A.nrows), exact.unit_rows(A.field, Y, A.ncols)
+        return matrix_ops.unit_rows(A.field, X, A.nrows), matrix_ops.unit_rows(A.field, Y, A.ncols)

@@ -21,8 +21,8 @@ from sage_degdet.algorithms.deg_det import Goal
 from sage_degdet.algorithms.degrees import Problem, rank_value
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.fields import numbered_ring
-from sage_degdet.linalg.rational import Monomials, as_monomials, specialized
-from sage_degdet.linalg.trials import Trial, trials
+from sage_degdet.linalg.rational_matrices import Monomials, as_monomials, specialized
+from sage_degdet.modular.random_points import Trial, trials
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.progress import report
 

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sage_degdet.linalg.arithmetic import Arithmetic, Array
-from sage_degdet.linalg.tensor import Cells
+from sage_degdet.arrays.arithmetic import Arithmetic, Array
+from sage_degdet.arrays.tensor import Cells
 from sage_degdet.support.progress import report
 
 

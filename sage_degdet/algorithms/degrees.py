@@ -19,10 +19,10 @@ from sage_degdet.algorithms.solution import Solution
 from sage_degdet.algorithms.subdet import solve_series
 from sage_degdet.certificates.degree import DegreeCertificate
 from sage_degdet.certificates.rank import RankCertificate
-from sage_degdet.linalg import exact, rational
+from sage_degdet.linalg import matrix_ops, rational_matrices
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.fields import rational_functions
-from sage_degdet.linalg.series import Expansion
+from sage_degdet.modular.series import Expansion
 from sage_degdet.support.limits import LimitError
 
 ALGORITHMS = (None, "hungarian", "deg_subdet")
@@ -53,7 +53,7 @@ class Problem:
         self.series: Expansion | None = None
         self.scale, self.back = 1, self.constants
         if weights is None:
-            found = rational.as_weighted(A)
+            found = rational_matrices.as_weighted(A)
         else:
             integers, self.scale = integer_weights(weights)
             found = A, integers
@@ -84,15 +84,15 @@ class Problem:
         """Map P or Qt of a solution to the user's field."""
         if self.series is None:
             field, back = self.A.field, self.back
-            return exact.mapped(exact.mapped(M, self.constants, back), field, field)
+            return matrix_ops.mapped(matrix_ops.mapped(M, self.constants, back), field, field)
         M = self.series.restored(M)
         # For A[c], the dominant pairs are graded, so that P and Q have stayed constant.
-        return M if self.weights is None else rational.value_at_infinity(M)
+        return M if self.weights is None else rational_matrices.value_at_infinity(M)
 
 
 def _written_out(A: Coefficients, exponents: list[int]) -> Coefficients:
     field = PolynomialRing(A.field, "t_").fraction_field()
-    return rational.weighted(A, field, exponents)
+    return rational_matrices.weighted(A, field, exponents)
 
 
 class Degrees:
@@ -137,7 +137,7 @@ class Degrees:
             alpha,
             beta,
             P,
-            exact.transpose(Qt),
+            matrix_ops.transpose(Qt),
             rows,
             columns,
             witness.full_point(problem.constants, len(problem.A)),
@@ -150,7 +150,7 @@ class Degrees:
         order = sorted(range(len(potential)), key=lambda i: (-potential[i], i in inside))
         return (
             tuple(self.problem.number(potential[i]) for i in order),
-            self.problem.basis(exact.submatrix(basis, order)),
+            self.problem.basis(matrix_ops.submatrix(basis, order)),
             tuple(r for r, i in enumerate(order) if i in inside),
         )
 
@@ -159,7 +159,7 @@ def rank_value(A: Coefficients, proof: bool = True) -> int:
     """Return the nc-rank; over K(t), by Deg-SubDet, since fractions swell in an elimination."""
     A = A.simplified()[0]
     if rational_functions(A.field) is A.field and A.arcs is None:
-        constant = rational.specialized(A)
+        constant = rational_matrices.specialized(A)
         if constant is not None and nc_rank(constant, proof=False) == A.max_size:
             return A.max_size
         with suppress(LimitError):  # a few high powers are no obstacle to the elimination

@@ -20,10 +20,10 @@ import numpy as np
 
 from sage_degdet.algorithms.deg_det import DegDet, Dual
 from sage_degdet.algorithms.wong import DominantPair, dominant_pair
-from sage_degdet.linalg.arithmetic import Array
-from sage_degdet.linalg.pencils import pencil_from_cells
-from sage_degdet.linalg.sparse import SparsePencil, cancelling_shear
-from sage_degdet.linalg.tensor import Cells, Shear, Tensor
+from sage_degdet.arrays.arithmetic import Array
+from sage_degdet.arrays.pencils import pencil_from_cells
+from sage_degdet.arrays.sparse_pencil import SparsePencil, cancelling_shear
+from sage_degdet.arrays.tensor import Cells, Shear, Tensor
 
 _SMALL = 12  # rows
 

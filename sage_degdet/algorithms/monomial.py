@@ -13,11 +13,11 @@ from sage_degdet.algorithms.rank import rank_evidence
 from sage_degdet.algorithms.replay import Transcript, are_feasible, replay
 from sage_degdet.algorithms.solution import Solution, StagedSolution, wanted_sizes
 from sage_degdet.algorithms.splitting import SplittingSolution
-from sage_degdet.linalg import exact
+from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.linalg.images import Image
-from sage_degdet.linalg.number_fields import UnluckyPrime
-from sage_degdet.linalg.working import working_images, working_tensor
+from sage_degdet.modular.images import Image
+from sage_degdet.modular.primes import UnluckyPrime
+from sage_degdet.modular.working_tensors import working_images, working_tensor
 from sage_degdet.support.progress import report
 
 
@@ -55,7 +55,7 @@ class HungarianSolution(StagedSolution):
         if self.image.is_faithful:
             P, Qt = map(self.image.matrix, self.stages[s].dual[2:])
         else:
-            P, Qt = map(exact.stacked, self._rows[s])
+            P, Qt = map(matrix_ops.stacked, self._rows[s])
         return P, Qt
 
 

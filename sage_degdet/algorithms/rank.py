@@ -13,15 +13,15 @@ from sage_degdet.algorithms.deg_det import Goal
 from sage_degdet.algorithms.splitting import SplittingSolution
 from sage_degdet.algorithms.witness import Witness, exact_point
 from sage_degdet.algorithms.wong import DominantPair, dominant_pair
+from sage_degdet.arrays.pencils import pencil_from_tensor
 from sage_degdet.certificates.rank import RankCertificate
-from sage_degdet.linalg import exact
+from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.linalg.images import Image
-from sage_degdet.linalg.lifting import RowLift, vanishes
-from sage_degdet.linalg.number_fields import UnluckyPrime
-from sage_degdet.linalg.pencils import pencil_from_tensor
-from sage_degdet.linalg.rational import specialized
-from sage_degdet.linalg.working import is_modular, working_images, working_tensor
+from sage_degdet.linalg.rational_matrices import specialized
+from sage_degdet.modular.images import Image
+from sage_degdet.modular.lifting import RowLift, vanishes
+from sage_degdet.modular.primes import UnluckyPrime
+from sage_degdet.modular.working_tensors import is_modular, working_images, working_tensor
 from sage_degdet.support.progress import report
 
 
@@ -107,7 +107,7 @@ def rank_evidence(A: Coefficients, enough: int) -> RankEvidence:
         found = _evidence_over_field(constant, 0)
         if found.rank == A.ncols or found.rank >= max(enough, A.max_size):
             every, none = (
-                exact.unit_rows(A.field, r, n)
+                matrix_ops.unit_rows(A.field, r, n)
                 for r, n in ((range(A.nrows), A.nrows), ((), A.ncols))
             )
             return _mapped(found, A.field, A.field)._replace(pair=lambda: (every, none))
@@ -117,7 +117,7 @@ def rank_evidence(A: Coefficients, enough: int) -> RankEvidence:
 def _mapped(found: RankEvidence, field: Any, f: Any) -> RankEvidence:
     def pair() -> tuple[Any, Any]:
         U, V = found.pair()
-        return exact.mapped(U, field, f), exact.mapped(V, field, f)
+        return matrix_ops.mapped(U, field, f), matrix_ops.mapped(V, field, f)
 
     return RankEvidence(found.rank, pair, lambda: found.witness().mapped(field, f))
 
@@ -134,5 +134,5 @@ def nc_rank(A: Coefficients, proof: bool = True) -> int:
 
 def rank_certificate(A: Coefficients) -> RankCertificate:
     found = _evidence_over_field(A, A.max_size + 1)
-    U, V = map(exact.subspace, found.pair())
+    U, V = map(matrix_ops.subspace, found.pair())
     return RankCertificate(A, ZZ(found.rank), U, V, found.witness().full_point(A.field, len(A)))

@@ -18,13 +18,13 @@ import numpy as np
 from sage_degdet.algorithms.deg_det import Stage
 from sage_degdet.algorithms.hungarian import Hungarian, Part
 from sage_degdet.algorithms.rank import lifted_dominant_pair
-from sage_degdet.linalg import exact
-from sage_degdet.linalg.arithmetic import Array
+from sage_degdet.arrays.arithmetic import Array
+from sage_degdet.arrays.sparse_pencil import independent_equations
+from sage_degdet.arrays.tensor import Shear
+from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
-from sage_degdet.linalg.lifting import first_variables, integral_row
-from sage_degdet.linalg.number_fields import UnluckyPrime
-from sage_degdet.linalg.sparse import independent_equations
-from sage_degdet.linalg.tensor import Shear
+from sage_degdet.modular.lifting import first_variables, integral_row
+from sage_degdet.modular.primes import UnluckyPrime
 
 
 class LinearChange(NamedTuple):
@@ -95,7 +95,7 @@ class ExactBases:
     def __init__(self, A: Coefficients) -> None:
         self.A = A
         self.rows = [
-            [exact.unit_rows(A.field, [i], n).dense_matrix() for i in range(n)]
+            [matrix_ops.unit_rows(A.field, [i], n).dense_matrix() for i in range(n)]
             for n in (A.nrows, A.ncols)
         ]
         self._images: tuple[dict[tuple[int, int], tuple[Any, Any]], ...] = {}, {}
@@ -109,7 +109,10 @@ class ExactBases:
         """Multiply a vector with A_k. One tight entry often makes many changes in a row."""
         row, known = self.rows[s][j], self._images[s].get((j, k))
         if known is None or known[0] is not row:
-            known = self._images[s][j, k] = row, exact.product(row, self._coefficient(k, s == 1))
+            known = self._images[s][j, k] = (
+                row,
+                matrix_ops.product(row, self._coefficient(k, s == 1)),
+            )
         return known[1]
 
     def apply(self, change: Change) -> None:
@@ -120,23 +123,28 @@ class ExactBases:
 
     def _solve_linear(self, s: int, targets: list[int], sources: list[int], equations: Any) -> None:
         own, tests = self.rows[s], [self._image(1 - s, j, k) for j, k in equations]
-        W, added = exact.stacked(tests).transpose(), exact.stacked([own[i] for i in sources])
-        system, pivots = exact.echelon(exact.product(added, W).augment(added))
+        W, added = (
+            matrix_ops.stacked(tests).transpose(),
+            matrix_ops.stacked([own[i] for i in sources]),
+        )
+        system, pivots = matrix_ops.echelon(matrix_ops.product(added, W).augment(added))
         if pivots != list(range(len(sources))):
             raise UnluckyPrime
         solved = system.submatrix(0, len(sources))
         for i in targets:
-            own[i] = own[i] - exact.product(own[i], W, solved)
+            own[i] = own[i] - matrix_ops.product(own[i], W, solved)
 
     def _solve_part(self, part: Part) -> None:
         places = part.rows.tolist(), part.columns.tolist()
-        P, Qt = (exact.stacked([rows[i] for i in place]) for rows, place in zip(self.rows, places))
+        P, Qt = (
+            matrix_ops.stacked([rows[i] for i in place]) for rows, place in zip(self.rows, places)
+        )
         tight: dict[int, list[tuple[int, int]]] = {}
         for i, j, k in zip(*(a.tolist() for a in part.cells[:3])):
             tight.setdefault(k, []).append((i, j))
         items = []
         for k, cells in tight.items():
-            M = exact.product(P, self._coefficient(k, False), Qt.transpose())
+            M = matrix_ops.product(P, self._coefficient(k, False), Qt.transpose())
             entries: Entries = {cell: M[cell] for cell in cells}
             items.append(Factored.from_entries(entries))
         leading = Coefficients(self.A.field, P.nrows(), Qt.nrows(), items)
@@ -145,7 +153,7 @@ class ExactBases:
             inside = expected.inside
             if (found.inside != inside).any():
                 raise UnluckyPrime
-            new = exact.product(lifted[s], old)
+            new = matrix_ops.product(lifted[s], old)
             for r, i in enumerate(inside.nonzero()[0].tolist()):
                 self.rows[s][places[s][i]] = new.submatrix(r, 0, 1)
 

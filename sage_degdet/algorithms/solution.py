@@ -8,7 +8,7 @@ from typing import Any
 
 from sage_degdet.algorithms.deg_det import Dual, Goal, Stage
 from sage_degdet.algorithms.witness import NestedBlocks, Witness, exact_point, stage_blocks
-from sage_degdet.linalg.images import Image
+from sage_degdet.modular.images import Image
 
 _COMMUTATIVE_TRIALS = 8
 

@@ -17,11 +17,11 @@ from sage.matrix.constructor import matrix
 from sage_degdet.algorithms.augmenting import AugmentingSolution
 from sage_degdet.algorithms.deg_det import Dual, Goal
 from sage_degdet.algorithms.witness import Witness
-from sage_degdet.linalg import exact
-from sage_degdet.linalg.arithmetic import Arithmetic, Array
+from sage_degdet.arrays.arithmetic import Arithmetic, Array
+from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Factored
-from sage_degdet.linalg.images import Image
-from sage_degdet.linalg.working import columns_array
+from sage_degdet.modular.images import Image
+from sage_degdet.modular.working_tensors import columns_array
 
 
 class Tableau:
@@ -159,7 +159,7 @@ class SplittingSolution(AugmentingSolution):
             basis = [{i: field.one()} for i in range(n)]
             for x, i in tableau.row.items():
                 basis[i] = vectors[x]
-            bases.append(exact.inverse(exact.from_columns(field, basis, n)))
+            bases.append(matrix_ops.inverse(matrix_ops.from_columns(field, basis, n)))
         return Dual(*method.potentials(), *bases)
 
     def lift(self, sizes: Sequence[int | None], certificates: bool) -> bool:
@@ -171,11 +171,11 @@ class SplittingSolution(AugmentingSolution):
         dual, field, highest = self.dual(size), self.A.field, []
         for potential, basis, (vectors, n) in zip(dual[:2], dual[2:], self.sides):
             order = sorted(range(n), key=potential.__getitem__, reverse=True)
-            rows = exact.product(
-                exact.submatrix(basis, order), exact.from_columns(field, vectors, n)
+            rows = matrix_ops.product(
+                matrix_ops.submatrix(basis, order), matrix_ops.from_columns(field, vectors, n)
             )
             highest.append(
-                [i if i is None else potential[order[i]] for i in exact.first_rows(rows)]
+                [i if i is None else potential[order[i]] for i in matrix_ops.first_rows(rows)]
             )
         return all(a is None or a + b + c <= 0 for a, b, c in zip(*highest, self.weights))
 
@@ -198,9 +198,11 @@ class SplittingSolution(AugmentingSolution):
             reached[chosen] = replaced_in_first[:, reached].any(axis=1)
             reached |= replaced_in_second[reached[chosen]].any(axis=0)
         U, V = (
-            exact.kernel(
-                exact.transpose(
-                    exact.from_columns(self.A.field, [vectors[k] for k in kept.nonzero()[0]], n)
+            matrix_ops.kernel(
+                matrix_ops.transpose(
+                    matrix_ops.from_columns(
+                        self.A.field, [vectors[k] for k in kept.nonzero()[0]], n
+                    )
                 )
             )
             for (vectors, n), kept in zip(self.sides, (reached, ~reached))

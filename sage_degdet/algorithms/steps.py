@@ -9,10 +9,10 @@ from sage_degdet.algorithms.deg_det import DegDet
 from sage_degdet.algorithms.degrees import Problem
 from sage_degdet.algorithms.hungarian import Hungarian
 from sage_degdet.algorithms.subdet import DegSubDet
-from sage_degdet.linalg import exact
+from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
-from sage_degdet.linalg.images import faithful_image
-from sage_degdet.linalg.working import sample_size, working_tensor
+from sage_degdet.modular.images import faithful_image
+from sage_degdet.modular.working_tensors import sample_size, working_tensor
 
 
 class Iteration(NamedTuple):
@@ -46,7 +46,8 @@ def iterations(problem: Problem) -> Iterator[Iteration]:
         if series is not None:
             bases = [series.proper_matrix(M) for M in bases]
         P, Qt = (
-            problem.basis(exact.submatrix(M, order)) for M, order in zip(bases, (rows, columns))
+            problem.basis(matrix_ops.submatrix(M, order))
+            for M, order in zip(bases, (rows, columns))
         )
         leading: list[Entries] = [{} for _ in A]
         for i, j, k, x in zip(*(a.tolist() for a in cells[:3]), image.elements(cells.value)):
@@ -55,7 +56,7 @@ def iterations(problem: Problem) -> Iterator[Iteration]:
             tuple(problem.number(dual.alpha[i]) for i in rows),
             tuple(problem.number(dual.beta[j]) for j in columns),
             P,
-            exact.transpose(Qt),
+            matrix_ops.transpose(Qt),
             problem.number(kappa),
             Coefficients(problem.constants, A.nrows, A.ncols, map(Factored.from_entries, leading)),
             run.rank,

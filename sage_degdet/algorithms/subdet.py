@@ -14,16 +14,16 @@ import numpy as np
 from sage_degdet.algorithms.deg_det import DegDet, Dual, Goal
 from sage_degdet.algorithms.solution import StagedSolution, wanted_sizes
 from sage_degdet.algorithms.wong import dominant_pair
+from sage_degdet.arrays.arithmetic import Array
+from sage_degdet.arrays.pencils import pencil_from_tensor
+from sage_degdet.arrays.tensor import Cells, DenseTensor, Shear
 from sage_degdet.certificates.feasibility import leading_matrix
-from sage_degdet.linalg import exact
-from sage_degdet.linalg.arithmetic import Array
-from sage_degdet.linalg.images import Image
-from sage_degdet.linalg.lifting import RowLift
-from sage_degdet.linalg.number_fields import UnluckyPrime
-from sage_degdet.linalg.pencils import pencil_from_tensor
-from sage_degdet.linalg.series import Expansion
-from sage_degdet.linalg.tensor import Cells, DenseTensor, Shear
-from sage_degdet.linalg.working import working_images
+from sage_degdet.linalg import matrix_ops
+from sage_degdet.modular.images import Image
+from sage_degdet.modular.lifting import RowLift
+from sage_degdet.modular.primes import UnluckyPrime
+from sage_degdet.modular.series import Expansion
+from sage_degdet.modular.working_tensors import working_images
 from sage_degdet.support.progress import report
 
 _FIRST_PRECISION = 16
@@ -149,7 +149,7 @@ class SeriesSolution(StagedSolution):
         for s, P, Qt in zip(chosen, lifted[::2], lifted[1::2]):
             P, Qt = self.bases[s] = self.B.proper_matrix(P), self.B.proper_matrix(Qt)
             alpha, beta, _, _ = self.stages[s].dual
-            if leading_matrix(self.B.B, None, alpha, beta, P, exact.transpose(Qt)) is None:
+            if leading_matrix(self.B.B, None, alpha, beta, P, matrix_ops.transpose(Qt)) is None:
                 return False
         return True
 

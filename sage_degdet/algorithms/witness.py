@@ -8,11 +8,11 @@ import numpy as np
 from sage.matrix.constructor import matrix
 
 from sage_degdet.algorithms.deg_det import Stage
-from sage_degdet.linalg import exact
-from sage_degdet.linalg.arithmetic import Arithmetic, Array
+from sage_degdet.arrays.arithmetic import Arithmetic, Array
+from sage_degdet.arrays.tensor import tensor_from_cells
+from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.fields import Map
-from sage_degdet.linalg.images import Image
-from sage_degdet.linalg.tensor import tensor_from_cells
+from sage_degdet.modular.images import Image
 
 
 class Witness(NamedTuple):
@@ -23,7 +23,9 @@ class Witness(NamedTuple):
     point: dict[int, Any]
 
     def mapped(self, field: Any, f: Map) -> Witness:
-        return self._replace(point={k: exact.mapped(X, field, f) for k, X in self.point.items()})
+        return self._replace(
+            point={k: matrix_ops.mapped(X, field, f) for k, X in self.point.items()}
+        )
 
     def full_point(self, field: Any, m: int) -> tuple[Any, ...]:
         d = next(iter(self.point.values())).nrows() if self.point else 1

@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sage_degdet.linalg.arithmetic import Arithmetic, Array
-from sage_degdet.linalg.pencils import Pencil, for_blow_up
-from sage_degdet.linalg.tensor import Shear
+from sage_degdet.arrays.arithmetic import Arithmetic, Array
+from sage_degdet.arrays.pencils import Pencil, for_blow_up
+from sage_degdet.arrays.tensor import Shear
 from sage_degdet.support.progress import report
 
 

@@ -9,9 +9,9 @@ from typing import Any
 from sage.rings.rational_field import QQ
 
 from sage_degdet.certificates.record import Record
-from sage_degdet.linalg import exact
+from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries
-from sage_degdet.linalg.products import blow_up_entries, has_rank
+from sage_degdet.linalg.sparse_products import blow_up_entries, has_rank
 from sage_degdet.support.interrupts import between_calls
 
 
@@ -58,7 +58,7 @@ def over(field: Any, M: Any, nrows: int, ncols: int) -> Any:
     """Return ``M`` over ``field``; raise an error if it has another shape or does not coerce."""
     if M.dimensions() != (nrows, ncols):
         raise ValueError("wrong shape")
-    return exact.mapped(M, field, field.coerce)
+    return matrix_ops.mapped(M, field, field.coerce)
 
 
 def rationals(values: Sequence[Any], length: int) -> list[Any]:
@@ -69,7 +69,7 @@ def rationals(values: Sequence[Any], length: int) -> list[Any]:
 
 
 def is_nonsingular(M: Any) -> bool:
-    return has_rank(M.base_ring(), exact.entries(M), M.nrows())
+    return has_rank(M.base_ring(), matrix_ops.entries(M), M.nrows())
 
 
 def is_nonincreasing(values: Sequence[Any]) -> bool:

@@ -11,7 +11,7 @@ from sage.rings.rational_field import QQ
 from sage_degdet.certificates import forms
 from sage_degdet.certificates.base import Certificate, blow_up_reaches, is_nonincreasing
 from sage_degdet.certificates.feasibility import leading_matrix, objective
-from sage_degdet.linalg import exact
+from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 
 
@@ -138,7 +138,7 @@ class DegreeCertificate(Certificate):
 
     def _flags(self) -> tuple[Any, Any]:
         self._need_weights()
-        return forms.flag_of(self.P), forms.flag_of(exact.transpose(self.Q))
+        return forms.flag_of(self.P), forms.flag_of(matrix_ops.transpose(self.Q))
 
     def basis_form(self) -> forms.BasisForm:
         r"""
@@ -155,7 +155,7 @@ class DegreeCertificate(Certificate):
         """
         self._need_weights()
         xi, eta, gamma = self._cover(self.all_sizes)
-        (xi, u), (eta, v) = _by_support(xi, self.P), _by_support(eta, exact.transpose(self.Q))
+        (xi, u), (eta, v) = _by_support(xi, self.P), _by_support(eta, matrix_ops.transpose(self.Q))
         return forms.BasisForm(*self._claim(self.all_sizes), xi, eta, gamma, u, v)
 
     def max_form(self) -> forms.MaxForm:
@@ -213,16 +213,16 @@ class DegreeCertificate(Certificate):
                 "use flag_form()"
             )
         xi, eta, gamma = self._cover(self.all_sizes)
-        basis, places = exact.common_basis(self.P, exact.transpose(self.Q))
+        basis, places = matrix_ops.common_basis(self.P, matrix_ops.transpose(self.Q))
         mean = [QQ(xi[i] + y) / 2 for i, y in zip(places, eta)]
         order = sorted(range(len(mean)), key=mean.__getitem__)
-        return tuple(sorted(mean)), gamma, exact.submatrix(basis, order)
+        return tuple(sorted(mean)), gamma, matrix_ops.submatrix(basis, order)
 
 
 def _by_support(potential: list[Any], rows: Any) -> tuple[Any, Any]:
     """Order a basis by the first nonzero coordinate, which shows any block structure."""
     first = [rows.ncols()] * rows.nrows()
-    for i, j in exact.entries(rows):
+    for i, j in matrix_ops.entries(rows):
         first[i] = min(first[i], j)
     order = sorted(range(len(first)), key=first.__getitem__)
-    return tuple(potential[i] for i in order), exact.submatrix(rows, order)
+    return tuple(potential[i] for i in order), matrix_ops.submatrix(rows, order)

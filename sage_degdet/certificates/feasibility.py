@@ -8,9 +8,9 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 
 from sage_degdet.certificates.base import is_nonsingular, over, rationals
-from sage_degdet.linalg import exact, rational
+from sage_degdet.linalg import matrix_ops, rational_matrices
 from sage_degdet.linalg.coefficients import Coefficients, Entries
-from sage_degdet.linalg.products import high_entries
+from sage_degdet.linalg.sparse_products import high_entries
 
 Numbers = Sequence[Any]
 
@@ -28,7 +28,10 @@ def leading_matrix(
     P, Q = over(A.field, P, A.nrows, A.nrows), over(A.field, Q, A.ncols, A.ncols)
     if weights is None:
         alpha, beta = [ZZ(a) for a in alpha], [ZZ(b) for b in beta]
-        constant, terms = [rational.value_at_infinity(M) for M in (P, Q)], _rational_terms(A, P, Q)
+        constant, terms = (
+            [rational_matrices.value_at_infinity(M) for M in (P, Q)],
+            _rational_terms(A, P, Q),
+        )
     else:
         constant = [P, Q]
         terms = _monomial_terms(A, rationals(weights, len(A)), alpha, beta, P, Q)
@@ -53,10 +56,10 @@ def _monomial_terms(
 
 def _rational_terms(B: Coefficients, P: Any, Q: Any) -> Iterator[tuple[Any, ...]]:
     """Yield the leading term of each entry of each P B_k Q, multiplied out over K[t]."""
-    (left, p), (right, q) = rational.cleared(P), rational.cleared(Q)
+    (left, p), (right, q) = rational_matrices.cleared(P), rational_matrices.cleared(Q)
     for k in range(len(B)):
-        middle, b = rational.cleared(B.matrix(k))
-        for cell, f in exact.entries(exact.product(left, middle, right)).items():
+        middle, b = rational_matrices.cleared(B.matrix(k))
+        for cell, f in matrix_ops.entries(matrix_ops.product(left, middle, right)).items():
             yield k, cell, f.degree() - p - b - q, f.leading_coefficient()
 
 

@@ -13,15 +13,17 @@ from typing import Any
 
 from sage_degdet.certificates.base import Certificate, is_nonincreasing, rationals
 from sage_degdet.certificates.feasibility import leading_matrix, objective
-from sage_degdet.linalg import exact
+from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 
 
 def _flag_basis(flag: Sequence[Any], field: Any, n: int) -> Any:
     """Return rows of which the first i span ``flag[i]``; raise an error if it is no flag."""
-    rows = exact.from_rows(field, [], n)
+    rows = matrix_ops.from_rows(field, [], n)
     for i, space in enumerate(flag):
-        rows = exact.extend_basis(rows, exact.mapped(exact.basis_rows(space), field, field.coerce))
+        rows = matrix_ops.extend_basis(
+            rows, matrix_ops.mapped(matrix_ops.basis_rows(space), field, field.coerce)
+        )
         if not rows.nrows() == space.dimension() == i:
             raise ValueError("not a complete flag")
     return rows
@@ -29,7 +31,9 @@ def _flag_basis(flag: Sequence[Any], field: Any, n: int) -> Any:
 
 def flag_of(rows: Any) -> tuple[Any, ...]:
     """Return the spans of the first 0, 1, 2, ... rows."""
-    return tuple(exact.subspace(exact.submatrix(rows, range(i))) for i in range(rows.nrows() + 1))
+    return tuple(
+        matrix_ops.subspace(matrix_ops.submatrix(rows, range(i))) for i in range(rows.nrows() + 1)
+    )
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,7 +73,9 @@ class Form(Certificate):
 
     def _flag_bases(self, U: Any, V: Any) -> tuple[Any, Any]:
         A = self.coefficients
-        return _flag_basis(U, A.field, A.nrows), exact.transpose(_flag_basis(V, A.field, A.ncols))
+        return _flag_basis(U, A.field, A.nrows), matrix_ops.transpose(
+            _flag_basis(V, A.field, A.ncols)
+        )
 
 
 @dataclass(frozen=True, repr=False)
@@ -123,7 +129,7 @@ class BasisForm(Form):
     _problem = "MVMP^A"
 
     def _holds(self) -> bool:
-        return self._covers(self.xi, self.eta, self.gamma, self.u, exact.transpose(self.v))
+        return self._covers(self.xi, self.eta, self.gamma, self.u, matrix_ops.transpose(self.v))
 
 
 @dataclass(frozen=True, repr=False)

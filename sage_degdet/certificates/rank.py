@@ -8,9 +8,9 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 
 from sage_degdet.certificates.base import Certificate, blow_up_reaches, over
-from sage_degdet.linalg import exact
+from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.linalg.products import high_entries
+from sage_degdet.linalg.sparse_products import high_entries
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,11 +40,11 @@ class RankCertificate(Certificate):
 
     def _holds(self) -> bool:
         A, r, s = self.coefficients, self.U.dimension(), self.V.dimension()
-        U = over(A.field, exact.basis_rows(self.U), r, A.nrows)
-        V = over(A.field, exact.basis_rows(self.V), s, A.ncols)
+        U = over(A.field, matrix_ops.basis_rows(self.U), r, A.nrows)
+        V = over(A.field, matrix_ops.basis_rows(self.V), s, A.ncols)
         return (
             self.value == A.nrows + A.ncols - r - s
-            and not any(high_entries(A, U, exact.transpose(V), [0] * r, [0] * s, [0] * len(A)))
+            and not any(high_entries(A, U, matrix_ops.transpose(V), [0] * r, [0] * s, [0] * len(A)))
             and blow_up_reaches(A.field, [item.entries() for item in A], self.point, self.value)
         )
 
@@ -73,7 +73,7 @@ class RankCertificate(Certificate):
             [0 0]
         """
         (S, rows), (Tt, columns) = _completed(self.U), _completed(self.V)
-        return S, exact.transpose(Tt), rows, columns
+        return S, matrix_ops.transpose(Tt), rows, columns
 
     def fortin_reutenauer(self) -> tuple[Any, Any]:
         r"""
@@ -100,17 +100,17 @@ class RankCertificate(Certificate):
     @property
     def T(self) -> Any:
         """An invertible matrix whose first columns span ``V``."""
-        return exact.transpose(_space_first(self.V))
+        return matrix_ops.transpose(_space_first(self.V))
 
 
 def _completed(space: Any) -> tuple[Any, list[int]]:
     """Put the echelon basis into the identity matrix, each row at its pivot."""
-    form, pivots = exact.echelon(exact.basis_rows(space))
+    form, pivots = matrix_ops.echelon(matrix_ops.basis_rows(space))
     rows = dict(enumerate(space.ambient_vector_space().basis()))
     rows.update(zip(pivots, form.rows()))
-    return exact.from_rows(space.base_ring(), rows.values(), space.degree()), pivots
+    return matrix_ops.from_rows(space.base_ring(), rows.values(), space.degree()), pivots
 
 
 def _space_first(space: Any) -> Any:
     basis, pivots = _completed(space)
-    return exact.submatrix(basis, pivots + sorted(set(range(space.degree())) - set(pivots)))
+    return matrix_ops.submatrix(basis, pivots + sorted(set(range(space.degree())) - set(pivots)))

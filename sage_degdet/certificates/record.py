@@ -10,7 +10,8 @@ from sage.structure.element import Matrix
 from sage.structure.sage_object import SageObject
 
 from sage_degdet import storage
-from sage_degdet.linalg import exact, plain
+from sage_degdet.linalg import matrix_ops
+from sage_degdet.storage import values as stored_values
 
 Self = TypeVar("Self", bound="Record")
 
@@ -18,7 +19,7 @@ Self = TypeVar("Self", bound="Record")
 def _immutable(value: Any) -> Any:
     if isinstance(value, (list, tuple)):
         return tuple(map(_immutable, value))
-    return exact.frozen(value) if isinstance(value, Matrix) else value
+    return matrix_ops.frozen(value) if isinstance(value, Matrix) else value
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,7 +28,7 @@ class Record(SageObject):
 
     def __init_subclass__(cls) -> None:
         def read(data: Any) -> Record:
-            return cls(**{name: plain.read(value) for name, value in data})
+            return cls(**{name: stored_values.read(value) for name, value in data})
 
         storage.register(cls.__name__, 1, read)
 
@@ -39,7 +40,7 @@ class Record(SageObject):
         return [(field.name, getattr(self, field.name)) for field in dataclasses.fields(self)]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        data = tuple((name, plain.write(value)) for name, value in self._items())
+        data = tuple((name, stored_values.write(value)) for name, value in self._items())
         return storage.restore, (type(self).__name__, 1, data)
 
     def __repr__(self) -> str:

@@ -12,21 +12,21 @@ from sage.rings.integer_ring import ZZ
 from sage_degdet.certificates.base import Certificate, over, rationals
 from sage_degdet.certificates.membership import dot, is_convex_combination
 from sage_degdet.certificates.rank import RankCertificate
-from sage_degdet.linalg import exact
+from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Factored
 from sage_degdet.support.limits import check_limit
 
 
 def _rows(space: Any, like: Any) -> Any:
-    return over(like.base_ring(), exact.basis_rows(space), space.dimension(), like.ncols())
+    return over(like.base_ring(), matrix_ops.basis_rows(space), space.dimension(), like.ncols())
 
 
 def _meet_dimensions(space: Any, matrices: Sequence[Any]) -> list[int]:
     """Return the dimension of the intersection of a subspace with each row space."""
     if not matrices:
         return []
-    normals = exact.transpose(exact.kernel(_rows(space, matrices[0])))
-    return [exact.rank(M) - exact.rank(exact.product(M, normals)) for M in matrices]
+    normals = matrix_ops.transpose(matrix_ops.kernel(_rows(space, matrices[0])))
+    return [matrix_ops.rank(M) - matrix_ops.rank(matrix_ops.product(M, normals)) for M in matrices]
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,7 +64,7 @@ class ChainDual(Certificate):
         return (
             all(x >= 0 for x in multipliers)
             and all(
-                _meet_dimensions(Y, [exact.basis_rows(X)]) == [X.dimension()]
+                _meet_dimensions(Y, [matrix_ops.basis_rows(X)]) == [X.dimension()]
                 for X, Y in zip(chain, chain[1:])
             )
             and (self.size is not None or gamma == 0)
@@ -104,7 +104,7 @@ class BrascampLiebViolation(Certificate):
         if self.subspace is None:
             return [B.nrows() for B in self.maps]
         return [
-            exact.rank(exact.product(B, exact.transpose(_rows(self.subspace, B))))
+            matrix_ops.rank(matrix_ops.product(B, matrix_ops.transpose(_rows(self.subspace, B))))
             for B in self.maps
         ]
 
@@ -144,7 +144,7 @@ def block_matrix_of(maps: Sequence[Any], p: Sequence[Any]) -> Coefficients:
     )
     items, top = [], 0
     for B, x in zip(maps, p):
-        entries = exact.entries(B)
+        entries = matrix_ops.entries(B)
         for _ in range(ZZ(x * d)):
             items += [
                 Factored.from_entries({(top + i, a * n + j): y for (i, j), y in entries.items()})

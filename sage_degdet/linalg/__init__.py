@@ -1,1 +1,1 @@
-"""Coefficient storage and exact arithmetic: the only layer that knows kinds of field."""
+"""Coefficients, kinds of field, and exact linear algebra on Sage's own matrices."""

@@ -8,10 +8,10 @@ from typing import Any, Union
 
 from sage.matrix.constructor import matrix
 
-from sage_degdet.linalg import exact
-from sage_degdet.linalg.arithmetic import Vector
-from sage_degdet.linalg.field_maps import simplest_field
+from sage_degdet.arrays.arithmetic import Vector
+from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.fields import Map
+from sage_degdet.linalg.subfields import simplest_field
 
 Entries = dict[tuple[int, int], Any]
 Term = tuple[Vector, Vector]
@@ -27,10 +27,10 @@ class Dense:
     __slots__ = ("matrix",)
 
     def __init__(self, M: Any) -> None:
-        self.matrix = exact.frozen(M)
+        self.matrix = matrix_ops.frozen(M)
 
     def entries(self) -> Entries:
-        return exact.entries(self.matrix)
+        return matrix_ops.entries(self.matrix)
 
     def entry(self, i: int, j: int) -> Any:
         return self.matrix[i, j]
@@ -43,7 +43,7 @@ class Dense:
         return bool(a * d != b * c)
 
     def values(self) -> list[Any]:
-        return exact.values(self.matrix)
+        return matrix_ops.values(self.matrix)
 
     def mapped(self, field: Any, f: Map) -> Dense:
         return Dense(matrix(field, *self.matrix.dimensions(), [f(x) for x in self.values()]))

@@ -1,1 +1,1 @@
-"""Parents, elements and the reading of input."""
+"""The parents and elements: thin methods with the user's documentation."""

@@ -11,11 +11,13 @@ from sage.structure.element import Matrix, ModuleElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_degdet import storage
-from sage_degdet.linalg import exact, plain, rational
+from sage_degdet.linalg import matrix_ops, rational_matrices
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.matrices import operations, scalars
-from sage_degdet.matrices.labels import Labels, by_variable
-from sage_degdet.matrices.reading import constant_matrix
+from sage_degdet.matrices import operations
+from sage_degdet.reading import scalars
+from sage_degdet.reading.labels import Labels, by_variable
+from sage_degdet.reading.matrix_input import constant_matrix
+from sage_degdet.storage import values as stored_values
 
 _LARGEST_PRINTED = 20
 
@@ -200,7 +202,7 @@ class SymbolicMatrix(ModuleElement):
             X if isinstance(X, Matrix) else diagonal_matrix(X.parent(), [X] * d) for X in point
         ]
         ring = scalars.common_ring([self.base_ring(), *(X.base_ring() for X in point)])
-        return operations.evaluate(self._data, ring, [exact.entries(X) for X in point], d)
+        return operations.evaluate(self._data, ring, [matrix_ops.entries(X) for X in point], d)
 
     def transpose(self) -> Any:
         """
@@ -284,7 +286,9 @@ class SymbolicMatrix(ModuleElement):
             )
         space = self.parent()._rational_space(name)
         return space.element_class(
-            space, rational.weighted(self._data, space.base_ring(), map(int, c)), self._labels
+            space,
+            rational_matrices.weighted(self._data, space.base_ring(), map(int, c)),
+            self._labels,
         )
 
     def _add_(self, other: SymbolicMatrix) -> Any:
@@ -322,11 +326,11 @@ class SymbolicMatrix(ModuleElement):
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        labels = None if self._labels is None else plain.write(tuple(self._labels))
+        labels = None if self._labels is None else stored_values.write(tuple(self._labels))
         return storage.restore, (
             "SymbolicMatrix",
             1,
-            (self.parent(), plain.write(self._data), labels),
+            (self.parent(), stored_values.write(self._data), labels),
         )
 
     def _repr_(self) -> str:
@@ -348,7 +352,7 @@ class SymbolicMatrix(ModuleElement):
 def _restore(data: Any) -> SymbolicMatrix:
     space, coefficients, labels = data
     return space.element_class(
-        space, plain.read(coefficients), labels and Labels(*plain.read(labels))
+        space, stored_values.read(coefficients), labels and Labels(*stored_values.read(labels))
     )
 
 

@@ -14,9 +14,9 @@ from sage_degdet.algorithms.degrees import Degrees, Problem, rank_value
 from sage_degdet.algorithms.rank import rank_certificate
 from sage_degdet.algorithms.steps import iterations
 from sage_degdet.algorithms.vertices import goal_for
-from sage_degdet.matrices import scalars
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.matrices.step import DegDetStep
+from sage_degdet.reading import scalars
 from sage_degdet.support.progress import computing
 
 

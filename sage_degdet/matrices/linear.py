@@ -10,15 +10,15 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.algorithms.degrees import integer_weights
 from sage_degdet.algorithms.vertices import optimal_vertex
-from sage_degdet.matrices import scalars
 from sage_degdet.matrices.invariants import InvariantMethods, proof_flag
-from sage_degdet.polytopes.cross_check import CrossCheck, cross_check
-from sage_degdet.polytopes.cutting import nc_polytope
-from sage_degdet.polytopes.expansion import BlowUp
-from sage_degdet.polytopes.membership import Membership
-from sage_degdet.polytopes.newton import blow_up_polytope
+from sage_degdet.polytopes.blow_ups.cross_check import CrossCheck, cross_check
+from sage_degdet.polytopes.blow_ups.expansion import BlowUp
+from sage_degdet.polytopes.blow_ups.newton import blow_up_polytope
+from sage_degdet.polytopes.nc.cutting import nc_polytope
+from sage_degdet.polytopes.nc.membership import Membership
 from sage_degdet.polytopes.plots import nested_plot
 from sage_degdet.polytopes.polyhedra import check_backend, from_vertices
+from sage_degdet.reading import scalars
 from sage_degdet.support.progress import computing
 
 
@@ -208,7 +208,7 @@ class LinearSymbolicMatrix(InvariantMethods):
           ends sooner at ``limits.expansion_terms``, or once `Q` is filled and more would be slow.
         - ``polytope`` -- a polytope of your own, such as a conjectured `Q`, to check in its place
 
-        OUTPUT: a :class:`~sage_degdet.polytopes.cross_check.CrossCheck`
+        OUTPUT: a :class:`~sage_degdet.polytopes.blow_ups.cross_check.CrossCheck`
 
         EXAMPLES::
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from sage.matrix.constructor import matrix
 
-from sage_degdet.linalg import exact
+from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import (
     Coefficient,
     Coefficients,
@@ -16,7 +16,7 @@ from sage_degdet.linalg.coefficients import (
     Factored,
     stored,
 )
-from sage_degdet.linalg.products import sparse_images
+from sage_degdet.linalg.sparse_products import sparse_images
 from sage_degdet.support.limits import check_limit
 
 
@@ -39,7 +39,7 @@ def left_multiply(M: Any, A: Coefficients) -> Coefficients:
     terms = [term for item in A if isinstance(item, Factored) for term in item.terms]
     images = iter(sparse_images(M, [a for a, _ in terms]))
     items = [
-        stored(exact.product(M, item.matrix))
+        stored(matrix_ops.product(M, item.matrix))
         if isinstance(item, Dense)
         else Factored([(next(images), b) for _, b in item.terms])
         for item in A
@@ -48,13 +48,15 @@ def left_multiply(M: Any, A: Coefficients) -> Coefficients:
 
 
 def right_multiply(A: Coefficients, M: Any) -> Coefficients:
-    return left_multiply(exact.transpose(M), A.transposed()).transposed()
+    return left_multiply(matrix_ops.transpose(M), A.transposed()).transposed()
 
 
 def submatrix(A: Coefficients, rows: Sequence[int], columns: Sequence[int]) -> Coefficients:
     """Select rows and columns, which may repeat."""
-    part = left_multiply(exact.unit_rows(A.field, rows, A.nrows), A)
-    return left_multiply(exact.unit_rows(A.field, columns, A.ncols), part.transposed()).transposed()
+    part = left_multiply(matrix_ops.unit_rows(A.field, rows, A.nrows), A)
+    return left_multiply(
+        matrix_ops.unit_rows(A.field, columns, A.ncols), part.transposed()
+    ).transposed()
 
 
 def block_sum(A: Coefficients, B: Coefficients) -> Coefficients:

@@ -20,15 +20,15 @@ from sage.structure.unique_representation import UniqueRepresentation
 from sage_degdet import storage
 from sage_degdet.linalg.coefficients import Coefficients, Factored, stored
 from sage_degdet.linalg.fields import exact_field, polynomial_ring, rational_functions
-from sage_degdet.linalg.plain_fields import describe, rebuild
-from sage_degdet.matrices import scalars
 from sage_degdet.matrices.actions import MatrixAction, ScalarAction
 from sage_degdet.matrices.element import SymbolicMatrix
-from sage_degdet.matrices.labels import Labels
 from sage_degdet.matrices.linear import LinearSymbolicMatrix
-from sage_degdet.matrices.linear_forms import free_name
 from sage_degdet.matrices.rational import RationalSymbolicMatrix
-from sage_degdet.matrices.reading import coefficient, default_names, field_for, read, read_names
+from sage_degdet.reading import scalars
+from sage_degdet.reading.labels import Labels
+from sage_degdet.reading.linear_forms import free_name
+from sage_degdet.reading.matrix_input import coefficient, default_names, field_for, read, read_names
+from sage_degdet.storage.fields import describe, rebuild
 
 
 class SymbolicMatrixSpace(UniqueRepresentation, Parent):

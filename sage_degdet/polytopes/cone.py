@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from sage_degdet.linalg.arithmetic import Array
+from sage_degdet.arrays.arithmetic import Array
 
 _PAIRS_AT_ONCE = 2**22
 

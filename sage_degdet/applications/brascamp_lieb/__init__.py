@@ -1,0 +1,1 @@
+"""Brascamp-Lieb data: their polytopes and constants."""

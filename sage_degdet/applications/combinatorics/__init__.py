@@ -1,0 +1,1 @@
+"""Graphs, matroids and the other named families of matrices."""

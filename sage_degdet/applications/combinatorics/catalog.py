@@ -1,0 +1,303 @@
+"""The named families of symbolic matrices."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect
+from collections.abc import Mapping
+from itertools import accumulate, combinations
+from typing import Any
+
+from sage.matrix.special import block_matrix
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.element import Matrix
+
+from sage_degdet.applications.combinatorics import structures
+from sage_degdet.applications.combinatorics.structures import assembled, sparse_columns, wedge
+from sage_degdet.applications.search.instances import random_matrix
+from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg.coefficients import Entries, Factored
+from sage_degdet.linalg.fields import exact_field
+from sage_degdet.reading import scalars
+from sage_degdet.reading.labels import Labels
+from sage_degdet.reading.matrix_input import coefficient, constant_matrix, field_for
+from sage_degdet.support.limits import check_limit
+
+
+class SymbolicMatrices:
+    """
+    The catalog ``symbolic_matrices``.
+
+    Each variable remembers its edge, element or position. So weights may be a dict by those, and
+    ``A.labelled(u)`` reads a vertex back.
+    """
+
+    Random = staticmethod(random_matrix)
+
+    def __repr__(self) -> str:
+        return "Catalog of symbolic matrices: " + ", ".join(
+            name for name in dir(self) if name[0].isupper()
+        )
+
+    @staticmethod
+    def Edmonds(G: Any, base_ring: Any = QQ, left: Any = None) -> Any:
+        """
+        Return the Edmonds matrix of a bipartite graph, with one variable for each edge.
+
+        The rows are the sorted vertices of ``left``: by default the left side of a
+        ``BipartiteGraph``, or the side of the first vertex in each component of a ``Graph``.
+
+        EXAMPLES::
+
+            sage: A = symbolic_matrices.Edmonds(graphs.PathGraph(4)); A
+            [x1  0]
+            [x2 x3]
+            sage: A.max_deg_minors({(0, 1): 1, (1, 2): 5, (2, 3): 2})
+            [0, 5, 3]
+        """
+        field, (vertices, labels) = exact_field(base_ring), structures.vertices_and_edges(G)
+        side, one, items = structures.left_side(G, vertices, left), field.one(), []
+        row, column = (
+            {v: i for i, v in enumerate(v for v in vertices if (v in side) == s)}
+            for s in (True, False)
+        )
+        for u, v, _ in labels.items:
+            if (u in side) == (v in side):
+                raise ValueError(
+                    f"the graph is not bipartite: the edge {(u, v)} stays within one side; "
+                    "use Tutte(G)"
+                )
+            u, v = (u, v) if u in side else (v, u)
+            items.append(Factored([({row[u]: one}, {column[v]: one})]))
+        return assembled(field, len(row), len(column), items, labels)
+
+    @staticmethod
+    def Tutte(G: Any, base_ring: Any = QQ) -> Any:
+        """
+        Return the Tutte matrix of a graph, with a variable for each edge (unused for a loop).
+
+        Its rank is twice the matching number, and its nc-rank twice the fractional one.
+
+        EXAMPLES::
+
+            sage: A = symbolic_matrices.Tutte(graphs.CycleGraph(5))
+            sage: A.rank(), A.nc_rank()
+            (4, 5)
+        """
+        field, (vertices, labels) = exact_field(base_ring), structures.vertices_and_edges(G)
+        place, one = {v: i for i, v in enumerate(vertices)}, field.one()
+        ends = (sorted((place[u], place[v])) for u, v, _ in labels.items)
+        items = (wedge({i: one}, {j: one}) if i != j else Factored() for i, j in ends)
+        return assembled(field, len(vertices), len(vertices), items, labels)
+
+    @staticmethod
+    def MatroidIntersection(M1: Any, M2: Any, base_ring: Any = None) -> Any:
+        r"""
+        Return `\sum_k a_k b_k^T x_k`, whose minors are the common independent sets.
+
+        Each matroid is linear, regular or graphic, or a matrix whose columns represent it. The
+        variables follow the sorted ground set.
+
+        EXAMPLES::
+
+            sage: M1, M2 = matrix([[1, 1, 0], [0, 0, 1]]), matrix([[1, 0, 0], [0, 1, 1]])
+            sage: A = symbolic_matrices.MatroidIntersection(M1, M2)
+            sage: A.labelled(A.nc_optimal_vertex([2, 4, 3]))
+            [(0, 1), (2, 1)]
+        """
+        given = {"the first matroid": M1, "the second matroid": M2}
+        (first, elements), (second, others) = (
+            structures.representation(M, what) for what, M in given.items()
+        )
+        if set(elements) != set(others):
+            raise ValueError(
+                "the ground sets differ: "
+                f"{(set(elements) ^ set(others)).pop()!r} is in only one of them"
+            )
+        field, matrices = structures.over_one_field([first, second], base_ring)
+        for what, M in given.items():
+            structures.check_field(M, field, what)
+        a, b = sparse_columns(matrices[0]), dict(zip(others, sparse_columns(matrices[1])))
+        items = (Factored([(column, b[x])]) for column, x in zip(a, elements))
+        return assembled(field, first.nrows(), second.nrows(), items, Labels(tuple(elements)))
+
+    @staticmethod
+    def LinearMatroid(M: Any, base_ring: Any = None) -> Any:
+        r"""
+        Return `\sum_k a_k a_k^T x_k`, whose minors are the independent sets of a matroid.
+
+        EXAMPLES::
+
+            sage: A = symbolic_matrices.LinearMatroid(Matroid(graphs.CycleGraph(4)))
+            sage: A.nc_rank(), A.nc_newton_polytope().n_vertices()
+            (3, 4)
+        """
+        if scalars.is_sequence(M):
+            M = constant_matrix(M, "the matroid")
+        return SymbolicMatrices.MatroidIntersection(M, M, base_ring)
+
+    @staticmethod
+    def MatroidMatching(planes: Any, base_ring: Any = None) -> Any:
+        r"""
+        Return `\sum_k (a_k b_k^T - b_k a_k^T) x_k`, for planes spanned by `a_k` and `b_k`.
+
+        A plane is a `2 \times n` matrix, a pair of vectors or a subspace.
+
+        EXAMPLES::
+
+            sage: symbolic_matrices.MatroidMatching([[(1, 0, 0), (0, 1, 1)]])
+            [  0  x1  x1]
+            [-x1   0   0]
+            [-x1   0   0]
+        """
+        field, n, matrices = structures.read_planes(planes, base_ring)
+        items = (wedge(*sparse_columns(H.transpose())) for H in matrices)
+        return assembled(field, n, n, items, Labels(tuple(range(len(matrices)))))
+
+    @staticmethod
+    def Mixed(Q: Any, T: Any, base_ring: Any = None) -> Any:
+        """
+        Return the mixed matrix of exact entries ``Q`` and independent parameters ``T``.
+
+        ``T`` is a matrix, a dict by position, or a list of positions (with entry 1). Each of its
+        nonzero entries is multiplied by a variable of its own, row by row, and ``Q`` by ``x0``.
+        With entries in `K[t]` or `K(t)`, the result has its degrees in `t`.
+
+        EXAMPLES::
+
+            sage: t = QQ["t"].gen()
+            sage: B = symbolic_matrices.Mixed([[t, 1], [t, 1]], {(1, 1): t}); B
+            [     t*x0        x0]
+            [     t*x0 x0 + t*x1]
+            sage: B.deg_Det()
+            2
+        """
+        Q = constant_matrix(Q, "Q")
+        entries = _parameters(T, Q.dimensions())
+        if base_ring is None:
+            field, is_rational = field_for(
+                scalars.common_ring([Q.base_ring(), *(x.parent() for x in entries.values())])
+            )
+        else:
+            field, is_rational = exact_field(base_ring), False
+        cells = sorted(cell for cell, x in entries.items() if x)
+        items = [
+            coefficient(Q, field),
+            *(coefficient({cell: entries[cell]}, field) for cell in cells),
+        ]
+        names = [f"x{k}" for k in range(len(items))]
+        return assembled(
+            field, Q.nrows(), Q.ncols(), items, Labels(("Q", *cells)), names, is_rational
+        )
+
+    @staticmethod
+    def Partitioned(
+        blocks: Any, row_sizes: Any = None, column_sizes: Any = None, base_ring: Any = None
+    ) -> Any:
+        """
+        Return the matrix whose block `(i, j)` is `A_{ij} x_{ij}`, with the variables row by row.
+
+        Give rows of blocks, a subdivided matrix, or a matrix with the sizes of its blocks.
+        Certificates are block-diagonal: see their ``zero_block()`` and ``basis_form()``.
+
+        EXAMPLES::
+
+            sage: symbolic_matrices.Partitioned([[1, 2, 3], [4, 5, 6]], [2], [2, 1])
+            [  x1 2*x1 3*x2]
+            [4*x1 5*x1 6*x2]
+        """
+        M, row_cuts, column_cuts = _partition(blocks, row_sizes, column_sizes)
+        field, (M,) = structures.over_one_field([M], base_ring)
+        parts: dict[tuple[int, int], Entries] = {
+            (a, b): {} for a in range(len(row_cuts) + 1) for b in range(len(column_cuts) + 1)
+        }
+        for (i, j), x in matrix_ops.entries(M).items():
+            parts[bisect(row_cuts, i), bisect(column_cuts, j)][i, j] = x
+        return assembled(
+            field,
+            M.nrows(),
+            M.ncols(),
+            map(Factored.from_entries, parts.values()),
+            Labels(tuple(parts)),
+        )
+
+    @staticmethod
+    def ExteriorProduct(p: Any, n: Any, base_ring: Any = QQ) -> Any:
+        r"""
+        Return the multiplication `\Lambda^p K^n \to \Lambda^{p+1} K^n` by a generic vector.
+
+        For `n = 2p + 1` it is square and nc-nonsingular, and its rank is little more than half.
+
+        EXAMPLES::
+
+            sage: A = symbolic_matrices.ExteriorProduct(2, 5)
+            sage: A.rank(), A.nc_rank()
+            (6, 10)
+        """
+        field, p, n = exact_field(base_ring), scalars.natural(p, "p"), scalars.natural(n, "n")
+        if p > n:
+            raise ValueError(f"p must be at most n, but p = {p} and n = {n}")
+        estimate = 10 * n * math.comb(n, min(p, n - p, 100))
+        check_limit("matrix_entries", estimate, "the size of the matrix", "take a smaller n")
+        column = {subset: j for j, subset in enumerate(combinations(range(n), p))}
+        parts: list[Entries] = [{} for _ in range(n)]
+        for i, subset in enumerate(combinations(range(n), p + 1)):
+            for r, k in enumerate(subset):
+                parts[k][i, column[subset[:r] + subset[r + 1 :]]] = field(-1) ** r
+        return assembled(field, math.comb(n, p + 1), len(column), map(Factored.from_entries, parts))
+
+
+def _parameters(T: Any, shape: tuple[int, int]) -> Entries:
+    """Read the parameter part of a mixed matrix."""
+    if not isinstance(T, (Mapping, Matrix)) and not hasattr(T, "shape"):
+        T = list(T) if isinstance(T, (set, frozenset)) else scalars.sequence(T, "T")
+        if all(isinstance(x, tuple) and len(x) == 2 for x in T):
+            if (len(T), 2) == tuple(shape):
+                raise ValueError(
+                    "T could be rows or positions; give a matrix, or a dict by position"
+                )
+            T = dict.fromkeys(T, ZZ(1))
+    if not isinstance(T, Mapping):
+        T = constant_matrix(T, "T")
+        if T.dimensions() != shape:
+            raise ValueError("T is {} x {}, but Q is {} x {}".format(*T.dimensions(), *shape))
+        return matrix_ops.entries(T)
+    for cell in T:
+        if not (
+            isinstance(cell, tuple)
+            and len(cell) == 2
+            and all(x in range(n) for x, n in zip(cell, shape))
+        ):
+            raise ValueError("{} is no position in a {} x {} matrix".format(cell, *shape))
+    return {(int(i), int(j)): scalars.scalar(x, f"entry {(i, j)} of T") for (i, j), x in T.items()}
+
+
+def _partition(blocks: Any, row_sizes: Any, column_sizes: Any) -> tuple[Any, list[int], list[int]]:
+    """Return the whole matrix, and the indices at which its later blocks begin."""
+    if row_sizes is None and column_sizes is None:
+        if not isinstance(blocks, Matrix):
+            rows = [
+                [
+                    B
+                    if hasattr(B, "__index__") and not scalars.is_sequence(B) and B == 0
+                    else constant_matrix(B, f"block {(a, b)}")
+                    for b, B in enumerate(scalars.sequence(row, "a row of blocks"))
+                ]
+                for a, row in enumerate(scalars.sequence(blocks, "blocks"))
+            ]
+            blocks = block_matrix(rows, subdivide=True)
+        M = constant_matrix(blocks, "the matrix")
+        return M, *blocks.subdivisions()
+    M, cuts = constant_matrix(blocks, "the matrix"), []
+    for sizes, total, what in zip(
+        (row_sizes, column_sizes), M.dimensions(), ("row_sizes", "column_sizes")
+    ):
+        sizes = [scalars.natural(size, what) for size in scalars.sequence(sizes, what)]
+        if sum(sizes) != total:
+            raise ValueError(f"{what} must sum to {total}, not to {sum(sizes)}")
+        cuts.append(list(accumulate(sizes[:-1])))
+    return M, cuts[0], cuts[1]
+
+
+symbolic_matrices = SymbolicMatrices()

@@ -1,0 +1,1 @@
+"""Families of instances, and the search for a counterexample among them."""

@@ -1,0 +1,228 @@
+"""Running a claim over many instances, here or on an executor."""
+
+from __future__ import annotations
+
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent import futures
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from sage_degdet.applications.search import remote
+from sage_degdet.applications.search.remote import Claim
+from sage_degdet.applications.search.shrinking import sage_code, smaller
+from sage_degdet.certificates.record import Record
+from sage_degdet.reading import scalars
+from sage_degdet.support.progress import report, reporting
+
+
+class ClaimError(RuntimeError):
+    """The claim raised an exception on ``instance``, which has the index ``position``."""
+
+    instance: Any
+    position: int
+
+
+@dataclass(frozen=True, repr=False)
+class SearchResult(Record):
+    """
+    The record of a search.
+
+    - ``counterexample`` -- the shrunk instance, or ``None``; ``original`` is the one found
+    - ``checked`` -- on how many instances the claim was decided, a failing one included
+    - ``position`` -- the index of the next instance: pass it as ``start`` to resume
+    - ``status`` -- ``'refuted'``, ``'exhausted'``, ``'limit'``, ``'timeout'`` or ``'interrupted'``
+    """
+
+    counterexample: Any
+    original: Any
+    checked: int
+    position: int
+    status: str
+
+    @property
+    def code(self) -> str | None:
+        """A Sage expression that rebuilds the counterexample."""
+        return None if self.counterexample is None else sage_code(self.counterexample)
+
+    def _summary(self) -> str:
+        if self.status == "refuted":
+            return f"Counterexample after {self.checked} instances:\n{self.code}"
+        if self.status == "exhausted":
+            return f"No counterexample among all {self.checked} instances"
+        reason = {"limit": "limit reached", "timeout": "time is up"}.get(self.status, self.status)
+        return (
+            f"No counterexample among {self.checked} instances ({reason}); "
+            f"resume with start={self.position}"
+        )
+
+
+def _packed(claim: Claim, executor: Any) -> bytes | None:
+    """Pack the claim for the workers. Threads share our memory, so for them we can stand in."""
+    try:
+        return remote.pack(claim)
+    except Exception as error:
+        if isinstance(executor, futures.ThreadPoolExecutor):
+            return None
+        raise TypeError(
+            f"the claim cannot be sent to the executor ({error}); "
+            "define it in a module, or install cloudpickle"
+        ) from error
+
+
+class _Search:
+    def __init__(self, claim: Claim, start: int, timeout: Any) -> None:
+        self.claim, self.start, self.checked = claim, start, 0
+        self.deadline = None if timeout is None else time.monotonic() + float(timeout)
+        self.original = self.counterexample = None
+
+    def time_left(self) -> float | None:
+        return None if self.deadline is None else max(self.deadline - time.monotonic(), 0)
+
+    def verdicts(
+        self, instances: Iterable[Any], executor: Any, ahead: int
+    ) -> Generator[tuple[Any, Callable[[], bool | None]], None, None]:
+        """Yield each instance with a function that gives its verdict, or None if time is up."""
+        claim = None if executor is None else _packed(self.claim, executor)
+        if claim is None:
+            yield from ((A, partial(remote.holds, self.claim, A)) for A in instances)
+            return
+        source, running = iter(instances), deque[tuple[Any, Any]]()
+        with remote.garbage_kept_here() as collect:
+            try:
+                while True:
+                    for A in islice(source, ahead - len(running)):
+                        running.append((A, executor.submit(remote.decide, claim, remote.pack(A))))
+                    if not running:
+                        return
+                    yield running[0][0], partial(self._wait, running[0][1])
+                    running.popleft()
+                    collect()
+            finally:
+                remote.cancel(executor, [future for _, future in running])
+
+    def _wait(self, future: Any) -> bool | None:
+        done = futures.wait([future], self.time_left()).done
+        return remote.unpack_verdict(future.result()) if done else None
+
+    def run(self, instances: Iterable[Any], executor: Any, ahead: int) -> str:
+        with closing(self.verdicts(instances, executor, ahead)) as verdicts:
+            for instance, verdict in verdicts:
+                try:
+                    holds = None if self.time_left() == 0 else verdict()
+                except Exception as error:
+                    raise self._failure(instance, error) from error
+                if holds is None:
+                    return "timeout"
+                if not holds:
+                    self.original = self.counterexample = instance
+                self.checked += 1
+                report("search", f"{self.checked} instances checked")
+                if not holds:
+                    return "refuted"
+        return "exhausted"
+
+    def _failure(self, instance: Any, error: Exception) -> ClaimError:
+        position = self.start + self.checked
+        failure = ClaimError(
+            f"the claim raised {type(error).__name__}: {error}\non instance {position}, which is\n"
+            f"{sage_code(instance)}"
+        )
+        failure.instance, failure.position = instance, position
+        return failure
+
+    def _is_refuted_by(self, candidate: Any) -> bool:
+        try:
+            return not remote.holds(self.claim, candidate)
+        except Exception:
+            return False  # the claim does not apply to this candidate
+
+    def shrink(self) -> None:
+        """After a success, go on from the same place; stop after a whole pass without one."""
+        start = 0
+        while True:
+            for place, candidate in islice(enumerate(smaller(self.counterexample)), start, None):
+                if self.time_left() == 0:
+                    return
+                if self._is_refuted_by(candidate):
+                    self.counterexample, start = candidate, place
+                    report("shrinking", "{} x {}".format(*candidate.dimensions()))
+                    break
+            else:
+                if not start:
+                    return
+                start = 0
+
+
+def find_counterexample(
+    claim: Claim,
+    instances: Iterable[Any],
+    executor: Any = None,
+    *,
+    limit: Any = None,
+    timeout: Any = None,
+    start: Any = 0,
+    shrink: bool = True,
+    ahead: Any = 64,
+    verbose: bool = False,
+) -> SearchResult:
+    """
+    Return the first instance on which ``claim`` is false, shrunk, in a :class:`SearchResult`.
+
+    Ctrl-C ends the search and returns how far it came. An exception in the claim raises a
+    :class:`ClaimError` with the instance.
+
+    INPUT:
+
+    - ``claim`` -- a function from a matrix to ``True`` or ``False``. Shrinking drops variables,
+      rows, columns and entries, so a claim about a special class should test for it.
+    - ``instances`` -- an iterable, which may be endless: see :func:`random_instances` and
+      :func:`all_instances`
+    - ``executor`` -- a ``concurrent.futures.Executor``, which is given up to ``ahead`` instances
+      at a time. The result is that of a serial run. Sage is not thread-safe, so a worker thread
+      runs the claim in a process of its own. Shrinking runs in this process.
+    - ``limit``, ``timeout`` -- stop after so many instances, or seconds. A serial run looks at
+      the clock between instances.
+    - ``start`` -- skip so many instances first, to resume on a fresh copy of the iterable
+
+    EXAMPLES::
+
+        sage: result = find_counterexample(lambda A: A.rank() == A.nc_rank(),
+        ....:                              all_instances(3, 3, None, GF(2), symmetry="skew"))
+        sage: result
+        Counterexample after 16 instances:
+        LinearSymbolicMatrixSpace(GF(2), 3, 3, ['x1', 'x2', 'x3'])([
+            ['0', 'x1', 'x2'],
+            ['x1', '0', 'x3'],
+            ['x2', 'x3', '0'],
+        ])
+    """
+    if not callable(claim):
+        raise TypeError(f"the claim must be a function of a matrix, not {claim!r}")
+    if executor is not None and not isinstance(executor, futures.Executor):
+        raise TypeError(
+            f"{executor!r} is no concurrent.futures.Executor; for Dask, pass client.get_executor()"
+        )
+    if timeout is not None and not timeout >= 0:
+        raise ValueError(f"timeout must be a nonnegative number of seconds, not {timeout}")
+    start, ahead = scalars.natural(start, "start"), scalars.natural(ahead, "ahead", 1)
+    limit = None if limit is None else scalars.natural(limit, "limit")
+    search = _Search(claim, start, timeout)
+    with reporting(verbose):
+        try:
+            status = search.run(
+                islice(instances, start, None if limit is None else start + limit), executor, ahead
+            )
+            if status == "refuted" and shrink:
+                search.shrink()
+        except KeyboardInterrupt:
+            status = "interrupted" if search.original is None else "refuted"
+    if status == "exhausted" and search.checked == limit:
+        status = "limit"
+    return SearchResult(
+        search.counterexample, search.original, search.checked, start + search.checked, status
+    )

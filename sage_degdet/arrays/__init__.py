@@ -1,0 +1,1 @@
+"""Fast exact arithmetic, tensors and pencils on NumPy arrays."""

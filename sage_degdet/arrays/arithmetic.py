@@ -1,0 +1,150 @@
+"""Exact arithmetic on NumPy arrays, with a subclass for each way of storing a field."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from sage_degdet.linalg.random_elements import sampler
+
+Array = Any
+Vector = dict[int, Any]  # the nonzero entries of a sparse vector
+
+_ROWS_BY_PIVOTS = 12  # taller matrices are halved, so that products do most of the work
+
+
+def object_array(values: Sequence[Any]) -> Array:
+    """Put objects into an array untouched: ``np.array`` would turn rationals into floats."""
+    return np.frompyfunc(values.__getitem__, 1, 1)(np.arange(len(values)))
+
+
+class Arithmetic:
+    """
+    A working field. This class stores Sage's own elements, so it serves every exact field.
+
+    Subclasses store integer codes, with 0 and 1 standing for themselves. Operations on arrays
+    broadcast and return new arrays. Those on scalars take what ``array.tolist()`` holds.
+    """
+
+    dtype: Any = object
+
+    def __init__(self, field: Any) -> None:
+        self._field = field
+        self.zero, self.one = field.zero(), field.one()
+
+    @property
+    def field(self) -> Any:
+        """The same field as a Sage parent."""
+        return self._field
+
+    def array(self, scalars: Sequence[Any]) -> Array:
+        return object_array(scalars) if self.dtype is object else np.array(scalars, self.dtype)
+
+    def zeros(self, *shape: int) -> Array:
+        if self.dtype is not object:
+            return np.zeros(shape, self.dtype)
+        result = np.empty(shape, object)
+        result[...] = self.array([self.zero])
+        return result
+
+    def identity(self, n: int) -> Array:
+        result = self.zeros(n, n)
+        result[range(n), range(n)] = self.array([self.one])
+        return result
+
+    def nonzero(self, a: Array) -> Array:
+        return a.astype(bool)
+
+    def elements(self, a: Array) -> list[Any]:
+        """Return the entries, in row-major order, as elements of ``self.field``."""
+        return a.ravel().tolist()
+
+    def random(self, count: int, effort: int = 1) -> Array:
+        """Draw nonzero entries; in an infinite field, from a set that grows with ``effort``."""
+        draw = sampler(self.field, 16 << effort)
+        return self.array([draw() or self.one for _ in range(count)])
+
+    def add(self, a: Array, b: Array) -> Array:
+        return a + b
+
+    def negative(self, a: Array) -> Array:
+        return -a
+
+    def multiply(self, a: Array, b: Array) -> Array:
+        return a * b
+
+    def multiply_add(self, c: Array, a: Array, b: Array) -> Array:
+        """Return ``c + a * b``, entry by entry."""
+        return self.add(c, self.multiply(a, b))
+
+    def sum_segments(self, a: Array, starts: Array) -> Array:
+        """Sum the runs of the last axis that begin at ``starts``."""
+        return np.add.reduceat(a, starts, axis=-1)
+
+    def sparse_product(self, a: Array, b: Array) -> Array:
+        """Return the matrix product, as a sum of outer products without their zeros."""
+        result, used = self.zeros(len(a), b.shape[1]), self.nonzero(a)
+        for s in np.flatnonzero(used.any(axis=0)):
+            rows, columns = np.flatnonzero(used[:, s]), np.flatnonzero(self.nonzero(b[s]))
+            block = np.ix_(rows, columns)
+            result[block] = self.multiply_add(result[block], a[rows, s, None], b[None, s, columns])
+        return result
+
+    def product(self, a: Array, b: Array) -> Array:
+        return self.sparse_product(a, b)
+
+    def product_add(self, c: Array, a: Array, b: Array) -> Array:
+        """Return ``c + a @ b``."""
+        return self.add(c, self.product(a, b))
+
+    def inverse(self, x: Any) -> Any:
+        return ~x
+
+    def times(self, x: Any, y: Any) -> Any:
+        return x * y
+
+    def minus(self, x: Any) -> Any:
+        return -x
+
+    def accumulate(self, target: Vector, factor: Any, source: Vector) -> None:
+        """Add ``factor * source`` to ``target`` in place, for a nonzero factor."""
+        zero = self.zero
+        for index, x in source.items():
+            total = target.get(index, zero) + factor * x
+            if total:
+                target[index] = total
+            else:
+                del target[index]
+
+    def pivot(self, a: Array, i: int, j: int) -> None:
+        """Turn column ``j`` into the ``i``-th unit vector by row operations, in place."""
+        a[i] = self.multiply(a[i], self.array([self.inverse(a.item(i, j))]))
+        used = self.nonzero(a[:, j])
+        used[i] = False
+        rows = used.nonzero()[0]
+        if len(rows):
+            a[rows] = self.multiply_add(a[rows], self.negative(a[rows, j : j + 1]), a[i : i + 1])
+
+    def reduce_by(self, a: Array, basis: Array, pivots: Array) -> Array:
+        """Clear the pivot columns of ``a`` with the rows of a reduced echelon form."""
+        if not len(pivots) or not len(a):
+            return a
+        return self.product_add(a, self.negative(a[:, pivots]), basis)
+
+    def echelon(self, a: Array) -> tuple[Array, list[int]]:
+        """Return the nonzero rows of the reduced echelon form, in any order, and their pivots."""
+        a = a[self.nonzero(a).any(axis=1)]
+        if len(a) > _ROWS_BY_PIVOTS:
+            top, first = self.echelon(a[: len(a) // 2])
+            bottom, second = self.echelon(self.reduce_by(a[len(a) // 2 :], top, first))
+            return np.concatenate([self.reduce_by(top, bottom, second), bottom]), first + second
+        rows, pivots = [], []
+        for i in range(len(a)):
+            columns = self.nonzero(a[i]).nonzero()[0]
+            if len(columns):
+                rows.append(i)
+                pivots.append(int(columns[0]))
+                self.pivot(a, i, pivots[-1])
+        return a[rows], pivots

@@ -1,0 +1,69 @@
+"""Spans, blow-ups and pencils on arrays; ``pencils`` describes their interface."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from sage_degdet.arrays.arithmetic import Arithmetic, Array
+from sage_degdet.arrays.tensor import Tensor
+
+
+class DenseSpan:
+    """A subspace in reduced echelon form."""
+
+    def __init__(self, F: Arithmetic, length: int) -> None:
+        self.F, self.rows = F, F.zeros(0, length)
+        self.pivots: list[int] = []
+
+    def add(self, batches: Iterable[Array]) -> Array:
+        F, old, length = self.F, len(self.pivots), self.rows.shape[1]
+        for batch in batches:
+            # A tall batch goes in by parts: the first one usually makes the others vanish.
+            for part in (batch[: 2 * length], batch[2 * length :]):
+                if len(part) and len(self.pivots) < length:
+                    rest = F.reduce_by(part, self.rows, self.pivots)
+                    new, pivots = F.echelon(rest[F.nonzero(rest).any(axis=1)])
+                    self.rows = np.concatenate([F.reduce_by(self.rows, new, pivots), new])
+                    self.pivots += pivots
+        return self.rows[old:]
+
+    def echelon(self) -> tuple[Array, list[int]]:
+        return self.rows, self.pivots
+
+
+class DenseBlowUp:
+    """The matrix L of a blow-up, through the echelon form of all pairs (L x, x)."""
+
+    def __init__(self, F: Arithmetic, L: Array, d: int) -> None:
+        self.F, self.d, self.height = F, d, len(L)
+        pairs, pivots = F.echelon(np.hstack([L.T, F.identity(L.shape[1])]))
+        in_image = np.array(pivots, int) < self.height
+        self.pairs, self.pivots = pairs[in_image], np.array(pivots, int)[in_image]
+        self.kernel = self._components(pairs[~in_image])
+
+    def _components(self, pairs: Array) -> list[Array]:
+        return [np.concatenate([pairs[:, self.height + b :: self.d] for b in range(self.d)])]
+
+    def preimages(self, vectors: Array) -> list[Array] | None:
+        F, d = self.F, self.d
+        targets = F.zeros(d * len(vectors), self.pairs.shape[1])
+        for a in range(d):
+            targets[a::d, a : self.height : d] = vectors
+        rest = F.reduce_by(targets, self.pairs, self.pivots)
+        return None if F.nonzero(rest[:, : self.height]).any() else self._components(rest)
+
+
+class DensePencil:
+    def __init__(self, tensor: Tensor) -> None:
+        self.F, self.shape, self.tensor = tensor.F, tensor.shape, tensor
+
+    def span(self, length: int) -> DenseSpan:
+        return DenseSpan(self.F, length)
+
+    def images(self, vectors: Array) -> Iterator[Array]:
+        return self.tensor.images(vectors) if len(vectors) else iter(())
+
+    def blow_up(self, point: Array) -> DenseBlowUp:
+        return DenseBlowUp(self.F, self.tensor.blow_up(point), point.shape[1])

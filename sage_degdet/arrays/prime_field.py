@@ -1,0 +1,199 @@
+"""Arithmetic modulo a prime, on machine integers and BLAS where the prime allows."""
+
+from __future__ import annotations
+
+import sys
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from sage.matrix.matrix_space import MatrixSpace
+from sage.rings.finite_rings.finite_field_constructor import GF
+
+from sage_degdet.arrays.arithmetic import Arithmetic, Array, Vector, object_array
+from sage_degdet.support.randomness import source
+
+LIMB = 21  # 2^11 products of two limbs sum to less than 2^53, so float64 holds them exactly
+_TERMS = 2**11
+_FFLAS_TYPES = ("Matrix_modn_dense_double", "Matrix_modn_dense_float")
+_FFLAS_PRIMES = range(3, 2**23)  # the upper end is that of Sage 9.5 (sagemath/sage#35806)
+_FFLAS_ROWS = 3  # for fewer rows, the way to Sage and back costs more than it saves
+_RAW_FORMAT = 10  # the version of Sage's byte dump of these matrices
+
+
+def residues(matrix: Any) -> Array | None:
+    """Read an FFLAS matrix through its byte dump, a thousand times faster than ``numpy()``."""
+    if type(matrix).__name__ not in _FFLAS_TYPES or not matrix.nrows() * matrix.ncols():
+        return None
+    data, version = matrix._pickle()
+    if version != _RAW_FORMAT:
+        return None
+    width, little_endian, raw = data
+    return np.frombuffer(raw, f"{'<' if little_endian else '>'}u{width}").astype(np.int64)
+
+
+class HugePrimeField(Arithmetic):
+    """Residues modulo any prime, as Python integers."""
+
+    def __init__(self, p: int) -> None:
+        self.p, self.zero, self.one = int(p), 0, 1
+
+    @cached_property
+    def field(self) -> Any:
+        return GF(self.p, proof=False)
+
+    def reduce(self, a: Array) -> Array:
+        return a % self.p
+
+    def elements(self, a: Array) -> list[Any]:
+        return list(map(self.field, a.ravel().tolist()))
+
+    def random(self, count: int, effort: int = 1) -> Array:
+        draw, bits = source().getrandbits, self.p.bit_length() + 128  # the bias is below 2^-128
+        return self.array([1 + draw(bits) % (self.p - 1) for _ in range(count)])
+
+    def add(self, a: Array, b: Array) -> Array:
+        return self.reduce(a + b)
+
+    def negative(self, a: Array) -> Array:
+        return self.reduce(-a)
+
+    def multiply(self, a: Array, b: Array) -> Array:
+        return self.reduce(a * b)
+
+    def multiply_add(self, c: Array, a: Array, b: Array) -> Array:
+        return self.reduce(c + a * b)
+
+    def sum_segments(self, a: Array, starts: Array) -> Array:
+        wide = a.astype(object) if self.p * a.shape[-1] >= 2**63 else a
+        return (np.add.reduceat(wide, starts, axis=-1) % self.p).astype(self.dtype)
+
+    def product(self, a: Array, b: Array) -> Array:
+        return self.reduce(a.dot(b))
+
+    def inverse(self, x: int) -> int:
+        return pow(x, -1, self.p)
+
+    def times(self, x: int, y: int) -> int:
+        return x * y % self.p
+
+    def minus(self, x: int) -> int:
+        return -x % self.p
+
+    def accumulate(self, target: Vector, factor: int, source: Vector) -> None:
+        p = self.p
+        for index, x in source.items():
+            total = (target.get(index, 0) + factor * x) % p
+            if total:
+                target[index] = total
+            else:
+                del target[index]
+
+
+class WordPrimeField(HugePrimeField):
+    """Residues modulo a prime below 2^62, in int64."""
+
+    dtype = np.int64
+
+    def nonzero(self, a: Array) -> Array:
+        return a != 0
+
+    def reduce(self, a: Array) -> Array:
+        if a.size < 400:
+            return a % self.p
+        multiple = a // self.p  # NumPy vectorizes this division, and not the remainder
+        multiple *= self.p
+        return np.subtract(a, multiple, out=multiple)
+
+    def _congruent_product(self, a: Array, b: Array) -> Array:
+        """
+        Return integers in (-p, p) congruent to ``a * b``, where ``a * b / p`` is below 2^50.
+
+        The rounded quotient is then off by less than one, and whatever its error, an exact
+        multiple of p is subtracted: the two products overflow, but their difference does not.
+        """
+        multiple = np.rint((a * (1 / self.p)) * b).astype(np.int64)
+        multiple *= self.p
+        return np.subtract(a * b, multiple, out=multiple)
+
+    def _unreduced(self, a: Array, b: Array) -> Array:
+        """Return integers congruent to ``a * b``, of absolute value below 2^62."""
+        if self.p < 2**31:
+            return a * b
+        if a.size > b.size:
+            a, b = b, a
+        if self.p < 2**50:
+            return self._congruent_product(a, b)
+        shifted = self._congruent_product(a, np.array([2**31]))
+        high = self._congruent_product(shifted, b >> 31)
+        return self.reduce(high + self._congruent_product(a, b & (2**31 - 1)))
+
+    def multiply(self, a: Array, b: Array) -> Array:
+        return self.reduce(self._unreduced(a, b))
+
+    def multiply_add(self, c: Array, a: Array, b: Array) -> Array:
+        return self.reduce(self._unreduced(a, b) + c)
+
+    def product(self, a: Array, b: Array) -> Array:
+        if self.p < 2**LIMB and 1 < len(b) <= _TERMS:
+            return self.reduce(self._blas(a, b, 1))
+        return self.product_add(self.zeros(len(a), b.shape[1]), a, b)
+
+    def product_add(self, c: Array, a: Array, b: Array) -> Array:
+        limbs = -(-self.p.bit_length() // LIMB)
+        if len(b) <= (1 if limbs == 1 else 4):
+            for s in range(len(b)):
+                c = self.multiply_add(c, a[:, s : s + 1], b[s : s + 1])
+            return c
+        for s in range(0, len(b), _TERMS):
+            c = self.reduce(c + self._blas(a[:, s : s + _TERMS], b[s : s + _TERMS], limbs))
+        return c
+
+    def _blas(self, a: Array, b: Array, limbs: int) -> Array:
+        """Return integers in [0, 2^62) congruent to ``a @ b``, from exact products of limbs."""
+        if limbs == 1:
+            return (a.astype(float) @ b.astype(float)).astype(np.int64)
+        left, right = (
+            [((x >> LIMB * s) & (2**LIMB - 1)).astype(float) for s in range(limbs)] for x in (a, b)
+        )
+        total = None
+        for s in reversed(range(2 * limbs - 1)):
+            parts = range(max(0, s - limbs + 1), min(s, limbs - 1) + 1)
+            layer: Array = sum((left[u] @ right[s - u]).astype(np.int64) for u in parts)
+            if total is not None:
+                layer += self._congruent_product(np.array([2**LIMB]), total)
+            total = self.reduce(layer)
+        return total
+
+    def echelon(self, a: Array) -> tuple[Array, list[int]]:
+        if self.p in _FFLAS_PRIMES and len(a) >= _FFLAS_ROWS and a.shape[1] >= _FFLAS_ROWS:
+            # Padding keeps the number of shapes small: each new one costs Sage 0.1 to 0.4 ms.
+            padded = self.zeros(*(-(-n // 8) * 8 for n in a.shape))
+            padded[: len(a), : a.shape[1]] = a
+            matrix = _space(self, *padded.shape).zero_matrix().__copy__()
+            if type(matrix).__name__ in _FFLAS_TYPES:
+                matrix._unpickle((8, sys.byteorder == "little", padded.tobytes()), _RAW_FORMAT)
+                matrix.echelonize()
+                pivots, form = [int(j) for j in matrix.pivots()], residues(matrix)
+                if form is not None:
+                    return form.reshape(padded.shape)[: len(pivots), : a.shape[1]], pivots
+        return super().echelon(a)
+
+
+@lru_cache(maxsize=256)
+def _space(arithmetic: WordPrimeField, nrows: int, ncols: int) -> Any:
+    return MatrixSpace(arithmetic.field, nrows, ncols)
+
+
+@lru_cache(maxsize=256)
+def prime_field(p: int) -> HugePrimeField:
+    """Return the fastest arithmetic modulo ``p``."""
+    return WordPrimeField(p) if p < 2**62 else HugePrimeField(p)
+
+
+def integer_array(integers: list[int]) -> Array:
+    """Store Python integers in int64 when all of them fit."""
+    try:
+        return np.array(integers, np.int64)
+    except OverflowError:
+        return object_array(integers)

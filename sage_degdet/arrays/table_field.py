@@ -1,0 +1,123 @@
+"""Arithmetic in a small non-prime finite field, by tables of logarithms."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from sage.rings.finite_rings.finite_field_constructor import GF
+
+from sage_degdet.arrays.arithmetic import Arithmetic, Array, Vector
+from sage_degdet.arrays.prime_field import prime_field
+from sage_degdet.support.randomness import source
+
+LARGEST_TABLE = 2**20
+
+
+class TableField(Arithmetic):
+    """GF(p^e), where the code of an element has its coefficients as digits in base p."""
+
+    dtype = np.int32
+
+    def __init__(self, p: int, e: int) -> None:
+        self._field = GF(p**e, "w", modulus="primitive")
+        self.p, self.e, self.zero, self.one = p, e, 0, 1
+        self._places = p ** np.arange(e)
+        self._order = order = p**e - 1
+        powers = self._powers()
+        # The logarithm of zero is so large that every sum with it lands on a zero of _exp.
+        self._zero_log = zero_log = 3 * order
+        self._log = np.full(order + 1, zero_log, np.int32)
+        self._log[powers] = np.arange(order)
+        self._exp = np.zeros(2 * zero_log + 1, np.int32)
+        self._exp[: 2 * order] = np.tile(powers, 2)
+        self._minus_one = p - 1
+        # _zech[zero_log + log b - log a] is log(a + b) - log a, also where a or b is zero.
+        successors = self._log[powers - powers % p + (powers + 1) % p]
+        self._zech = np.minimum(np.arange(-zero_log, zero_log + 1), 0).astype(np.int32)
+        self._zech[zero_log - order : zero_log + order] = np.tile(successors, 2)
+        # A memoryview hands out Python integers, which the scalar operations want.
+        self._logs, self._exps, self._zechs = (t.data for t in (self._log, self._exp, self._zech))
+
+    def _powers(self) -> Array:
+        """Return the codes of the powers of the generator, doubling their number each round."""
+        base, step = prime_field(self.p), np.eye(self.e, k=1, dtype=np.int64)
+        step[-1] = [int(-c) for c in self.field.modulus().list()[:-1]]
+        codes = np.array([1])
+        while len(codes) < self._order:
+            codes = np.concatenate([codes, base.product(self.digits(codes), step) @ self._places])
+            step = base.product(step, step)
+        return codes[: self._order]
+
+    def digits(self, a: Array) -> Array:
+        """Return the coefficients over the prime field, along a new last axis."""
+        return a[..., None] // self._places % self.p
+
+    def from_digits(self, digits: Array) -> Array:
+        return (digits % self.p @ self._places).astype(self.dtype)
+
+    def elements(self, a: Array) -> list[Any]:
+        codes = np.unique(a)
+        table = dict(zip(codes.tolist(), map(self.field, self.digits(codes).tolist())))
+        return [table[code] for code in a.ravel().tolist()]
+
+    def random(self, count: int, effort: int = 1) -> Array:
+        draw = source().randrange
+        return self.array([1 + draw(self._order) for _ in range(count)])
+
+    def add(self, a: Array, b: Array) -> Array:
+        if self.p == 2:
+            return a ^ b
+        log = self._log[a]
+        return self._exp[log + self._zech[self._log[b] - log + self._zero_log]]
+
+    def negative(self, a: Array) -> Array:
+        return self.multiply(a, self.array([self._minus_one]))
+
+    def multiply(self, a: Array, b: Array) -> Array:
+        return self._exp[self._log[a] + self._log[b]]
+
+    def sum_segments(self, a: Array, starts: Array) -> Array:
+        return self.from_digits(np.add.reduceat(self.digits(a), starts, axis=-2))
+
+    def product(self, a: Array, b: Array) -> Array:
+        if len(b) <= 8 * self.e:
+            result = self.zeros(len(a), b.shape[1])
+            for s in range(len(b)):
+                result = self.multiply_add(result, a[:, s : s + 1], b[s : s + 1])
+            return result
+        if a.size < b.size:
+            return self.product(b.T, a.T).T
+        # Write the smaller factor as a matrix over the prime field, and call BLAS once.
+        multiples = self.digits(self.multiply(b[:, None, :], self._places[:, None]))
+        inner, shape = len(b) * self.e, (len(a), b.shape[1], self.e)
+        digits = prime_field(self.p).product(
+            self.digits(a).reshape(len(a), inner), multiples.reshape(inner, shape[1] * self.e)
+        )
+        return self.from_digits(digits.reshape(shape))
+
+    def inverse(self, x: int) -> int:
+        return self._exps[self._order - self._logs[x]]
+
+    def times(self, x: int, y: int) -> int:
+        return self._exps[self._logs[x] + self._logs[y]]
+
+    def minus(self, x: int) -> int:
+        return self.times(x, self._minus_one)
+
+    def accumulate(self, target: Vector, factor: int, source: Vector) -> None:
+        log, exp, zech = self._logs, self._exps, self._zechs
+        scale, order, offset = log[factor], self._order, self._zero_log
+        for index, x in source.items():
+            own = log[target.get(index, 0)]
+            total = exp[own + zech[(scale + log[x]) % order - own + offset]]
+            if total:
+                target[index] = total
+            else:
+                del target[index]
+
+
+@lru_cache(maxsize=16)
+def table_field(p: int, e: int) -> TableField:
+    return TableField(p, e)

@@ -1,0 +1,144 @@
+"""Reduction of QQ and of absolute number fields modulo primes that split completely."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+from itertools import count
+from typing import Any, NamedTuple
+
+import numpy as np
+from sage.libs.pari import pari
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from sage_degdet.arrays.arithmetic import Array
+from sage_degdet.arrays.prime_field import integer_array, prime_field
+from sage_degdet.modular.images import Image, listed
+
+SMALL_PRIMES = 2_000_000  # just below 2^21: one BLAS call multiplies two matrices
+LARGE_PRIMES = 2**50  # one rounded quotient multiplies two entries
+_SPLIT_TRIALS = 1500  # with fewer than 5 split primes in so many, a field computes by itself
+
+
+class UnluckyPrime(ArithmeticError):
+    """The prime divides a denominator."""
+
+
+class Integral(NamedTuple):
+    """Field elements as integer coordinates (on the last axis) over one denominator."""
+
+    coordinates: Array
+    denominator: int = 1
+
+    def height(self) -> int:
+        """Bound the sum of the absolute values of one element's coordinates."""
+        a = self.coordinates
+        return max(int(a.max()), -int(a.min())) * a.shape[-1] if a.size else 0
+
+
+class Order:
+    """The ring ZZ[theta], for an integral generator theta of QQ or an absolute number field."""
+
+    encoding = "integral"
+
+    def __init__(self, field: Any) -> None:
+        self.field, self.degree = field, int(field.degree())
+        monic = field.defining_polynomial().monic().list() if field is not QQ else [QQ(0), QQ(1)]
+        self._scale = scale = math.lcm(*(int(c.denominator()) for c in monic))
+        self._modulus = [int(c * scale ** (self.degree - i)) for i, c in enumerate(monic)]
+        self._polynomial = pari(self._modulus).Polrev()
+        self._found: dict[int, list[tuple[int, list[int]]]] = {}
+
+    @property
+    def growth(self) -> int:
+        """Bound the factor by which reducing a product of two elements raises its height."""
+        return sum(map(abs, self._modulus)) ** (self.degree - 1)
+
+    def encode(self, chunk: Any) -> Integral:
+        if self.field is QQ and not isinstance(chunk, list):
+            numerators, denominator = chunk._clear_denom()
+            if numerators.height() < 2**62:  # the text form is the quickest way out of FLINT
+                text = numerators._export_as_string(10)
+                return Integral(np.fromstring(text, np.int64, sep=" ")[:, None], int(denominator))
+        values = listed(chunk)
+        if self.field is not QQ:
+            # Indexing is the quick way for quadratic fields, and only for them.
+            values = [c for x in values for c in ((x[0], x[1]) if self.degree == 2 else x.list())]
+            if self._scale > 1:
+                values = [c / self._scale ** (i % self.degree) for i, c in enumerate(values)]
+        denominator = math.lcm(*{int(c.denominator()) for c in values})
+        integers = map(int, values if denominator == 1 else (c * denominator for c in values))
+        return Integral(integer_array(list(integers)).reshape(-1, self.degree), denominator)
+
+    def elements(self, coordinates: Array) -> list[Any]:
+        rows = coordinates.reshape(-1, self.degree).tolist()
+        if self.field is QQ:
+            return [QQ(c) for (c,) in rows]
+        return [self.field([c * self._scale**i for i, c in enumerate(row)]) for row in rows]
+
+    def roots(self, p: int) -> list[int] | None:
+        """Return the images of theta modulo ``p``, if there is a full set of them."""
+        roots = sorted(int(r.lift()) for r in self._polynomial.polrootsmod(p))
+        return roots if len(roots) == self.degree else None
+
+    @cached_property
+    def splits_often(self) -> bool:
+        """Whether split primes are common enough to be worth the search."""
+        p, found = ZZ(SMALL_PRIMES), 0
+        for _ in range(_SPLIT_TRIALS):
+            p = p.previous_prime()
+            found += self.roots(int(p)) is not None
+            if found == 5:
+                return True
+        return False
+
+    def primes(self, start: int) -> Iterator[list[Reduction]]:
+        """For each split prime below ``start``, yield the reductions modulo its factors."""
+        found = self._found.setdefault(start, [])
+        for index in count():
+            p = found[-1][0] if found else start
+            while index >= len(found):
+                p = int(ZZ(p).previous_prime(proof=False))  # a proof below 2^64
+                if roots := self.roots(p):
+                    found.append((p, roots))
+            p, roots = found[index]
+            yield [Reduction(self, p, root) for root in roots]
+
+
+@lru_cache(maxsize=32)
+def order_of(field: Any) -> Order:
+    return Order(field)
+
+
+class Reduction(Image):
+    """The map that sends theta to ``root`` modulo ``p``."""
+
+    is_faithful = False
+
+    def __init__(self, order: Order, p: int, root: int) -> None:
+        super().__init__(order.field, prime_field(p))
+        self.order, self.p, self.root = order, p, root
+
+    @property
+    def encoding(self) -> Any:
+        return self.order.encoding
+
+    def encode(self, chunk: Any) -> Integral:
+        return self.order.encode(chunk)
+
+    def reduce(self, encoded: Integral) -> Array:
+        F = prime_field(self.p)
+        if encoded.denominator % self.p == 0:
+            raise UnluckyPrime
+        coordinates = F.reduce(encoded.coordinates).astype(np.int64, copy=False)
+        result = coordinates[..., -1]
+        for i in reversed(range(self.order.degree - 1)):
+            result = F.multiply_add(coordinates[..., i], result, F.array([self.root]))
+        if encoded.denominator != 1:
+            result = F.multiply(result, F.array([F.inverse(encoded.denominator)]))
+        return result
+
+    def elements(self, a: Array) -> list[Any]:
+        return list(map(self.field, a.ravel().tolist()))

@@ -1,0 +1,113 @@
+"""A matrix over K(t) as series in 1/t over a working field, and the way back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from sage.matrix.constructor import matrix
+
+from sage_degdet.arrays.arithmetic import Array
+from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.fields import Map
+from sage_degdet.linalg.rational_matrices import LINEAR_ROUTE, common_denominator, degree
+from sage_degdet.linalg.subfields import simplest_field
+from sage_degdet.modular.images import Image
+from sage_degdet.support.limits import check_limit
+
+
+class Expansion:
+    """The entries of B, over the simplest field of constants, ready to expand in 1/t."""
+
+    def __init__(self, B: Coefficients) -> None:
+        self.shape, self.original_field = (B.nrows, B.ncols, len(B)), B.field
+        self.constants, into, self.back = simplest_field(B.field.base_ring(), lambda: _constants(B))
+        self.field = self.constants[B.field.variable_name()].fraction_field()
+        self.B = (
+            B if self.field is B.field else B.mapped(self.field, _on_fractions(self.field, into))
+        )
+        self._cells = [
+            (i, j, k, x) for k, item in enumerate(self.B) for (i, j), x in item.entries().items()
+        ]
+        self.degree = max((degree(x) for *_, x in self._cells), default=0)
+        self._encoded: dict[Any, tuple[Any, Any]] = {}
+
+    def restored(self, M: Any) -> Any:
+        """Map a matrix over ``field`` back to the field that B was given over."""
+        return matrix_ops.mapped(
+            M, self.original_field, _on_fractions(self.original_field, self.back)
+        )
+
+    @cached_property
+    def _row_floors(self) -> list[int]:
+        rows: dict[int, list[Any]] = {}
+        for i, _, _, x in self._cells:
+            rows.setdefault(i, []).append(x)
+        floors = []
+        for values in rows.values():
+            q = common_denominator(self.field, values)
+            lowest = min(x.numerator().valuation() - x.denominator().valuation() for x in values)
+            floors.append(int(lowest + q.valuation() - q.degree()))
+        return sorted(floors)
+
+    def floor(self, size: int) -> int:
+        """
+        Bound from below the degree of every nonzero minor of this size.
+
+        Each row is a row of polynomials times one rational function, whose degree is its floor.
+        """
+        return sum(self._row_floors[:size])
+
+    def array(self, image: Image, precision: int, top: int) -> Array:
+        """Return C, where C[i, j, e, k] is the coefficient of t^(top - e) in B_k[i, j]."""
+        nrows, ncols, m = self.shape
+        check_limit(
+            "series_terms",
+            nrows * ncols * m * precision,
+            "the number of terms in 1/t",
+            LINEAR_ROUTE,
+        )
+        key = image.encoding, precision, top
+        if key not in self._encoded:
+            places, values = [], []
+            for i, j, k, x in self._cells:
+                shift, numerator = precision - 1 - top, x.numerator()
+                quotient = (numerator << max(shift, 0)) // (x.denominator() << max(-shift, 0))
+                for e, c in quotient.dict().items():
+                    places.append((i, j, precision - 1 - int(e), k))
+                    values.append(c)
+            self._encoded[key] = places, image.encode(values)
+        places, encoded = self._encoded[key]
+        result = image.arithmetic.zeros(nrows, ncols, precision, m)
+        if places:
+            result[tuple(zip(*places))] = image.reduce(encoded)
+        return result
+
+    def proper_matrix(self, rows: Any) -> Any:
+        """Turn a matrix of n x (orders n) constants, lowest order first, into one in 1/t."""
+        n, ring = rows.nrows(), self.field.ring()
+        orders: dict[tuple[int, int], dict[int, Any]] = {}
+        for (i, column), c in matrix_ops.entries(rows).items():
+            orders.setdefault((i, column % n), {})[column // n] = c
+        entries = {}
+        for cell, terms in orders.items():
+            last = max(terms)
+            entries[cell] = ring({last - e: c for e, c in terms.items()}) / ring.gen() ** last
+        return matrix(self.field, n, n, entries, sparse=False)
+
+
+def _on_fractions(field: Any, f: Map) -> Map:
+    """Extend a map of constants to the rational functions."""
+
+    def polynomial(g: Any) -> Any:
+        return field(field.ring()({e: f(c) for e, c in g.dict().items()}))
+
+    return lambda x: polynomial(x.numerator()) / polynomial(x.denominator())
+
+
+def _constants(B: Coefficients) -> Iterator[Any]:
+    for x in B.values():
+        yield from x.numerator().coefficients()
+        yield from x.denominator().coefficients()

@@ -1,0 +1,123 @@
+"""From coefficients over the user's field to tensors over a working field."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice, repeat
+from typing import Any
+
+import numpy as np
+
+from sage_degdet.arrays.arithmetic import Array, Vector
+from sage_degdet.arrays.tensor import DenseTensor, FactoredTensor, Tensor, prefers_factors
+from sage_degdet.linalg.coefficients import Coefficients, Dense
+from sage_degdet.linalg.fields import is_number_field
+from sage_degdet.modular.images import Image, faithful_image
+from sage_degdet.modular.primes import (
+    LARGE_PRIMES,
+    SMALL_PRIMES,
+    Order,
+    UnluckyPrime,
+    order_of,
+)
+
+_BY_TERMS = 10**6  # from so many multiplications on, it pays to skip the zeros of the factors
+
+
+def sample_size(n: int) -> int:
+    """Return a field size at which one random point nearly always serves a matrix of size n."""
+    return max(256, 32 * n)
+
+
+def is_modular(field: Any) -> bool:
+    """Tell whether searches over a simplified field run modulo primes."""
+    return is_number_field(field) and order_of(field).splits_often
+
+
+def working_images(field: Any, n: int) -> Iterator[Sequence[Image]]:
+    """Yield without end the images in which to search: for each prime, all reductions by it."""
+    if not is_modular(field):
+        return repeat([faithful_image(field, sample_size(n))])
+    order = order_of(field)
+    return chain(islice(order.primes(SMALL_PRIMES), 1), order.primes(LARGE_PRIMES))
+
+
+def encoded(A: Coefficients, image: Image | Order, k: int) -> Any:
+    """Encode the stored values of one coefficient, once for all primes and all selections."""
+    if "whole" in A.cache:
+        whole, indices = A.cache["whole"]
+        return encoded(whole, image, indices[k])
+    known = A.cache.setdefault("encoded", {}).setdefault(image.encoding, {})
+    if k not in known:
+        item = A.items[k]
+        known[k] = image.encode(item.matrix if isinstance(item, Dense) else item.values())
+    return known[k]
+
+
+def coefficient_height(A: Coefficients) -> int:
+    """Bound the height of every entry over a number field, once denominators are cleared."""
+    order, bounds = order_of(A.field), []
+    for k, item in enumerate(A):
+        values = encoded(A, order, k)
+        if isinstance(item, Dense):
+            bounds.append((values.height(), values.denominator))
+        else:
+            height = len(item.terms) * values.height() ** 2 * order.growth
+            bounds.append((height, values.denominator**2))
+    common = math.lcm(*(denominator for _, denominator in bounds))
+    return max((height * common // denominator for height, denominator in bounds), default=0)
+
+
+def columns_array(image: Image, length: int, vectors: Sequence[Vector]) -> Array:
+    """Return the array that has the images of sparse vectors as its columns."""
+    result = image.arithmetic.zeros(length, len(vectors))
+    rows = [i for vector in vectors for i in vector]
+    columns = [r for r, vector in enumerate(vectors) for _ in vector]
+    values = [x for vector in vectors for x in vector.values()]
+    result[rows, columns] = image.reduce(image.encode(values))
+    return result
+
+
+def _factors(A: Coefficients, image: Image, k: int) -> tuple[Array, Array]:
+    """Return arrays L and R with A_k = L R^T."""
+    F, item, values = image.arithmetic, A.items[k], image.reduce(encoded(A, image, k))
+    if isinstance(item, Dense):
+        return F.identity(A.nrows), values.reshape(A.nrows, A.ncols).T
+    sides = F.zeros(A.nrows, len(item.terms)), F.zeros(A.ncols, len(item.terms))
+    start = 0
+    for r, term in enumerate(item.terms):
+        for side, vector in zip(sides, term):
+            side[list(vector), r] = values[start : start + len(vector)]
+            start += len(vector)
+    return sides
+
+
+def working_tensor(A: Coefficients, image: Image) -> Tensor:
+    """Return a new tensor that holds the image of the coefficients."""
+    F, shape = image.arithmetic, (A.nrows, A.ncols, len(A))
+    counts = [A.nrows if isinstance(item, Dense) else len(item.terms) for item in A]
+    if prefers_factors(shape, sum(counts)):
+        left, right = map(np.hstack, zip(*(_factors(A, image, k) for k in range(len(A)))))
+        return FactoredTensor(F, left, right, np.repeat(np.arange(len(A)), counts), len(A))
+    array = F.zeros(len(A), A.nrows, A.ncols)
+    for k, item in enumerate(A):
+        if isinstance(item, Dense):
+            array[k] = image.reduce(encoded(A, image, k)).reshape(A.nrows, A.ncols)
+        elif item.terms:
+            left, right = _factors(A, image, k)
+            array[k] = (F.product if left.size * A.ncols < _BY_TERMS else F.sparse_product)(
+                left, right.T
+            )
+    return DenseTensor(F, np.ascontiguousarray(array.transpose(1, 2, 0)))
+
+
+def first_tensor(A: Coefficients) -> tuple[Image, Tensor]:
+    """Return the first working image in which the coefficients are defined, and their tensor."""
+    images = working_images(A.field, A.max_size)
+    while True:
+        image = next(images)[0]
+        try:
+            return image, working_tensor(A, image)
+        except UnluckyPrime:
+            continue

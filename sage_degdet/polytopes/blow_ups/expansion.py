@@ -1,0 +1,120 @@
+"""
+The supports of the minors of a blow-up, from determinants that are really expanded.
+
+This module imports none of the algorithms, so that it can serve as a check on them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.fields import Map, numbered_ring
+from sage_degdet.modular.random_points import sampling_fields
+from sage_degdet.polytopes.blow_ups.expansion_cost import Cost, column_ranges
+from sage_degdet.polytopes.polyhedra import Point
+from sage_degdet.support.limits import check_limit, limits
+from sage_degdet.support.progress import report
+
+Minors = dict[int, Any]  # of the rows taken so far, by the bit mask of their columns
+
+CHEAP = 10**5  # an expansion with an estimate up to this takes a fraction of a second
+_INSTEAD = "nc_independent_set_polytope() needs no expansion"
+_ODDS = 2**40  # against a given exponent being missed by all the random draws
+
+
+class BlowUp:
+    """The minors A[I, J]^{d} of one size, or of all sizes."""
+
+    def __init__(self, A: Coefficients, d: int, size: int | None) -> None:
+        self.A, self.d, self.size = A.simplified()[0], d, size
+        self.cells = [
+            (i, j, k, x) for k, item in enumerate(self.A) for (i, j), x in item.entries().items()
+        ]
+        self._estimates: dict[bool, int] = {}
+        self.depth = A.max_size if size is None else size
+
+    def estimate(self, graded: bool) -> int:
+        """Estimate the size of the expansion, in the units of ``limits.expansion_terms``."""
+        if graded not in self._estimates:
+            shape = self.A.nrows, self.A.ncols, len(self.A)
+            cost = Cost([cell[:3] for cell in self.cells], shape, self.d, self.size)
+            self._estimates[graded] = cost.estimate(graded, min(CHEAP, limits.expansion_terms))
+        return self._estimates[graded]
+
+    def check(self, graded: bool) -> None:
+        instead = _INSTEAD
+        if not graded and self.d > 1:
+            instead = "use algorithm='graded'; " + instead
+        what = f"the estimated number of terms in the minors for d = {self.d}"
+        check_limit("expansion_terms", self.estimate(graded), what, instead)
+
+    def symbolic(self) -> set[Point]:
+        """Expand in all m d^2 variables, and sum the exponents that belong to one X_k."""
+        self.check(graded=False)
+        d, m, field = self.d, len(self.A), self.A.field
+        ring = numbered_ring(field, m * d * d)
+        support = self._support(ring, field, ring.gens())
+        return {tuple(sum(e[k * d * d : (k + 1) * d * d]) for k in range(m)) for e in support}
+
+    def graded(self) -> Iterator[set[Point]]:
+        """
+        Expand with X_k = y_k R_k for random constant R_k, and yield ever larger sets of exponents.
+
+        Each is a subset of the symbolic one. Draws go on until a miss is very unlikely.
+        """
+        self.check(graded=True)
+        d, m, degree = self.d, len(self.A), max(self.depth * self.d, 1)
+        odds, found = 1, set()
+        for field, embed, draw, choices in sampling_fields(self.A, degree):
+            ring, R = numbered_ring(field, m), [draw() for _ in range(m * d * d)]
+            X = [x * ring.gen(r // (d * d)) for r, x in enumerate(R)]
+            found |= {e[:m] for e in self._support(ring, embed, X)}
+            yield found
+            if (odds := odds * (choices // degree)) >= _ODDS:
+                return
+
+    def _support(self, ring: Any, embed: Map, X: Sequence[Any]) -> set[Point]:
+        """Expand by rows, sharing minors among all I and J. X lists X_1, X_2, ... row by row."""
+        A, d = self.A, self.d
+        rows: list[dict[int, Any]] = [{} for _ in range(A.nrows * d if self.depth else 0)]
+        for i, j, k, x in self.cells if self.depth else ():
+            for a in range(d):
+                row = rows[i * d + a]
+                for b in range(d):
+                    row[j * d + b] = row.get(j * d + b, 0) + embed(x) * X[(k * d + a) * d + b]
+        last = column_ranges([cell[:3] for cell in self.cells])[1]
+        block, exponents = (1 << d) - 1, set()
+        stack = [(0, 0, {0: ring.one()})]  # the next row block, the blocks taken, their minors
+        while stack:
+            start, taken, minors = stack.pop()
+            for mask, f in minors.items() if self.size in (None, taken) else ():
+                if all(mask >> j * d & block in (0, block) for j in range(A.ncols)):
+                    exponents.update(f.exponents(as_ETuples=False))
+            stop = A.nrows if self.size is None else A.nrows - (self.size - taken) + 1
+            for i in range(start, stop if taken < self.depth else 0):
+                larger = minors
+                for row in rows[i * d : i * d + d]:
+                    larger = _with_row(larger, row)
+                    held = sum(f.number_of_terms() for f in larger.values())
+                    check_limit("expansion_terms", held, "the number of terms held", _INSTEAD)
+                if self.size == A.ncols:  # a column with no later entry must be used by now
+                    closed = sum(block << j * d for j in range(A.ncols) if last.get(j, 0) <= i)
+                    larger = {mask: f for mask, f in larger.items() if mask & closed == closed}
+                if larger:
+                    stack.append((i + 1, taken + 1, larger))
+            report("expansion", f"d = {d}, {len(exponents)} exponents")
+        return {tuple(map(int, e)) for e in exponents}
+
+
+def _with_row(minors: Minors, row: dict[int, Any]) -> Minors:
+    """Take one step of Laplace's expansion."""
+    larger: Minors = {}
+    for j, entry in row.items():
+        bit, signed = 1 << j, (entry, -entry)
+        for mask, f in minors.items():
+            if not mask & bit:
+                product, union = signed[bin(mask >> j).count("1") & 1] * f, mask | bit
+                larger[union] = larger[union] + product if union in larger else product
+    return {mask: f for mask, f in larger.items() if f}

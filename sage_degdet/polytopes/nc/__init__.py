@@ -1,0 +1,1 @@
+"""Q(A) and its slices, from the optimization oracle."""

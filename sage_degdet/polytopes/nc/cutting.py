@@ -1,0 +1,153 @@
+"""
+Q(A) and its slices from the oracle, by cutting a simplex from outside.
+
+Each vertex of the outer polytope is either confirmed, by about one oracle call, or cut off by a
+facet. Growing a hull from inside would pass through far more facets than Q has.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.polytopes.cone import Cone
+from sage_degdet.polytopes.nc.oracle import Oracle
+from sage_degdet.polytopes.nc.separation import decompose, final_inequality, primitive
+from sage_degdet.polytopes.polyhedra import Point, Row, from_both, from_vertices
+from sage_degdet.support.progress import report
+
+_NUDGE = 2**40  # a target is moved inward from the coordinate planes by one part in so many
+
+Inequality = tuple[list[int], int]
+
+
+def _value(normal: list[int], point: Point) -> int:
+    return sum(a * x for a, x in zip(normal, point))
+
+
+def affine_hull(oracle: Oracle, size: int) -> list[Inequality]:
+    """
+    Return the equations of a nonempty slice, by optimizing in each direction not yet settled.
+
+    A slice may have few vertices in a small flat, while the simplex around it has very many.
+    """
+    m = len(oracle.A)
+    base = oracle.beat([0] * m, size, -1)
+    assert base is not None
+    equations = [([1] * m, size)]
+    # A basis of the normals that are constant on the known points, modulo the known equations.
+    normals = [[int(j == k) for j in range(m)] for k in range(1, m)]
+    while normals:
+        normal = normals.pop()
+        level = _value(normal, base)
+        other = oracle.beat(normal, size, level) or oracle.beat([-a for a in normal], size, -level)
+        if other is None:
+            equations.append((normal, level))
+            continue
+        step = tuple(x - y for x, y in zip(other, base))
+        rise = _value(normal, step)
+        normals = [
+            primitive([rise * a - own * b for a, b in zip(row, normal)])
+            for row in normals
+            for own in [_value(row, step)]
+        ]
+    return equations
+
+
+class OuterPolytope:
+    """The nonnegative points that obey the inequalities found so far. No coefficient is zero."""
+
+    def __init__(self, oracle: Oracle, size: int | None) -> None:
+        self.oracle, self.size, self.m = oracle, size, len(oracle.A)
+        self.inequalities: list[Inequality] = []
+        equations = [] if size is None else affine_hull(oracle, size)
+        self.cone = Cone(self.m + 1, ([-bound, *normal] for normal, bound in equations))
+        for row in np.eye(self.m + 1, dtype=int).tolist():
+            self.cone.cut(row)
+        self._cut([1] * self.m, oracle.rank if size is None else size)
+        self._confirmed: set[Point] = set()
+        self._inside = np.diag(oracle.extents)  # points of Q, and so is all that is below one
+
+    def _cut(self, normal: list[int], bound: int) -> None:
+        self.inequalities.append((normal, bound))
+        self.cone.cut([bound, *(-a for a in normal)])
+
+    def _open_vertices(self) -> list[tuple[Point, int]]:
+        """List the unconfirmed vertices with their denominators: fractional, then high ones."""
+        vertices = ((tuple(u), d) for d, *u in self.cone.rays.tolist())
+        unconfirmed = [(u, d) for u, d in vertices if d > 1 or u not in self._confirmed]
+        return sorted(unconfirmed, key=lambda vertex: (vertex[1] == 1, -sum(vertex[0]), vertex))
+
+    def _is_confirmed(self, vertex: Point) -> bool:
+        """Within its support, a vertex is the only maximizer of the sum of its tight normals."""
+        if (self._inside >= vertex).all(axis=1).any():
+            return True
+        if vertex not in self.oracle.objectives:
+            tight = [a for a, b in self.inequalities if _value(a, vertex) == b]
+            weights = {k: sum(a[k] for a in tight) for k, x in enumerate(vertex) if x}
+            if not self.oracle.reaches(
+                weights, self.size, sum(c * vertex[k] for k, c in weights.items())
+            ):
+                return False
+        self._inside = np.vstack([self._inside, vertex])
+        return True
+
+    def _separating_inequality(self, point: Point, d: int) -> Inequality | None:
+        """Off the coordinate planes, the ray to a point leaves Q through a facet."""
+        for target, scale in (([_NUDGE * x + 1 for x in point], _NUDGE * d), (list(point), d)):
+            lp = decompose(self.oracle, target, scale)
+            if lp.cost() <= scale:
+                break
+            normal, bound = final_inequality(lp)
+            if _value(normal, point) > bound * d:
+                return normal, bound
+        return None
+
+    def tighten(self) -> None:
+        """Cut until all vertices are in Q."""
+        while vertices := self._open_vertices():
+            known = len(self.inequalities)
+            for point, d in vertices:
+                if any(_value(a, point) > b * d for a, b in self.inequalities[known:]):
+                    continue
+                if d == 1 and self._is_confirmed(point):
+                    self._confirmed.add(point)
+                elif cut := self._separating_inequality(point, d):
+                    self._cut(*cut)
+                elif d == 1:
+                    self._confirmed.add(point)
+                else:
+                    raise ArithmeticError("a fractional vertex was not cut off; use proof=True")
+                report(
+                    "polytope",
+                    f"{len(self._confirmed)} vertices, {len(self.inequalities)} inequalities",
+                )
+
+
+def _spread(rows: Iterable[Row], used: list[int], m: int) -> list[Row]:
+    """Give the unused variables their places again, with zeros."""
+    entries = ((first, dict(zip(used, rest))) for first, *rest in rows)
+    return [[first, *(rest.get(k, 0) for k in range(m))] for first, rest in entries]
+
+
+def nc_polytope(A: Coefficients, size: int | None, proof: bool, backend: str | None = None) -> Any:
+    """Return Q(A), or its slice of one size."""
+    m, used = len(A), [k for k, item in enumerate(A) if item.entries()]
+    oracle = Oracle(A if len(used) == m else A.select(used), proof)
+    if not proof and not all(oracle.extents):  # the first prime is visibly unlucky
+        oracle = Oracle(oracle.A)
+    if size is not None and size > oracle.rank:
+        return from_vertices([], m, backend)
+    if not used or size == 0:
+        return from_vertices([[0] * m], m, backend)
+    outer = OuterPolytope(oracle, size)
+    outer.tighten()
+    vertices, inequalities, equations = (
+        _spread(rows, used, m)
+        for rows in (outer.cone.rays.tolist(), *outer.cone.minimal_constraints())
+    )
+    equations += ([0, *(int(j == k) for j in range(m))] for k in range(m) if k not in used)
+    return from_both(vertices, inequalities, equations, m, backend)

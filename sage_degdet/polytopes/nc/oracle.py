@@ -1,0 +1,66 @@
+"""Linear optimization over Q(A), as the polytope algorithms use it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from sage_degdet.algorithms import monomial
+from sage_degdet.algorithms.hungarian import WarmStart
+from sage_degdet.algorithms.rank import rank_evidence
+from sage_degdet.algorithms.vertices import goal_for, optimal_vertex
+from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.modular.working_tensors import is_modular
+from sage_degdet.polytopes.polyhedra import Point
+
+
+class Oracle:
+    """
+    Optimizes over Q(A) or one of its slices, and remembers the vertices that it has found.
+
+    A point found modulo a prime is in the polytope in truth. So only the claim that nothing is
+    better needs a proof, and only the few final inequalities pay for one.
+    """
+
+    def __init__(self, A: Coefficients, proof: bool = True, cautious: bool = False) -> None:
+        """With ``cautious``, every vertex is proved optimal, and so is a vertex in truth."""
+        self.A = A.simplified()[0]
+        self._proof, self._cautious = proof and is_modular(self.A.field), cautious
+        self.calls, self._warm = 0, WarmStart()
+        self.objectives: dict[Point, Sequence[int]] = {}  # for each vertex, one that it maximizes
+
+    @cached_property
+    def rank(self) -> int:
+        self.calls += 1
+        return rank_evidence(self.A, self.A.max_size if self._proof else 0).rank
+
+    @cached_property
+    def extents(self) -> list[int]:
+        """The largest value of each coordinate: the ranks of the coefficients."""
+        self.calls += len(self.A)
+        enough = self.A.max_size if self._proof else 0
+        return [rank_evidence(self.A.select([k]), enough).rank for k in range(len(self.A))]
+
+    def reaches(self, weights: dict[int, int], size: int | None, value: int) -> bool:
+        """Look for a point with this value among those that vanish outside the given weights."""
+        self.calls += 1
+        part, c = self.A.select(list(weights)), list(weights.values())
+        degrees = monomial.solve(part, c, goal_for(size), proof=False, warm=self._warm).degrees
+        if size is None:
+            return degrees[-1] >= value
+        return size < len(degrees) and degrees[size] >= value
+
+    def beat(self, weights: Sequence[int], size: int | None, value: int) -> Point | None:
+        """Return a vertex with more than this value, or None if there is none."""
+        passes = [False] if not self._proof else [True] if self._cautious else [False, True]
+        for proof in passes:
+            self.calls += 1
+            if proof and not self._cautious:  # unperturbed weights make for a smaller proof
+                degrees = monomial.solve(self.A, weights, goal_for(size), proof=True).degrees
+                if degrees[-1 if size is None else size] <= value:
+                    return None
+            found = optimal_vertex(self.A, weights, size, proof)
+            if found is not None and sum(c * x for c, x in zip(weights, found)) > value:
+                self.objectives[tuple(found)] = weights
+                return tuple(found)
+        return None

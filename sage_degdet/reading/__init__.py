@@ -1,0 +1,1 @@
+"""From what users type to coefficients: strings, linear forms, scalars and labels."""

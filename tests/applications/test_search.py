@@ -1,0 +1,180 @@
+"""The search for counterexamples."""
+
+import gc
+import multiprocessing
+import os
+import signal
+import threading
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import pytest
+import sage.all
+from sage.all import GF, QQ, gaussian_binomial, matrix
+
+import sage_degdet
+from sage_degdet import (
+    ClaimError,
+    all_instances,
+    find_counterexample,
+    linear_symbolic_matrix,
+    random_instances,
+)
+from sage_degdet.applications.search.remote import garbage_kept_here
+from sage_degdet.applications.search.shrinking import sage_code, smaller
+from tests.fields import FIELDS, irrational
+
+
+def ranks_agree(A):
+    return A.rank() == A.nc_rank()
+
+
+def fails_on_rank_two(A):
+    return 1 / (A.nc_rank() - 2) != 0
+
+
+def family():
+    return random_instances(5, 5, 4, GF(3), symmetry="skew", density=QQ(1) / 8, seed=11)
+
+
+def rebuilt(code):
+    return sage.all.sage_eval(code.replace("\n", ""), locals=vars(sage_degdet).copy())
+
+
+def test_rank_gap_is_found_and_shrunk():
+    result = find_counterexample(ranks_agree, family())
+    A = result.counterexample
+    assert result.status == "refuted" and result.checked > 1 and not ranks_agree(A)
+    assert result.original.dimensions() == (5, 5) and all(map(ranks_agree, smaller(A)))
+    assert rebuilt(result.code) == A and result.code in repr(result)
+
+
+def test_polytopes_differ():
+    def claim(A):
+        return A.nc_independent_set_polytope() == A.independent_set_polytope()
+
+    A = find_counterexample(
+        claim, random_instances(3, 3, 4, symmetry="skew", density=QQ(1) / 3)
+    ).counterexample
+    assert not claim(A) and A.dimensions() == (3, 3) and len(A.variable_names()) == 3
+
+
+@pytest.mark.parametrize("name", FIELDS)
+def test_code_rebuilds_the_instance(name):
+    field = FIELDS[name]
+    A = linear_symbolic_matrix(
+        [matrix(field, [[1, irrational(field)]]), matrix(field, [[~irrational(field), 0]])],
+        base_ring=field,
+    )
+    for B in (A, A[:0, :], A[:, :0], A.weighted([2, -1])):
+        assert rebuilt(sage_code(B)) == B
+
+
+def test_exhaustive_family_has_each_space_once():
+    instances = list(all_instances(2, 2, None, GF(3)))
+    spaces = {(GF(3) ** 4).span([M.list() for M in A.coefficients()]) for A in instances}
+    assert len(instances) == len(spaces) == sum(gaussian_binomial(4, k, 3) for k in range(5))
+    result = find_counterexample(ranks_agree, instances)
+    assert (result.counterexample, result.checked, result.status) == (
+        None,
+        len(instances),
+        "exhausted",
+    )
+    with pytest.raises(ValueError, match="finite field"):
+        all_instances(2, 2, 1, QQ)
+
+
+def test_limits_and_resuming():
+    whole = find_counterexample(ranks_agree, family())
+    part = find_counterexample(ranks_agree, family(), limit=whole.checked - 1)
+    assert (part.counterexample, part.status) == (None, "limit")
+    rest = find_counterexample(ranks_agree, family(), start=part.position)
+    assert (rest.checked, rest.counterexample) == (1, whole.counterexample)
+    assert find_counterexample(lambda A: True, family(), timeout=0.05).status == "timeout"
+
+
+def test_ctrl_c_reports_how_far_it_came(capsys):
+    seen = []
+
+    def claim(A):
+        seen.append(A)
+        if len(seen) == 4:
+            os.kill(os.getpid(), signal.SIGINT)
+        return True
+
+    result = find_counterexample(claim, family(), start=10, verbose=True)
+    assert (result.status, result.checked, result.position) == ("interrupted", 3, 13)
+    assert "start=13" in repr(result) and "instances checked" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("claim", [fails_on_rank_two, lambda A: None])
+def test_an_exception_is_no_pass(claim):
+    with pytest.raises(ClaimError, match="LinearSymbolicMatrixSpace") as caught:
+        find_counterexample(claim, family())
+    assert caught.value.instance == list(zip(range(caught.value.position + 1), family()))[-1][1]
+
+
+@pytest.fixture
+def _threads_collect_nothing():
+    """An executor's threads also run before and after a search."""
+    with garbage_kept_here():
+        yield
+
+
+def test_garbage_is_collected_in_the_searching_thread():
+    threads = set()
+
+    def note(phase, info):
+        threads.add(threading.current_thread())
+
+    gc.collect()
+    with ThreadPoolExecutor(1) as pool:
+        gc.callbacks.append(note)
+        try:
+            assert find_counterexample(bool, family(), pool, limit=300, shrink=False).checked
+        finally:
+            gc.callbacks.remove(note)
+    assert threads == {threading.main_thread()} and gc.isenabled()
+
+
+def assert_same_as_serial(executor):
+    assert find_counterexample(ranks_agree, family(), executor) == find_counterexample(
+        ranks_agree, family()
+    )
+    assert find_counterexample(bool, family(), executor, limit=1).checked == 1
+    with pytest.raises(ClaimError, match="ZeroDivisionError") as caught:
+        find_counterexample(fails_on_rank_two, family(), executor)
+    assert caught.value.instance.nc_rank() == 2
+
+
+@pytest.mark.usefixtures("_threads_collect_nothing")
+def test_process_pool():
+    class Pool(ProcessPoolExecutor):
+        def submit(self, *task):
+            self.last = super().submit(*task)
+            return self.last
+
+    with Pool(2, mp_context=multiprocessing.get_context("spawn")) as pool:
+        assert_same_as_serial(pool)
+        assert not pool.last.cancelled()  # or the shutdown could hang, on Python 3.11.2
+
+
+@pytest.mark.usefixtures("_threads_collect_nothing")
+def test_thread_pool():
+    with ThreadPoolExecutor(1) as pool:
+        assert_same_as_serial(pool)
+
+
+@pytest.mark.usefixtures("_threads_collect_nothing")
+def test_dask_cluster():
+    distributed = pytest.importorskip("distributed", reason="needs the extra [dask]")
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    cluster = distributed.LocalCluster(
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"}, **options
+    )
+    with cluster, distributed.Client(cluster) as client:
+        assert_same_as_serial(client.get_executor())

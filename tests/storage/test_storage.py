@@ -1,0 +1,51 @@
+"""What was saved opens again, whole."""
+
+import pickle
+from math import isclose, sqrt
+from pathlib import Path
+
+import pytest
+from sage.all import QQ, load
+
+from sage_degdet import storage
+from tests import stored
+
+
+@pytest.fixture(scope="module", params=["format_1.sobj", "saved now"])
+def loaded(request):
+    if request.param == "saved now":
+        objects = stored.inputs()
+        saved = objects, stored.certificates(objects), stored.records(objects)
+        again = pickle.loads(pickle.dumps(saved))
+        assert again == saved
+        return again
+    return load(str(Path(stored.__file__).parent / "fixtures" / request.param))
+
+
+def test_inputs(loaded):
+    objects, expected = loaded[0], stored.inputs()
+    for name, value in objects.items():
+        assert value == expected[name], name
+        assert not hasattr(value, "_data") or value.parent() is expected[name].parent()
+    assert objects["graph"].variable_labels() == list(stored.GRAPH.edges(sort=True))
+    assert objects["graph matchings"].maximum("labels")[0] == QQ(23) / 4
+    assert objects["plane matchings"].planes() == expected["plane matchings"].planes()
+
+
+def test_certificates(loaded):
+    assert len(loaded[1]) == 60 and all(certificate.verify() for certificate in loaded[1].values())
+    assert loaded[1]["degree in t"].value == -4 and loaded[1]["rank, dense over GF(9)"].value == 3
+
+
+def test_records(loaded):
+    records = loaded[2]
+    assert records["report"].blow_up_size == 2
+    assert records["report"].polytopes[2] == loaded[0]["graph"].nc_independent_set_polytope()
+    assert records["step"].leading.nc_rank() == records["step"].nc_rank == 2
+    assert records["search"].original.deg_Det() == 0 and records["search"].status == "refuted"
+    assert isclose(records["constant"], sqrt(3) / 2, rel_tol=records["constant"].tolerance)
+
+
+def test_a_later_format_says_what_to_do():
+    with pytest.raises(ValueError, match=r"format 99.*upgrade"):
+        storage.restore("SymbolicMatrix", 99, None)
