@@ -14,6 +14,7 @@ EXAMPLES::
 
 import sage.all  # noqa: F401  (Sage's submodules cannot be imported before it)
 
+from sage_degdet import old_paths
 from sage_degdet.applications.brascamp_lieb.datum import BrascampLiebDatum
 from sage_degdet.applications.combinatorics.catalog import symbolic_matrices
 from sage_degdet.applications.combinatorics.matroid_matching import FractionalMatroidMatching
@@ -30,6 +31,8 @@ from sage_degdet.matrices.spaces import (
     linear_symbolic_matrix,
 )
 from sage_degdet.support.limits import LimitError, limits
+
+old_paths.install()
 
 __version__ = "0.1.0"
 

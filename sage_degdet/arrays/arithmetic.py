@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from sage_degdet.linalg.coefficients import Vector
 from sage_degdet.linalg.random_elements import sampler
+from sage_degdet.linalg.sparse_products import add_multiple
 
 Array = Any
-Vector = dict[int, Any]  # the nonzero entries of a sparse vector
 
 _ROWS_BY_PIVOTS = 12  # taller matrices are halved, so that products do most of the work
 
@@ -110,13 +111,7 @@ class Arithmetic:
 
     def accumulate(self, target: Vector, factor: Any, source: Vector) -> None:
         """Add ``factor * source`` to ``target`` in place, for a nonzero factor."""
-        zero = self.zero
-        for index, x in source.items():
-            total = target.get(index, zero) + factor * x
-            if total:
-                target[index] = total
-            else:
-                del target[index]
+        add_multiple(target, factor, source)
 
     def pivot(self, a: Array, i: int, j: int) -> None:
         """Turn column ``j`` into the ``i``-th unit vector by row operations, in place."""

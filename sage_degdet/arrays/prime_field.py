@@ -10,7 +10,8 @@ import numpy as np
 from sage.matrix.matrix_space import MatrixSpace
 from sage.rings.finite_rings.finite_field_constructor import GF
 
-from sage_degdet.arrays.arithmetic import Arithmetic, Array, Vector, object_array
+from sage_degdet.arrays.arithmetic import Arithmetic, Array, object_array
+from sage_degdet.linalg.coefficients import Vector
 from sage_degdet.support.randomness import source
 
 LIMB = 21  # 2^11 products of two limbs sum to less than 2^53, so float64 holds them exactly

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from sage_degdet.arrays.arithmetic import Arithmetic, Array, Vector
+from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.tensor import Cells, Shear
+from sage_degdet.linalg.coefficients import Vector
 
 
 class SparseSpan:

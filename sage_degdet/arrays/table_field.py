@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from sage.rings.finite_rings.finite_field_constructor import GF
 
-from sage_degdet.arrays.arithmetic import Arithmetic, Array, Vector
+from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.prime_field import prime_field
+from sage_degdet.linalg.coefficients import Vector
 from sage_degdet.support.randomness import source
 
 LARGEST_TABLE = 2**20

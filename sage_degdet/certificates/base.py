@@ -11,7 +11,8 @@ from sage.rings.rational_field import QQ
 from sage_degdet.certificates.record import Record
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries
-from sage_degdet.linalg.sparse_products import blow_up_entries, has_rank
+from sage_degdet.linalg.sparse_products import blow_up_entries
+from sage_degdet.linalg.sparse_ranks import has_rank
 from sage_degdet.support.interrupts import between_calls
 
 

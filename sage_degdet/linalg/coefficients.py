@@ -7,12 +7,15 @@ from functools import cached_property
 from typing import Any, Union
 
 from sage.matrix.constructor import matrix
+from sage.structure.element import Matrix
 
-from sage_degdet.arrays.arithmetic import Vector
+from sage_degdet import storage
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.fields import Map
 from sage_degdet.linalg.subfields import simplest_field
+from sage_degdet.storage import values as stored_values
 
+Vector = dict[int, Any]  # the nonzero entries of a sparse vector
 Entries = dict[tuple[int, int], Any]
 Term = tuple[Vector, Vector]
 
@@ -110,6 +113,18 @@ def stored(M: Any) -> Coefficient:
     return Factored.from_entries(M.dict()) if M.is_sparse() else Dense(M)
 
 
+def sparse_columns(M: Any) -> list[Vector]:
+    columns: list[Vector] = [{} for _ in range(M.ncols())]
+    for (i, j), x in matrix_ops.entries(M).items():
+        columns[j][int(i)] = x
+    return columns
+
+
+def wedge(a: Vector, b: Vector) -> Factored:
+    """Return a b^T - b a^T."""
+    return Factored([(a, b), (b, {i: -x for i, x in a.items()})])
+
+
 def _rank_one_term(item: Coefficient) -> Term | None:
     """Factor a coefficient of rank at most one, and return None for any other."""
     if isinstance(item, Factored) and len(item.terms) == 1:
@@ -149,6 +164,17 @@ class Coefficients:
             and len(self) == len(other)
             and all(a is b or a.entries() == b.entries() for a, b in zip(self, other))
         )
+
+    def stored_parts(self) -> tuple[Any, int, int, list[Any]]:
+        items = [item.matrix if isinstance(item, Dense) else item.terms for item in self]
+        return self.field, self.nrows, self.ncols, items
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return storage.restore, ("value", 1, stored_values.write(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Open a pickle of the attributes, without the derived forms among them."""
+        Coefficients.__init__(self, *(state[key] for key in ("field", "nrows", "ncols", "items")))
 
     def __repr__(self) -> str:
         return f"{len(self)} coefficients of shape {self.nrows} x {self.ncols} over {self.field}"
@@ -239,3 +265,12 @@ class Coefficients:
             )
             for entries in (item.entries() for item in self)
         )
+
+
+def _restore(parts: Any) -> Coefficients:
+    field, nrows, ncols, items = parts
+    held = (Dense(item) if isinstance(item, Matrix) else Factored(item) for item in items)
+    return Coefficients(field, nrows, ncols, held)
+
+
+storage.register("Coefficients", 1, _restore)

@@ -1,4 +1,4 @@
-"""Moving between a field and its subfields, extensions and real places."""
+"""The smallest and fastest field that holds some given elements."""
 
 from __future__ import annotations
 
@@ -57,33 +57,3 @@ def simplest_field(field: Any, values: Callable[[], Iterable[Any]]) -> tuple[Any
     simpler, into, back = found
     simplest, further, from_simplest = simplest_field(simpler, lambda: map(into, values()))
     return simplest, lambda x: further(into(x)), lambda x: back(from_simplest(x))
-
-
-def extension(field: Any, size: int) -> tuple[Any, Map]:
-    """Return a field with at least ``size`` elements, and the embedding of ``field`` in it."""
-    if not field.is_finite() or field.cardinality() >= size:
-        return field, field
-    degree = int(ZZ(size - 1).exact_log(field.cardinality())) + 1
-    large = GF(field.cardinality() ** degree, "w")
-    return large, embedding(field, large)
-
-
-def embedding(small: Any, large: Any) -> Map:
-    """Return an embedding of one finite field in another, the same one at every call."""
-    if small.degree() == 1:
-        return lambda x: large(int(x))
-    roots = small.modulus().change_ring(large).roots(multiplicities=False)
-    return small.hom([min(roots)], large, check=False)
-
-
-def real_embedding(field: Any) -> tuple[Any, Map]:
-    """Return QQ or AA, and the map into it, for a field whose real place is not in doubt."""
-    if field is QQ or field is AA:
-        return field, field
-    places = field.embeddings(AA)
-    if len(places) > 1 and field.coerce_embedding() is None:
-        raise ValueError(
-            f"{field} has {len(places)} real embeddings, and the value depends on which; "
-            "define the field with embedding="
-        )
-    return AA, places[0] if len(places) == 1 else lambda x: AA(QQbar.coerce(x))

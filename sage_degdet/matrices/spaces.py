@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -18,7 +18,7 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_degdet import storage
-from sage_degdet.linalg.coefficients import Coefficients, Factored, stored
+from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Factored, stored
 from sage_degdet.linalg.fields import exact_field, polynomial_ring, rational_functions
 from sage_degdet.matrices.actions import MatrixAction, ScalarAction
 from sage_degdet.matrices.element import SymbolicMatrix
@@ -316,6 +316,21 @@ class RationalSymbolicMatrixSpace(SymbolicMatrixSpace):
 
 def space_class(is_rational: bool) -> Any:
     return RationalSymbolicMatrixSpace if is_rational else LinearSymbolicMatrixSpace
+
+
+def assembled(
+    field: Any,
+    nrows: int,
+    ncols: int,
+    items: Iterable[Coefficient],
+    labels: Labels | None = None,
+    names: Any = None,
+    is_rational: bool = False,
+) -> Any:
+    """Return the symbolic matrix with these coefficients."""
+    data = Coefficients(field, nrows, ncols, items)
+    space = space_class(is_rational)(field, nrows, ncols, len(data) if names is None else names)
+    return space._element(data, labels)
 
 
 def _restore(data: Any) -> Any:

@@ -20,7 +20,7 @@ from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.prime_field import prime_field, residues
 from sage_degdet.arrays.table_field import LARGEST_TABLE, table_field
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.subfields import embedding, extension
+from sage_degdet.linalg.finite_images import embedding, extension
 
 
 def listed(chunk: Any) -> Sequence[Any]:

@@ -14,8 +14,8 @@ from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.tensor import Tensor
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.fields import Map
+from sage_degdet.linalg.finite_images import extension
 from sage_degdet.linalg.random_elements import sampler
-from sage_degdet.linalg.subfields import extension
 from sage_degdet.modular.images import Image, faithful_image
 from sage_degdet.modular.primes import (
     LARGE_PRIMES,

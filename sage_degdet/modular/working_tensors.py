@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from sage_degdet.arrays.arithmetic import Array, Vector
+from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.tensor import DenseTensor, FactoredTensor, Tensor, prefers_factors
-from sage_degdet.linalg.coefficients import Coefficients, Dense
+from sage_degdet.linalg.coefficients import Coefficients, Dense, Vector
 from sage_degdet.linalg.fields import is_number_field
 from sage_degdet.modular.images import Image, faithful_image
 from sage_degdet.modular.primes import (

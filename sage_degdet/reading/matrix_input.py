@@ -49,6 +49,14 @@ def converted(M: Any, field: Any) -> Any:
     return matrix_ops.mapped(M, field, scalars.converter(field, M.base_ring()))
 
 
+def over_one_field(matrices: Sequence[Any], base_ring: Any) -> tuple[Any, list[Any]]:
+    """Return the field, and immutable copies of the matrices over it."""
+    field = exact_field(
+        scalars.common_ring(M.base_ring() for M in matrices) if base_ring is None else base_ring
+    )
+    return field, [matrix_ops.frozen(converted(M, field)) for M in matrices]
+
+
 def field_for(ring: Any) -> tuple[Any, bool]:
     """Return the field for entries in ``ring``, and whether it is K(t) with t the degree."""
     fractions = rational_functions(ring)

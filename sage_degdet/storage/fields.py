@@ -15,6 +15,7 @@ from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.function_field.constructor import FunctionField
+from sage.rings.function_field.function_field import FunctionField as AnyFunctionField
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import (
     CyclotomicField,
@@ -22,13 +23,12 @@ from sage.rings.number_field.number_field import (
     NumberField_cyclotomic,
     QuadraticField,
 )
+from sage.rings.number_field.number_field_base import NumberField as AnyNumberField
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
-
-from sage_degdet.linalg.fields import is_number_field, rational_functions
 
 
 class Codec(NamedTuple):
@@ -100,7 +100,7 @@ def codec(field: Any) -> Codec:
         return _list_codec(
             field, field.prime_subfield(), lambda x: x.polynomial().padded_list(field.degree())
         )
-    if is_number_field(field):
+    if isinstance(field, AnyNumberField):
         return _list_codec(field, field.base_field(), lambda x: x.list())
     if _candidates(field):
         return _fraction_codec(field, field.gen().numerator().parent())
@@ -119,7 +119,7 @@ def _candidates(field: Any) -> list[tuple[Any, ...]]:
         return [("finite", p, modulus, chosen) for chosen in (name, None)]
     if isinstance(field, NumberField_cyclotomic):
         return [("cyclotomic", int(field.gen().multiplicative_order()), field.variable_name())]
-    if is_number_field(field):
+    if isinstance(field, AnyNumberField):
         return _number_field_candidates(field)
     if isinstance(field, FractionField_generic):
         ring = field.ring()
@@ -128,8 +128,8 @@ def _candidates(field: Any) -> list[tuple[Any, ...]]:
             return [
                 ("fractions", base, ring.variable_names(), isinstance(ring, MPolynomialRing_base))
             ]
-    if (fractions := rational_functions(field)) is not None:
-        return [("functions", describe(fractions.base_ring()), field.variable_name())]
+    if isinstance(field, AnyFunctionField) and field.base_field() is field:
+        return [("functions", describe(field.constant_field()), field.variable_name())]
     return []
 
 

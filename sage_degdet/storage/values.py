@@ -1,18 +1,17 @@
-"""Matrices, subspaces and numbers as tagged tuples of plain data: part of storage format 1."""
+"""Matrices, subspaces, coefficients and numbers as tagged tuples of plain data, in format 1."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from sage.matrix.constructor import matrix
-from sage.modules.free_module import FreeModule_generic
+from sage.modules.free_module import FreeModule_generic_field, VectorSpace
 from sage.rings.infinity import minus_infinity
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.structure.element import Matrix
 
-from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Dense, Factored
+from sage_degdet.storage import register, restore
 from sage_degdet.storage.fields import codec, describe, read_rational, rebuild, write_rational
 
 
@@ -28,11 +27,15 @@ def write(value: Any) -> tuple[Any, ...]:
         return ("-infinity",)
     if isinstance(value, Matrix):
         return "matrix", describe(value.base_ring()), _write_matrix(value)
-    if isinstance(value, FreeModule_generic):
-        return "subspace", write(matrix_ops.basis_rows(value))
-    if isinstance(value, Coefficients):
-        items = tuple(_write_item(item, value.field) for item in value)
-        return "coefficients", describe(value.field), value.nrows, value.ncols, items
+    if isinstance(value, FreeModule_generic_field):
+        rows = [x for row in value.basis() for x in row]
+        return "subspace", write(
+            matrix(value.base_ring(), len(value.basis()), value.degree(), rows)
+        )
+    if hasattr(value, "stored_parts"):
+        field, nrows, ncols, items = value.stored_parts()
+        written = tuple(_write_item(item, field) for item in items)
+        return "coefficients", describe(field), nrows, ncols, written
     return "object", value
 
 
@@ -50,16 +53,29 @@ def read(data: tuple[Any, ...]) -> Any:
     if tag == "matrix":
         return _read_matrix(rebuild(parts[0]), parts[1])
     if tag == "subspace":
-        return matrix_ops.subspace(read(parts[0]))
+        return _row_space(read(parts[0]))
     if tag == "coefficients":
         field = rebuild(parts[0])
-        return Coefficients(field, parts[1], parts[2], (_read_item(x, field) for x in parts[3]))
+        items = [_read_item(item, field) for item in parts[3]]
+        return restore("Coefficients", 1, (field, parts[1], parts[2], items))
     return parts[0]
+
+
+def _row_space(M: Any) -> Any:
+    """The package's own subspaces are in reduced echelon form, and need no elimination."""
+    rows = M.rows() if M.nrows() and M.ncols() else []
+    pivots = [min(row.support(), default=0) for row in rows]
+    is_reduced = not rows or (
+        pivots == sorted(set(pivots)) and M.matrix_from_columns(pivots).is_one()
+    )
+    ambient = VectorSpace(M.base_ring(), M.ncols())
+    return ambient.subspace(rows, check=False, already_echelonized=is_reduced)
 
 
 def _write_matrix(M: Any) -> tuple[Any, ...]:
     element = codec(M.base_ring()).write
-    entries = tuple((int(i), int(j), element(x)) for (i, j), x in matrix_ops.entries(M).items())
+    cells = M.__copy__().dict() if M.nrows() and M.ncols() else {}  # Sage would cache them on M
+    entries = tuple((int(i), int(j), element(x)) for (i, j), x in sorted(cells.items()))
     return int(M.nrows()), int(M.ncols()), bool(M.is_sparse()), entries
 
 
@@ -70,20 +86,22 @@ def _read_matrix(field: Any, data: tuple[Any, ...]) -> Any:
     return M
 
 
-def _write_item(item: Coefficient, field: Any) -> tuple[Any, ...]:
-    if isinstance(item, Dense):
-        return "dense", _write_matrix(item.matrix)
+def _write_item(item: Any, field: Any) -> tuple[Any, ...]:
+    """A coefficient is a matrix, or the pairs of sparse vectors whose outer products add to it."""
+    if isinstance(item, Matrix):
+        return "dense", _write_matrix(item)
     element = codec(field).write
     return "factored", tuple(
         tuple(tuple((int(i), element(x)) for i, x in vector.items()) for vector in term)
-        for term in item.terms
+        for term in item
     )
 
 
-def _read_item(data: tuple[Any, ...], field: Any) -> Coefficient:
+def _read_item(data: tuple[Any, ...], field: Any) -> Any:
     if data[0] == "dense":
-        return Dense(_read_matrix(field, data[1]))
+        return _read_matrix(field, data[1])
     element = codec(field).read
-    return Factored(
-        ({i: element(x) for i, x in a}, {j: element(y) for j, y in b}) for a, b in data[1]
-    )
+    return [({i: element(x) for i, x in a}, {j: element(y) for j, y in b}) for a, b in data[1]]
+
+
+register("value", 1, read)

@@ -10,7 +10,7 @@ from sage.numerical.mip import MixedIntegerLinearProgram
 from sage.rings.rational_field import QQ
 
 from sage_degdet.algorithms.rank import nc_rank, rank_certificate
-from sage_degdet.certificates.subspaces import (
+from sage_degdet.certificates.brascamp_lieb import (
     BrascampLiebCombination,
     BrascampLiebViolation,
     block_matrix_of,

@@ -19,12 +19,14 @@ from typing import Any
 
 import numpy as np
 from sage.matrix.constructor import matrix
-from sage.rings.qqbar import AA
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RR, RealField
 
 from sage_degdet import storage
 from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg.fields import Map
 
 _ROUNDS = 500
 _LONGEST_STEP = 4.0
@@ -55,6 +57,19 @@ class ApproximateConstant(float):
 
 
 storage.register("ApproximateConstant", 1, lambda data: ApproximateConstant(*data))
+
+
+def real_embedding(field: Any) -> tuple[Any, Map]:
+    """Return QQ or AA, and the map into it, for a field whose real place is not in doubt."""
+    if field is QQ or field is AA:
+        return field, field
+    places = field.embeddings(AA)
+    if len(places) > 1 and field.coerce_embedding() is None:
+        raise ValueError(
+            f"{field} has {len(places)} real embeddings, and the value depends on which; "
+            "define the field with embedding="
+        )
+    return AA, places[0] if len(places) == 1 else lambda x: AA(QQbar.coerce(x))
 
 
 def _symmetric_basis(n: int) -> Array:

@@ -12,25 +12,23 @@ from sage.structure.sage_object import SageObject
 
 from sage_degdet import storage
 from sage_degdet.applications.brascamp_lieb.blocks import BlockRoute
-from sage_degdet.applications.brascamp_lieb.constant import SMALLEST_TOLERANCE, scaled_constant
-from sage_degdet.applications.combinatorics.matroid_matching import chain_of
-from sage_degdet.applications.combinatorics.structures import (
-    assembled,
-    over_one_field,
-    sparse_columns,
-    wedge,
+from sage_degdet.applications.brascamp_lieb.constant import (
+    SMALLEST_TOLERANCE,
+    real_embedding,
+    scaled_constant,
 )
+from sage_degdet.applications.combinatorics.matroid_matching import chain_of
+from sage_degdet.certificates.brascamp_lieb import BrascampLiebViolation
 from sage_degdet.certificates.membership import dot
-from sage_degdet.certificates.subspaces import BrascampLiebViolation
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.coefficients import Factored
+from sage_degdet.linalg.coefficients import Factored, sparse_columns, wedge
 from sage_degdet.linalg.fields import has_real_place
-from sage_degdet.linalg.subfields import real_embedding
+from sage_degdet.matrices.spaces import assembled
 from sage_degdet.polytopes.nc.membership import Membership
 from sage_degdet.polytopes.polyhedra import check_backend, from_vertices, rescaled
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels, by_variable
-from sage_degdet.reading.matrix_input import constant_matrix
+from sage_degdet.reading.matrix_input import constant_matrix, over_one_field
 from sage_degdet.storage import values as stored_values
 from sage_degdet.support.progress import computing
 
@@ -84,9 +82,9 @@ class BrascampLiebDatum(SageObject):
                 raise ValueError(
                     f"map {j} has no rows, so that its exponent is unbounded; leave it out"
                 )
-            if matrix_ops.rank(B) < B.nrows():
+            if (rank := matrix_ops.rank(B)) < B.nrows():
                 raise ValueError(
-                    f"map {j} is not surjective: it has {B.nrows()} rows and rank {matrix_ops.rank(B)}; "
+                    f"map {j} is not surjective: it has {B.nrows()} rows and rank {rank}; "
                     "keep only independent rows"
                 )
         self._maps, self._n = tuple(matrices), matrices[0].ncols()
@@ -195,7 +193,7 @@ class BrascampLiebDatum(SageObject):
         Tell exactly whether the constant is finite at rational exponents.
 
         The certificate is a convex combination, or a
-        :class:`~sage_degdet.certificates.subspaces.BrascampLiebViolation`.
+        :class:`~sage_degdet.certificates.brascamp_lieb.BrascampLiebViolation`.
 
         EXAMPLES::
 

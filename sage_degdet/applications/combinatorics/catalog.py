@@ -14,14 +14,14 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
 from sage_degdet.applications.combinatorics import structures
-from sage_degdet.applications.combinatorics.structures import assembled, sparse_columns, wedge
 from sage_degdet.applications.search.instances import random_matrix
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.coefficients import Entries, Factored
+from sage_degdet.linalg.coefficients import Entries, Factored, sparse_columns, wedge
 from sage_degdet.linalg.fields import exact_field
+from sage_degdet.matrices.spaces import assembled
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels
-from sage_degdet.reading.matrix_input import coefficient, constant_matrix, field_for
+from sage_degdet.reading.matrix_input import coefficient, constant_matrix, field_for, over_one_field
 from sage_degdet.support.limits import check_limit
 
 
@@ -115,7 +115,7 @@ class SymbolicMatrices:
                 "the ground sets differ: "
                 f"{(set(elements) ^ set(others)).pop()!r} is in only one of them"
             )
-        field, matrices = structures.over_one_field([first, second], base_ring)
+        field, matrices = over_one_field([first, second], base_ring)
         for what, M in given.items():
             structures.check_field(M, field, what)
         a, b = sparse_columns(matrices[0]), dict(zip(others, sparse_columns(matrices[1])))
@@ -208,7 +208,7 @@ class SymbolicMatrices:
             [4*x1 5*x1 6*x2]
         """
         M, row_cuts, column_cuts = _partition(blocks, row_sizes, column_sizes)
-        field, (M,) = structures.over_one_field([M], base_ring)
+        field, (M,) = over_one_field([M], base_ring)
         parts: dict[tuple[int, int], Entries] = {
             (a, b): {} for a in range(len(row_cuts) + 1) for b in range(len(column_cuts) + 1)
         }

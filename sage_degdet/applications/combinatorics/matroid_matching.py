@@ -13,8 +13,8 @@ from sage.structure.sage_object import SageObject
 from sage_degdet import storage
 from sage_degdet.applications.combinatorics import structures
 from sage_degdet.applications.combinatorics.catalog import symbolic_matrices
+from sage_degdet.certificates.matroid_matching import ChainDual
 from sage_degdet.certificates.membership import dot
-from sage_degdet.certificates.subspaces import ChainDual
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.polytopes.polyhedra import rescaled
 from sage_degdet.storage import values as stored_values
@@ -140,7 +140,7 @@ class FractionalMatroidMatching(SageObject):
 
     def dual(self, weights: Any = None, size: Any = None, *, perfect: bool = False) -> Any:
         """
-        Return an optimal :class:`~sage_degdet.certificates.subspaces.ChainDual`.
+        Return an optimal :class:`~sage_degdet.certificates.matroid_matching.ChainDual`.
 
         If no matching has the size, return the certificate of the matrix's nc-rank.
 

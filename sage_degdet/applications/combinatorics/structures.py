@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from sage.graphs.bipartite_graph import BipartiteGraph
@@ -13,29 +13,10 @@ from sage.modules.free_module import FreeModule_generic
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 
-from sage_degdet.arrays.arithmetic import Vector
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Factored
-from sage_degdet.linalg.fields import exact_field
-from sage_degdet.matrices.spaces import space_class
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels
-from sage_degdet.reading.matrix_input import constant_matrix, converted
-
-
-def assembled(
-    field: Any,
-    nrows: int,
-    ncols: int,
-    items: Iterable[Coefficient],
-    labels: Labels | None = None,
-    names: Any = None,
-    is_rational: bool = False,
-) -> Any:
-    """Return the symbolic matrix with these coefficients."""
-    data = Coefficients(field, nrows, ncols, items)
-    space = space_class(is_rational)(field, nrows, ncols, len(data) if names is None else names)
-    return space._element(data, labels)
+from sage_degdet.reading.matrix_input import constant_matrix, over_one_field
 
 
 def in_order(objects: Iterable[Any]) -> list[Any]:
@@ -80,14 +61,6 @@ def left_side(G: Any, vertices: list[Any], left: Any) -> set[Any]:
     return {v for v in vertices if is_left[v]}
 
 
-def over_one_field(matrices: Sequence[Any], base_ring: Any) -> tuple[Any, list[Any]]:
-    """Return the field, and immutable copies of the matrices over it."""
-    field = exact_field(
-        scalars.common_ring(M.base_ring() for M in matrices) if base_ring is None else base_ring
-    )
-    return field, [matrix_ops.frozen(converted(M, field)) for M in matrices]
-
-
 def representation(M: Any, what: str) -> tuple[Any, list[Any]]:
     """Return a matrix whose columns represent a matroid, and the elements in their order."""
     if not isinstance(M, Matroid):
@@ -116,18 +89,6 @@ def check_field(M: Any, field: Any, what: str) -> None:
         raise TypeError(
             f"{what} is represented over {ring}, and may be another matroid over {field}"
         )
-
-
-def sparse_columns(M: Any) -> list[Vector]:
-    columns: list[Vector] = [{} for _ in range(M.ncols())]
-    for (i, j), x in matrix_ops.entries(M).items():
-        columns[j][int(i)] = x
-    return columns
-
-
-def wedge(a: Vector, b: Vector) -> Factored:
-    """Return a b^T - b a^T."""
-    return Factored([(a, b), (b, {i: -x for i, x in a.items()})])
 
 
 def read_planes(planes: Any, base_ring: Any) -> tuple[Any, int, list[Any]]:

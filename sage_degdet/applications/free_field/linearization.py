@@ -8,11 +8,11 @@ from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
-from sage_degdet.applications.combinatorics.structures import assembled
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries, Factored
 from sage_degdet.linalg.fields import exact_field
 from sage_degdet.matrices.element import SymbolicMatrix
+from sage_degdet.matrices.spaces import assembled
 from sage_degdet.reading import scalars
 from sage_degdet.reading.linear_forms import FREE_ALGEBRAS, free_name, natural_order, words
 from sage_degdet.reading.parser import Node, parse

@@ -11,11 +11,11 @@ from sage.misc.randstate import seed as seeded
 from sage.modules.free_module import VectorSpace
 from sage.rings.rational_field import QQ
 
-from sage_degdet.applications.combinatorics.structures import assembled, wedge
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.coefficients import Entries, Factored
+from sage_degdet.linalg.coefficients import Entries, Factored, wedge
 from sage_degdet.linalg.fields import exact_field
 from sage_degdet.linalg.random_elements import sampler
+from sage_degdet.matrices.spaces import assembled
 from sage_degdet.reading import scalars
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.randomness import source

@@ -1,0 +1,83 @@
+"""Maps from a field into finite fields, on Sage's own elements. None of them can raise a rank."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from sage_degdet.linalg.fields import Map, is_number_field, rational_functions
+from sage_degdet.support.randomness import source
+
+_PRIMES = 2**23  # Sage's fast matrices end here
+_POINTS = 2**15  # and its fast non-prime fields soon after this
+
+
+def extension(field: Any, size: int) -> tuple[Any, Map]:
+    """Return a field with at least ``size`` elements, and the embedding of ``field`` in it."""
+    if not field.is_finite() or field.cardinality() >= size:
+        return field, field
+    degree = int(ZZ(size - 1).exact_log(field.cardinality())) + 1
+    large = GF(field.cardinality() ** degree, "w")
+    return large, embedding(field, large)
+
+
+def embedding(small: Any, large: Any) -> Map:
+    """Return an embedding of one finite field in another, the same one at every call."""
+    if small.degree() == 1:
+        return lambda x: large(int(x))
+    roots = small.modulus().change_ring(large).roots(multiplicities=False)
+    return small.hom([min(roots)], large, check=False)
+
+
+def _reduction(field: Any, attempt: int) -> tuple[Any, Map]:
+    """Reduce QQ or an absolute number field modulo a prime of degree one."""
+    polynomial = QQ["x"].gen() if field is QQ else field.defining_polynomial().monic()
+    p, found = ZZ(_PRIMES), 0
+    while found <= attempt:
+        F = GF(p := p.previous_prime())
+        roots = polynomial.change_ring(F).roots() if polynomial.denominator() % p else []
+        found += bool(roots)
+    ring, root = F["x"], roots[0][0]
+    return F, F if field is QQ else lambda x: ring(x.list())(root)
+
+
+def _specialization(field: Any, attempt: int) -> tuple[Any, Map] | None:
+    """Put random values for the indeterminates."""
+    ring = field.gen().numerator().parent()
+    constants = QQ if ring.base_ring() is ZZ else ring.base_ring()
+    is_finite = isinstance(constants, FiniteField)
+    found = extension(constants, _POINTS) if is_finite else finite_image(constants, attempt)
+    if found is None:
+        return None
+    F, below = found
+    p, digits = int(F.characteristic()), [F.gen() ** i for i in range(F.degree())]
+    point = [F.sum(source().randrange(p) * x for x in digits) for _ in ring.gens()]
+
+    def value(f: Any) -> Any:
+        total = F.zero()
+        for exponents, c in f.dict().items():
+            term = below(c)
+            for x, e in zip(point, exponents if hasattr(exponents, "__len__") else [exponents]):
+                term *= x**e
+            total += term
+        return total
+
+    return F, lambda x: value(x.numerator()) / value(x.denominator())
+
+
+def finite_image(field: Any, attempt: int = 0) -> tuple[Any, Map] | None:
+    """
+    Return a finite field and a homomorphism into it from most of an infinite field, or None.
+
+    The map raises ``ZeroDivisionError`` where it is not defined. Each attempt gives another one.
+    """
+    if field is QQ or (is_number_field(field) and field.is_absolute()):
+        return _reduction(field, attempt)
+    if isinstance(field, FractionField_generic) or rational_functions(field) is not None:
+        return _specialization(field, attempt)
+    return None

@@ -1,0 +1,110 @@
+"""The rank of one sparse matrix: a few pivots that fill in little, and then Sage's dense rank."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from heapq import heapify, heappop, heappush
+from typing import Any
+
+from sage.matrix.constructor import matrix
+
+from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg.coefficients import Entries, Vector
+from sage_degdet.linalg.finite_images import finite_image
+from sage_degdet.linalg.sparse_products import add_multiple
+from sage_degdet.linalg.subfields import simplest_field
+from sage_degdet.support.limits import check_limit
+
+_DENSE_GAIN = 1500  # products in Sage's dense elimination that cost as much as one here
+
+
+def components(cells: Iterable[tuple[int, int]]) -> Iterator[tuple[list[int], list[int]]]:
+    """Yield the sorted rows and columns of each connected component of a pattern."""
+    in_row: dict[int, list[int]] = {}
+    in_column: dict[int, list[int]] = {}
+    for i, j in cells:
+        in_row.setdefault(i, []).append(j)
+        in_column.setdefault(j, []).append(i)
+    while in_row:
+        first, waiting = in_row.popitem()
+        rows, columns = [first], []
+        while waiting:
+            if (j := waiting.pop()) in in_column:
+                columns.append(j)
+                for i in in_column.pop(j):
+                    if i in in_row:
+                        rows.append(i)
+                        waiting += in_row.pop(i)
+        yield sorted(rows), sorted(columns)
+
+
+def _eliminate(rows: dict[int, Vector]) -> int:
+    """Pivot in the emptiest columns while that is cheap; remove those rows, and count them."""
+    users: dict[int, set[int]] = {}
+    for i, row in rows.items():
+        for j in row:
+            users.setdefault(j, set()).add(i)
+    heap, pivots = [(len(some), j) for j, some in users.items()], 0
+    heapify(heap)
+    while heap:
+        count, j = heappop(heap)
+        if not count or count != len(users[j]):
+            continue  # outdated
+        i = min(users[j], key=lambda i: len(rows[i]))
+        if (count - 1) * (len(rows[i]) - 1) * _DENSE_GAIN > len(rows) ** 2:
+            break
+        pivot_row, pivots = rows.pop(i), pivots + 1
+        for other in users[j] - {i}:
+            row = rows[other]
+            add_multiple(row, -row[j] / pivot_row[j], pivot_row)
+            for column in pivot_row:
+                (users[column].add if column in row else users[column].discard)(other)
+        for column in pivot_row:
+            users[column].discard(i)
+            heappush(heap, (len(users[column]), column))
+    return pivots
+
+
+def _dense_blocks(entries: Entries) -> tuple[int, list[tuple[int, int, list[Any]]]]:
+    """Return a number of pivots, and the shape and the entries of each block that is left."""
+    rows: dict[int, Vector] = {}
+    for (i, j), x in entries.items():
+        if x:
+            rows.setdefault(int(i), {})[int(j)] = x
+    pivots, blocks = _eliminate(rows), []
+    for I, J in components((i, j) for i, row in rows.items() for j in row):
+        check_limit("matrix_entries", len(I) * len(J), "the size of a dense block", "split it")
+        blocks.append((len(I), len(J), [rows[i].get(j, 0) for i in I for j in J]))
+    return pivots, blocks
+
+
+def rank(field: Any, entries: Entries) -> int:
+    pivots, blocks = _dense_blocks(entries)
+    return pivots + sum(_block_rank(field, *block) for block in blocks)
+
+
+def _block_rank(field: Any, nrows: int, ncols: int, values: list[Any]) -> int:
+    if min(nrows, ncols) == 1:
+        return 1
+    simple, into, _ = simplest_field(field, lambda: map(field, values))
+    if simple is not field:
+        images = {divmod(r, ncols): into(x) for r, x in enumerate(values) if x}
+        return _lower_rank(simple, images, min(nrows, ncols)) or rank(simple, images)
+    return matrix_ops.rank(matrix(field, nrows, ncols, values))
+
+
+def _lower_rank(field: Any, entries: Entries, least: int) -> int:
+    """Return ``least`` if an image in a finite field reaches that rank, and otherwise zero."""
+    for attempt in range(2):
+        if (image := finite_image(field, attempt)) is not None:
+            F, f = image
+            with suppress(ZeroDivisionError):
+                if rank(F, {cell: f(x) for cell, x in entries.items()}) >= least:
+                    return least
+    return 0
+
+
+def has_rank(field: Any, entries: Entries, least: int) -> bool:
+    """Tell whether a matrix has at least a given rank. Fractions swell, so images go first."""
+    return least <= 0 or (_lower_rank(field, entries, least) or rank(field, entries)) >= least
