@@ -16,6 +16,7 @@ import numpy as np
 
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.tensor import Cells
+from sage_degdet.support.interrupts import raise_pending
 from sage_degdet.support.progress import report
 
 
@@ -93,6 +94,7 @@ class DegDet(ABC):
         """Run the algorithm, pausing at each dual solution to yield the step that led to it."""
         kappa: int | None = 0
         while kappa is not None:
+            raise_pending()
             self.solve_mvsp()
             yield kappa
             if self.rank == self.max_size or (to_slope_zero and self.slope <= 0):

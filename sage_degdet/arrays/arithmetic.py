@@ -30,6 +30,7 @@ class Arithmetic:
     """
 
     dtype: Any = object
+    nbytes = 0  # of the tables that it holds
 
     def __init__(self, field: Any) -> None:
         self._field = field
@@ -143,3 +144,6 @@ class Arithmetic:
                 pivots.append(int(columns[0]))
                 self.pivot(a, i, pivots[-1])
         return a[rows], pivots
+
+    def rank(self, a: Array) -> int:
+        return len(self.echelon(a)[1])

@@ -7,6 +7,8 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
+from sage.matrix.matrix_modn_dense_double import Matrix_modn_dense_double
+from sage.matrix.matrix_modn_dense_float import Matrix_modn_dense_float
 from sage.matrix.matrix_space import MatrixSpace
 from sage.rings.finite_rings.finite_field_constructor import GF
 
@@ -16,15 +18,16 @@ from sage_degdet.support.randomness import source
 
 LIMB = 21  # 2^11 products of two limbs sum to less than 2^53, so float64 holds them exactly
 _TERMS = 2**11
-_FFLAS_TYPES = ("Matrix_modn_dense_double", "Matrix_modn_dense_float")
-_FFLAS_PRIMES = range(3, 2**23)  # the upper end is that of Sage 9.5 (sagemath/sage#35806)
+_FFLAS_TYPES = Matrix_modn_dense_double, Matrix_modn_dense_float
+_FFLAS_PRIMES = range(2, 2**23)  # the upper end is that of Sage 9.5 (sagemath/sage#35806)
+_SINGLE_PRECISION = 2**8
 _FFLAS_ROWS = 3  # for fewer rows, the way to Sage and back costs more than it saves
 _RAW_FORMAT = 10  # the version of Sage's byte dump of these matrices
 
 
 def residues(matrix: Any) -> Array | None:
     """Read an FFLAS matrix through its byte dump, a thousand times faster than ``numpy()``."""
-    if type(matrix).__name__ not in _FFLAS_TYPES or not matrix.nrows() * matrix.ncols():
+    if type(matrix) not in _FFLAS_TYPES or not matrix.nrows() * matrix.ncols():
         return None
     data, version = matrix._pickle()
     if version != _RAW_FORMAT:
@@ -70,7 +73,8 @@ class HugePrimeField(Arithmetic):
         return (np.add.reduceat(wide, starts, axis=-1) % self.p).astype(self.dtype)
 
     def product(self, a: Array, b: Array) -> Array:
-        return self.reduce(a.dot(b))
+        # NumPy 1 gives None for an empty sum of objects.
+        return self.reduce(a.dot(b)) if len(b) else self.zeros(len(a), b.shape[1])
 
     def inverse(self, x: int) -> int:
         return pow(x, -1, self.p)
@@ -166,24 +170,36 @@ class WordPrimeField(HugePrimeField):
             total = self.reduce(layer)
         return total
 
+    def _fflas(self, a: Array) -> Any:
+        """Return the array with some more zeros as an FFLAS matrix, if that is worth the way."""
+        if self.p not in _FFLAS_PRIMES or min(a.shape) < _FFLAS_ROWS:
+            return None
+        # Padding keeps the number of shapes small: each new one costs Sage 0.1 to 0.4 ms.
+        padded = np.zeros([-(-n // 8) * 8 for n in a.shape], np.int64)
+        padded[: len(a), : a.shape[1]] = a
+        space = _space(self, *padded.shape)
+        matrix = space.element_class.__new__(space.element_class, space, None, None, None)
+        matrix._unpickle((8, sys.byteorder == "little", padded.tobytes()), _RAW_FORMAT)
+        return matrix
+
     def echelon(self, a: Array) -> tuple[Array, list[int]]:
-        if self.p in _FFLAS_PRIMES and len(a) >= _FFLAS_ROWS and a.shape[1] >= _FFLAS_ROWS:
-            # Padding keeps the number of shapes small: each new one costs Sage 0.1 to 0.4 ms.
-            padded = self.zeros(*(-(-n // 8) * 8 for n in a.shape))
-            padded[: len(a), : a.shape[1]] = a
-            matrix = _space(self, *padded.shape).zero_matrix().__copy__()
-            if type(matrix).__name__ in _FFLAS_TYPES:
-                matrix._unpickle((8, sys.byteorder == "little", padded.tobytes()), _RAW_FORMAT)
-                matrix.echelonize()
-                pivots, form = [int(j) for j in matrix.pivots()], residues(matrix)
-                if form is not None:
-                    return form.reshape(padded.shape)[: len(pivots), : a.shape[1]], pivots
+        if (matrix := self._fflas(a)) is not None:
+            matrix.echelonize()
+            pivots, form = [int(j) for j in matrix.pivots()], residues(matrix)
+            if form is not None:
+                return form.reshape(matrix.dimensions())[: len(pivots), : a.shape[1]], pivots
         return super().echelon(a)
+
+    def rank(self, a: Array) -> int:
+        matrix = self._fflas(a) if self.p > 2 else None  # modulo 2, Sage has a slow way for this
+        return super().rank(a) if matrix is None else int(matrix.rank())
 
 
 @lru_cache(maxsize=256)
 def _space(arithmetic: WordPrimeField, nrows: int, ncols: int) -> Any:
-    return MatrixSpace(arithmetic.field, nrows, ncols)
+    """The class is asked for by name, since Sage's default differs between its versions."""
+    kind = _FFLAS_TYPES[arithmetic.p < _SINGLE_PRECISION]
+    return MatrixSpace(arithmetic.field, nrows, ncols, implementation=kind)
 
 
 @lru_cache(maxsize=256)

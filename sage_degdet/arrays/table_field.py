@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.prime_field import prime_field
 from sage_degdet.linalg.coefficients import Vector
+from sage_degdet.support.caches import cached_by_size
 from sage_degdet.support.randomness import source
 
 LARGEST_TABLE = 2**20
@@ -38,6 +38,7 @@ class TableField(Arithmetic):
         successors = self._log[powers - powers % p + (powers + 1) % p]
         self._zech = np.minimum(np.arange(-zero_log, zero_log + 1), 0).astype(np.int32)
         self._zech[zero_log - order : zero_log + order] = np.tile(successors, 2)
+        self.nbytes = self._log.nbytes + self._exp.nbytes + self._zech.nbytes
         # A memoryview hands out Python integers, which the scalar operations want.
         self._logs, self._exps, self._zechs = (t.data for t in (self._log, self._exp, self._zech))
 
@@ -119,6 +120,6 @@ class TableField(Arithmetic):
                 del target[index]
 
 
-@lru_cache(maxsize=16)
+@cached_by_size(lambda F: F.nbytes)
 def table_field(p: int, e: int) -> TableField:
     return TableField(p, e)

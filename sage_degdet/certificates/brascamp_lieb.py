@@ -9,16 +9,28 @@ from typing import Any
 from sage.arith.functions import lcm
 from sage.rings.integer_ring import ZZ
 
-from sage_degdet.certificates.base import Certificate, over, rationals
-from sage_degdet.certificates.membership import dot, is_convex_combination
+from sage_degdet.certificates import exact_types
+from sage_degdet.certificates.base import Certificate, dot, same_matrices
+from sage_degdet.certificates.membership import (
+    exact_combination,
+    exact_witnesses,
+    is_convex_combination,
+)
 from sage_degdet.certificates.rank import RankCertificate
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Factored
+from sage_degdet.linalg.fields import has_real_place
 from sage_degdet.support.limits import check_limit
 
 
-def _rows(space: Any, like: Any) -> Any:
-    return over(like.base_ring(), matrix_ops.basis_rows(space), space.dimension(), like.ncols())
+def _exact_maps(given: Any) -> tuple[Any, ...]:
+    maps = exact_types.surjections(given)
+    exact_types.require(maps and has_real_place(maps[0].base_ring()), "real maps")
+    return maps
+
+
+def image_dimensions(maps: Sequence[Any], rows: Any) -> list[int]:
+    return [matrix_ops.rank(matrix_ops.product(B, matrix_ops.transpose(rows))) for B in maps]
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,18 +59,30 @@ class BrascampLiebViolation(Certificate):
         """The dimensions of the images of the subspace, or of the whole space."""
         if self.subspace is None:
             return [B.nrows() for B in self.maps]
-        return [
-            matrix_ops.rank(matrix_ops.product(B, matrix_ops.transpose(_rows(self.subspace, B))))
-            for B in self.maps
-        ]
+        return image_dimensions(self.maps, matrix_ops.basis_rows(self.subspace))
 
-    def _total(self) -> Any:
-        return dot(rationals(self.point, len(self.maps)), self.dimensions)
+    def _exact_fields(self) -> dict[str, Any]:
+        maps, V = _exact_maps(self.maps), self.subspace
+        field, n = maps[0].base_ring(), maps[0].ncols()
+        return {
+            "maps": maps,
+            "point": exact_types.rationals(self.point, len(maps)),
+            "subspace": None if V is None else exact_types.basis(field, V, n),
+        }
 
     def _holds(self) -> bool:
-        if self.subspace is None:
-            return bool(self._total() != self.maps[0].ncols())
-        return bool(self._total() < self.subspace.dimension())
+        maps, p, V = self.maps, self.point, self.subspace
+        if min(p) < 0:
+            return False
+        if V is None:
+            return bool(dot(p, [B.nrows() for B in maps]) != maps[0].ncols())
+        return bool(dot(p, image_dimensions(maps, V)) < V.nrows())
+
+    def _is_about(self, subject: Any) -> bool:
+        return same_matrices(subject.maps(), self.maps)
+
+    def _total(self) -> Any:
+        return dot(self.point, self.dimensions)
 
     def _summary(self) -> str:
         if self.subspace is None:
@@ -121,18 +145,21 @@ class BrascampLiebCombination(Certificate):
     multipliers: tuple[Any, ...]
     witnesses: tuple[RankCertificate, ...]
 
+    def _exact_fields(self) -> dict[str, Any]:
+        maps, witnesses = _exact_maps(self.maps), exact_witnesses(RankCertificate, self)
+        return exact_combination(self, len(maps)) | {"maps": maps, "witnesses": witnesses}
+
     def _holds(self) -> bool:
-        return (
-            is_convex_combination(self.point, self.vertices, self.multipliers, len(self.maps))
-            and len(self.witnesses) == len(self.vertices)
-            and all(
-                min(vertex) >= 0
-                and witness.coefficients == block_matrix_of(self.maps, vertex)
-                and witness.value == witness.coefficients.nrows == witness.coefficients.ncols
-                and witness.verify()
-                for vertex, witness in zip(self.vertices, self.witnesses)
-            )
+        return is_convex_combination(self) and all(
+            min(vertex) >= 0
+            and witness.coefficients == block_matrix_of(self.maps, vertex)
+            and witness.value == witness.coefficients.nrows == witness.coefficients.ncols
+            and witness._holds()
+            for vertex, witness in zip(self.vertices, self.witnesses)
         )
+
+    def _is_about(self, subject: Any) -> bool:
+        return same_matrices(subject.maps(), self.maps)
 
     def _summary(self) -> str:
         return (

@@ -8,8 +8,13 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from sage_degdet.certificates import forms
-from sage_degdet.certificates.base import Certificate, blow_up_reaches, is_nonincreasing
+from sage_degdet.certificates import exact_types, forms
+from sage_degdet.certificates.base import (
+    Certificate,
+    blow_up_reaches,
+    is_matrix_of,
+    is_nonincreasing,
+)
 from sage_degdet.certificates.feasibility import leading_matrix, objective
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
@@ -50,6 +55,22 @@ class DegreeCertificate(Certificate):
     columns: tuple[int, ...]
     point: tuple[Any, ...]
     all_sizes: bool = False
+
+    def _exact_fields(self) -> dict[str, Any]:
+        fields = forms.exact_claim(self) | forms.exact_potentials(self)
+        A, size = fields["coefficients"], exact_types.instance(int, fields["size"])
+        constants = A.field.base_ring() if self.weights is None else A.field
+        rows, columns = (exact_types.sequence(side, size) for side in (self.rows, self.columns))
+        return fields | {
+            **forms.exact_bases(self),
+            "rows": [exact_types.index(i, A.nrows) for i in rows],
+            "columns": [exact_types.index(j, A.ncols) for j in columns],
+            "point": exact_types.square_matrices(constants, self.point, len(A)),
+            "all_sizes": exact_types.instance(bool, self.all_sizes),
+        }
+
+    def _is_about(self, subject: Any) -> bool:
+        return is_matrix_of(subject, self.coefficients, self.weights is None)
 
     def _holds(self) -> bool:
         A, alpha, beta = self.coefficients, self.alpha, self.beta

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from sage.rings.infinity import minus_infinity
 from sage.rings.integer_ring import ZZ
 
-from sage_degdet.certificates.base import is_nonsingular, over, rationals
+from sage_degdet.certificates.base import is_nonsingular
 from sage_degdet.linalg import matrix_ops, rational_matrices
 from sage_degdet.linalg.coefficients import Coefficients, Entries
 from sage_degdet.linalg.sparse_products import high_entries
@@ -24,8 +25,6 @@ def leading_matrix(
     The matrix is A[weights], with constant P and Q. Without weights, A is over K(t), and P and Q
     must be biproper.
     """
-    alpha, beta = rationals(alpha, A.nrows), rationals(beta, A.ncols)
-    P, Q = over(A.field, P, A.nrows, A.nrows), over(A.field, Q, A.ncols, A.ncols)
     if weights is None:
         alpha, beta = [ZZ(a) for a in alpha], [ZZ(b) for b in beta]
         constant, terms = (
@@ -34,7 +33,7 @@ def leading_matrix(
         )
     else:
         constant = [P, Q]
-        terms = _monomial_terms(A, rationals(weights, len(A)), alpha, beta, P, Q)
+        terms = _monomial_terms(A, weights, alpha, beta, P, Q)
     if not all(M is not None and is_nonsingular(M) for M in constant):
         return None
     leading: list[Entries] = [{} for _ in A]
@@ -49,7 +48,9 @@ def leading_matrix(
 def _monomial_terms(
     A: Coefficients, weights: Numbers, alpha: Numbers, beta: Numbers, P: Any, Q: Any
 ) -> Iterator[tuple[Any, ...]]:
-    for k, entries in enumerate(high_entries(A, P, Q, alpha, beta, weights)):
+    present = [k for k, c in enumerate(weights) if c is not minus_infinity]
+    c = [weights[k] for k in present]
+    for k, entries in zip(present, high_entries(A.select(present), P, Q, alpha, beta, c)):
         for cell, x in entries.items():
             yield k, cell, weights[k], x
 

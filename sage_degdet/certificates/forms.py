@@ -7,26 +7,55 @@ is ``None``. The ``weights`` are ``None`` for a matrix over `K(t)`.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sage_degdet.certificates.base import Certificate, is_nonincreasing, rationals
+from sage_degdet.certificates import exact_types
+from sage_degdet.certificates.base import Certificate, is_matrix_of, is_nonincreasing
 from sage_degdet.certificates.feasibility import leading_matrix, objective
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 
 
-def _flag_basis(flag: Sequence[Any], field: Any, n: int) -> Any:
-    """Return rows of which the first i span ``flag[i]``; raise an error if it is no flag."""
+def _flag_basis(field: Any, flag: Any, n: int) -> Any:
+    """Take a complete flag as rows, of which the first i span ``flag[i]``."""
     rows = matrix_ops.from_rows(field, [], n)
-    for i, space in enumerate(flag):
-        rows = matrix_ops.extend_basis(
-            rows, matrix_ops.mapped(matrix_ops.basis_rows(space), field, field.coerce)
-        )
-        if not rows.nrows() == space.dimension() == i:
-            raise ValueError("not a complete flag")
+    for i, space in enumerate(exact_types.sequence(flag, n + 1)):
+        basis = exact_types.basis(field, space, n)
+        rows = matrix_ops.extend_basis(rows, basis)
+        exact_types.require(rows.nrows() == basis.nrows() == i, "a complete flag")
     return rows
+
+
+def exact_claim(given: Any) -> dict[str, Any]:
+    A = exact_types.coefficients(given.coefficients)
+    return {
+        "coefficients": A,
+        "weights": exact_types.weights_for(A, given.weights),
+        "size": exact_types.size(given.size, A.max_size),
+        "value": exact_types.rational(given.value),
+    }
+
+
+def _by_side(given: Any, names: Sequence[str], convert: Callable[..., Any]) -> dict[str, Any]:
+    """Convert the field that belongs to the rows, and the one that belongs to the columns."""
+    A = given.coefficients
+    sides = zip(names, (A.nrows, A.ncols))
+    return {name: convert(A.field, getattr(given, name), n) for name, n in sides}
+
+
+def exact_potentials(given: Any, names: Sequence[str] = ("alpha", "beta")) -> dict[str, Any]:
+    return _by_side(given, names, lambda _, values, n: exact_types.rationals(values, n))
+
+
+def exact_bases(given: Any, names: Sequence[str] = "PQ") -> dict[str, Any]:
+    return _by_side(given, names, lambda field, M, n: exact_types.matrix(field, M, n, n))
+
+
+def _exact_flags(given: Any, names: Sequence[str] = "UV") -> dict[str, Any]:
+    exact_types.require(given.weights is not None, "weights")
+    return _by_side(given, names, _flag_basis)
 
 
 def flag_of(rows: Any) -> tuple[Any, ...]:
@@ -64,18 +93,13 @@ class Form(Certificate):
         alpha, beta = [-x for x in xi], [-y - gamma for y in eta]
         return (
             all(x >= 0 for x in (*xi, *eta))
-            and (
-                gamma == 0 if self.size is None else self.size in range(min(len(xi), len(eta)) + 1)
-            )
+            and (gamma == 0 or self.size is not None)
             and self.value == sum(xi) + sum(eta) + (self.size or 0) * gamma
             and leading_matrix(self.coefficients, self.weights, alpha, beta, P, Q) is not None
         )
 
-    def _flag_bases(self, U: Any, V: Any) -> tuple[Any, Any]:
-        A = self.coefficients
-        return _flag_basis(U, A.field, A.nrows), matrix_ops.transpose(
-            _flag_basis(V, A.field, A.ncols)
-        )
+    def _is_about(self, subject: Any) -> bool:
+        return is_matrix_of(subject, self.coefficients, self.weights is None)
 
 
 @dataclass(frozen=True, repr=False)
@@ -88,6 +112,9 @@ class MVMPForm(Form):
     Q: Any
 
     _problem = "MVMP"
+
+    def _exact_fields(self) -> dict[str, Any]:
+        return exact_claim(self) | exact_potentials(self) | exact_bases(self)
 
     def _holds(self) -> bool:
         return self._bounds_size(self.alpha, self.beta, self.P, self.Q)
@@ -108,8 +135,11 @@ class FlagForm(Form):
 
     _problem = "MVMP^F"
 
+    def _exact_fields(self) -> dict[str, Any]:
+        return exact_claim(self) | exact_potentials(self) | _exact_flags(self)
+
     def _holds(self) -> bool:
-        return self._bounds_size(self.alpha, self.beta, *self._flag_bases(self.U, self.V))
+        return self._bounds_size(self.alpha, self.beta, self.U, matrix_ops.transpose(self.V))
 
 
 @dataclass(frozen=True, repr=False)
@@ -128,6 +158,10 @@ class BasisForm(Form):
 
     _problem = "MVMP^A"
 
+    def _exact_fields(self) -> dict[str, Any]:
+        fields = exact_claim(self) | exact_potentials(self, ("xi", "eta")) | exact_bases(self, "uv")
+        return fields | {"gamma": exact_types.rational(self.gamma)}
+
     def _holds(self) -> bool:
         return self._covers(self.xi, self.eta, self.gamma, self.u, matrix_ops.transpose(self.v))
 
@@ -142,6 +176,9 @@ class MaxForm(Form):
     Q: Any
 
     _problem = "MVMP"
+
+    def _exact_fields(self) -> dict[str, Any]:
+        return exact_claim(self) | exact_potentials(self, ("xi", "eta")) | exact_bases(self)
 
     def _holds(self) -> bool:
         return self._covers(self.xi, self.eta, 0, self.P, self.Q)
@@ -158,9 +195,12 @@ class MaxFlagForm(Form):
 
     _problem = "MVMP^F"
 
+    def _exact_fields(self) -> dict[str, Any]:
+        return exact_claim(self) | exact_potentials(self, ("xi", "eta")) | _exact_flags(self)
+
     def _holds(self) -> bool:
         ordered = is_nonincreasing(self.xi[::-1]) and is_nonincreasing(self.eta[::-1])
-        return ordered and self._covers(self.xi, self.eta, 0, *self._flag_bases(self.U, self.V))
+        return ordered and self._covers(self.xi, self.eta, 0, self.U, matrix_ops.transpose(self.V))
 
 
 @dataclass(frozen=True, repr=False)
@@ -180,10 +220,13 @@ class SymmetricForm(Form):
     @property
     def alpha(self) -> tuple[Any, ...]:
         r"""The nonincreasing `\alpha = \beta` of the same solution."""
-        return tuple(-x - self.gamma / 2 for x in rationals(self.xi, len(self.xi)))
+        return tuple(-x - self.gamma / 2 for x in exact_types.rationals(self.xi))
+
+    def _exact_fields(self) -> dict[str, Any]:
+        fields = exact_claim(self) | exact_potentials(self, ("xi", "xi")) | _exact_flags(self, "UU")
+        return fields | {"gamma": exact_types.rational(self.gamma)}
 
     def _holds(self) -> bool:
-        bases = self._flag_bases(self.U, self.U)
-        return is_nonincreasing(self.xi[::-1]) and self._covers(
-            self.xi, self.xi, self.gamma, *bases
-        )
+        xi, U = self.xi, self.U
+        ordered = is_nonincreasing(xi[::-1])
+        return ordered and self._covers(xi, xi, self.gamma, U, matrix_ops.transpose(U))

@@ -6,21 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sage_degdet.certificates.base import Certificate, over, rationals
-from sage_degdet.certificates.membership import dot
+from sage_degdet.certificates import exact_types
+from sage_degdet.certificates.base import Certificate, dot, same_matrices
 from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg.fields import exact_field
 
 
-def _rows(space: Any, like: Any) -> Any:
-    return over(like.base_ring(), matrix_ops.basis_rows(space), space.dimension(), like.ncols())
-
-
-def _meet_dimensions(space: Any, matrices: Sequence[Any]) -> list[int]:
-    """Return the dimension of the intersection of a subspace with each row space."""
-    if not matrices:
-        return []
-    normals = matrix_ops.transpose(matrix_ops.kernel(_rows(space, matrices[0])))
-    return [matrix_ops.rank(M) - matrix_ops.rank(matrix_ops.product(M, normals)) for M in matrices]
+def _meet_dimensions(rows: Any, matrices: Sequence[Any]) -> list[int]:
+    """Return the dimension in which a row space meets each of some with independent rows."""
+    normals = matrix_ops.transpose(matrix_ops.kernel(rows))
+    return [M.nrows() - matrix_ops.rank(matrix_ops.product(M, normals)) for M in matrices]
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,23 +43,38 @@ class ChainDual(Certificate):
     multipliers: tuple[Any, ...]
     gamma: Any
 
+    def _exact_fields(self) -> dict[str, Any]:
+        planes, chain = exact_types.surjections(self.planes), exact_types.sequence(self.subspaces)
+        exact_types.require(all(H.nrows() == 2 for H in planes), "planes")
+        n, field = (planes[0].ncols(), planes[0].base_ring()) if planes else (None, None)
+        return {
+            "planes": planes,
+            "weights": exact_types.weights(self.weights, len(planes)),
+            "size": exact_types.size(self.size, n or 2**63),
+            "value": exact_types.rational(self.value),
+            "subspaces": [
+                exact_types.basis(field or exact_field(X.base_ring()), X, n) for X in chain
+            ],
+            "multipliers": exact_types.rationals(self.multipliers, len(chain)),
+            "gamma": exact_types.rational(self.gamma),
+        }
+
     def _holds(self) -> bool:
-        chain, (gamma,) = self.subspaces, rationals([self.gamma], 1)
-        multipliers = rationals(self.multipliers, len(chain))
+        chain, gamma, multipliers = self.subspaces, self.gamma, self.multipliers
         covered = [gamma] * len(self.planes)
         for X, x in zip(chain, multipliers):
             covered = [y + x * d for y, d in zip(covered, _meet_dimensions(X, self.planes))]
-        bound = dot(multipliers, [X.dimension() for X in chain]) + gamma * (self.size or 0) / 2
+        bound = dot(multipliers, [X.nrows() for X in chain]) + gamma * (self.size or 0) / 2
         return (
             all(x >= 0 for x in multipliers)
-            and all(
-                _meet_dimensions(Y, [matrix_ops.basis_rows(X)]) == [X.dimension()]
-                for X, Y in zip(chain, chain[1:])
-            )
+            and all(_meet_dimensions(Y, [X]) == [X.nrows()] for X, Y in zip(chain, chain[1:]))
             and (self.size is not None or gamma == 0)
             and self.value == bound
-            and all(y >= c for y, c in zip(covered, rationals(self.weights, len(covered))))
+            and all(y >= c for y, c in zip(covered, self.weights))
         )
+
+    def _is_about(self, subject: Any) -> bool:
+        return same_matrices(subject.planes(), self.planes)
 
     def _summary(self) -> str:
         dimensions = tuple(X.dimension() for X in self.subspaces)

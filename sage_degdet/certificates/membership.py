@@ -8,22 +8,31 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
-from sage_degdet.certificates.base import Certificate, rationals
+from sage_degdet.certificates import exact_types
+from sage_degdet.certificates.base import Certificate, dot, is_matrix_of
 from sage_degdet.certificates.degree import DegreeCertificate
 from sage_degdet.linalg.coefficients import Coefficients
 
 
-def dot(a: Sequence[Any], b: Sequence[Any]) -> Any:
-    return sum(x * y for x, y in zip(a, b))
+def exact_combination(given: Any, dimension: int) -> dict[str, Any]:
+    vertices = [exact_types.rationals(u, dimension) for u in exact_types.sequence(given.vertices)]
+    return {
+        "point": exact_types.rationals(given.point, dimension),
+        "vertices": vertices,
+        "multipliers": exact_types.rationals(given.multipliers, len(vertices)),
+    }
 
 
-def is_convex_combination(point: Any, vertices: Any, multipliers: Any, dimension: int) -> bool:
-    multipliers = rationals(multipliers, len(vertices))
-    columns = zip(*(rationals(vertex, dimension) for vertex in vertices))
+def exact_witnesses(kind: Any, given: Any) -> list[Any]:
+    witnesses = exact_types.sequence(given.witnesses, len(given.vertices))
+    return [exact_types.instance(kind, witness)._exact() for witness in witnesses]
+
+
+def is_convex_combination(given: Any) -> bool:
     return (
-        sum(multipliers) == 1
-        and all(x >= 0 for x in multipliers)
-        and rationals(point, dimension) == [dot(multipliers, column) for column in columns]
+        sum(given.multipliers) == 1
+        and all(x >= 0 for x in given.multipliers)
+        and given.point == tuple(dot(given.multipliers, column) for column in zip(*given.vertices))
     )
 
 
@@ -36,13 +45,13 @@ def _spells(witness: DegreeCertificate, A: Coefficients, vertex: Sequence[Any]) 
     """
     support, base = [k for k, x in enumerate(vertex) if x], A.max_size + 1
     places, modulus = [base**r for r in range(len(support))], base ** len(support)
-    weights = rationals(witness.weights or (), len(support))
+    weights = exact_types.rationals(witness.weights, len(support))
     return (
-        all(x in range(base) for x in vertex)
+        all(x in ZZ and 0 <= x < base for x in vertex)
         and witness.coefficients == A.select(support)
         and all((w - place) / modulus in ZZ for w, place in zip(weights, places))
-        and (witness.value - dot(places, [vertex[k] for k in support])) % modulus == 0
-        and witness.verify()
+        and (witness.value - dot(places, [vertex[k] for k in support])) / modulus in ZZ
+        and witness._holds()
     )
 
 
@@ -74,17 +83,26 @@ class ConvexCombination(Certificate):
     witnesses: tuple[DegreeCertificate, ...]
     scale: tuple[Any, ...]
 
+    def _exact_fields(self) -> dict[str, Any]:
+        A = exact_types.coefficients(self.coefficients)
+        return exact_combination(self, len(A)) | {
+            "coefficients": A,
+            "size": exact_types.size(self.size, A.max_size),
+            "witnesses": exact_witnesses(DegreeCertificate, self),
+            "scale": exact_types.rationals(self.scale, len(A)),
+        }
+
     def _holds(self) -> bool:
-        A, m = self.coefficients, len(self.coefficients)
-        scale = rationals(self.scale, m)
-        scaled = [[x * s for x, s in zip(vertex, scale)] for vertex in self.vertices]
+        scaled = [[x * s for x, s in zip(vertex, self.scale)] for vertex in self.vertices]
         return (
-            is_convex_combination(self.point, self.vertices, self.multipliers, m)
-            and all(s > 0 for s in scale)
+            is_convex_combination(self)
+            and all(s > 0 for s in self.scale)
             and (self.size is None or all(sum(vertex) == self.size for vertex in scaled))
-            and len(self.witnesses) == len(scaled)
-            and all(_spells(witness, A, vertex) for witness, vertex in zip(self.witnesses, scaled))
+            and all(_spells(w, self.coefficients, u) for w, u in zip(self.witnesses, scaled))
         )
+
+    def _is_about(self, subject: Any) -> bool:
+        return is_matrix_of(subject, self.coefficients, False)
 
     def rescaled(self, divisors: Sequence[int]) -> ConvexCombination:
         """Return the same evidence, with each coordinate divided by its own number."""
@@ -122,19 +140,34 @@ class ViolatedInequality(Certificate):
     bound: Any
     witness: DegreeCertificate | None
 
+    def _exact_fields(self) -> dict[str, Any]:
+        A, witness = exact_types.coefficients(self.coefficients), self.witness
+        if witness is not None:
+            witness = exact_types.instance(DegreeCertificate, witness)._exact()
+        return {
+            "coefficients": A,
+            "size": exact_types.size(self.size, A.max_size),
+            "point": exact_types.rationals(self.point, len(A)),
+            "normal": exact_types.rationals(self.normal, len(A)),
+            "bound": exact_types.rational(self.bound),
+            "witness": witness,
+        }
+
     def _holds(self) -> bool:
-        m, witness = len(self.coefficients), self.witness
-        normal = rationals(self.normal, m)
-        if not dot(normal, rationals(self.point, m)) > self.bound:
+        m, witness, normal = len(self.coefficients), self.witness, self.normal
+        if not dot(normal, self.point) > self.bound:
             return False
         if witness is None:
-            return any(normal == [s] * m and self.bound == s * self.size for s in (1, -1))
+            return any(normal == (s,) * m and self.bound == s * self.size for s in (1, -1))
         return (
             witness.coefficients == self.coefficients
-            and (witness.weights, witness.value) == (self.normal, self.bound)
+            and (witness.weights, witness.value) == (normal, self.bound)
             and witness.all_sizes
-            and witness.verify()
+            and witness._holds()
         )
+
+    def _is_about(self, subject: Any) -> bool:
+        return is_matrix_of(subject, self.coefficients, False)
 
     def _summary(self) -> str:
         return f"Violated inequality {self.normal} * u <= {self.bound}"

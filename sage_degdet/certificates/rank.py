@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
-from sage_degdet.certificates.base import Certificate, blow_up_reaches, over
+from sage_degdet.certificates import exact_types
+from sage_degdet.certificates.base import Certificate, blow_up_reaches, is_matrix_of
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.sparse_products import high_entries
@@ -38,15 +40,28 @@ class RankCertificate(Certificate):
     V: Any
     point: tuple[Any, ...]
 
+    def _exact_fields(self) -> dict[str, Any]:
+        A = exact_types.coefficients(self.coefficients)
+        return {
+            "coefficients": A,
+            "value": exact_types.index(self.value, A.max_size + 1),
+            "U": exact_types.basis(A.field, self.U, A.nrows),
+            "V": exact_types.basis(A.field, self.V, A.ncols),
+            "point": exact_types.square_matrices(A.field, self.point, len(A)),
+        }
+
     def _holds(self) -> bool:
-        A, r, s = self.coefficients, self.U.dimension(), self.V.dimension()
-        U = over(A.field, matrix_ops.basis_rows(self.U), r, A.nrows)
-        V = over(A.field, matrix_ops.basis_rows(self.V), s, A.ncols)
+        A, U, V = self.coefficients, self.U, matrix_ops.transpose(self.V)
+        r, s = U.nrows(), V.ncols()
+        used = [item.entries() if X else {} for item, X in zip(A, self.point)]
         return (
             self.value == A.nrows + A.ncols - r - s
-            and not any(high_entries(A, U, matrix_ops.transpose(V), [0] * r, [0] * s, [0] * len(A)))
-            and blow_up_reaches(A.field, [item.entries() for item in A], self.point, self.value)
+            and not any(high_entries(A, U, V, [0] * r, [0] * s, [0] * len(A)))
+            and blow_up_reaches(A.field, used, self.point, self.value)
         )
+
+    def _is_about(self, subject: Any) -> bool:
+        return is_matrix_of(subject, self.coefficients, None)
 
     def _summary(self) -> str:
         return (
@@ -105,10 +120,11 @@ class RankCertificate(Certificate):
 
 def _completed(space: Any) -> tuple[Any, list[int]]:
     """Put the echelon basis into the identity matrix, each row at its pivot."""
-    form, pivots = matrix_ops.echelon(matrix_ops.basis_rows(space))
-    rows = dict(enumerate(space.ambient_vector_space().basis()))
-    rows.update(zip(pivots, form.rows()))
-    return matrix_ops.from_rows(space.base_ring(), rows.values(), space.degree()), pivots
+    rows, n = [row.dict() for row in space.echelonized_basis()], space.degree()
+    pivots = [int(min(row)) for row in rows]
+    cells = {(i, i): 1 for i in range(n)}
+    cells.update({(i, j): x for i, row in zip(pivots, rows) for j, x in row.items()})
+    return matrix(space.base_ring(), n, n, cells, sparse=space.is_sparse()), pivots
 
 
 def _space_first(space: Any) -> Any:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from sage.categories.fields import Fields
@@ -35,10 +36,11 @@ def exact_field(ring: Any) -> Any:
             f"{ring} is not exact, so ranks over it cannot be proved; "
             "use QQ, a number field, AA or QQbar"
         )
-    if ring in Fields() or ring.is_field():
-        return ring
-    if ring.is_commutative() and ring.is_integral_domain():
-        raise TypeError(f"{ring} is not a field; use its fraction_field()")
+    with suppress(NotImplementedError):  # Sage cannot tell for every ring
+        if ring in Fields() or ring.is_field():
+            return ring
+        if ring.is_commutative() and ring.is_integral_domain():
+            raise TypeError(f"{ring} is not a field; use its fraction_field()")
     raise TypeError(f"{ring} is not a field; use an exact field such as QQ or GF(p)")
 
 

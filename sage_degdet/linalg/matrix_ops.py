@@ -13,7 +13,12 @@ from sage.modules.free_module import VectorSpace
 from sage.rings.number_field.number_field import NumberField_cyclotomic
 from sage.rings.rational_field import QQ
 
+from sage_degdet.linalg.patterns import components
+from sage_degdet.support.computation import computation
 from sage_degdet.support.interrupts import at_once
+from sage_degdet.support.limits import check_memory
+
+_LONGEST_DENSE = 500
 
 
 def frozen(M: Any) -> Any:
@@ -23,6 +28,18 @@ def frozen(M: Any) -> Any:
     M = matrix(M.base_ring(), *M.dimensions()) if _is_empty(M) else M.__copy__()
     M.set_immutable()
     return M
+
+
+def standard(M: Any) -> Any:
+    """Return ``M`` in Sage's default implementation: two implementations do not multiply."""
+    space = MatrixSpace(M.base_ring(), *M.dimensions(), sparse=M.is_sparse())
+    return M if M.parent() is space else space(entries(M) if M.is_sparse() else values(M))
+
+
+def _dense(M: Any) -> Any:
+    if M.is_sparse():
+        check_memory(4 * M.nrows() * M.ncols())
+    return M.dense_matrix()
 
 
 def _is_empty(M: Any) -> bool:
@@ -75,7 +92,7 @@ def product(first: Any, *others: Any) -> Any:
             result = matrix(ring, *shape, (_generic(result) * _generic(M)).list())
         else:
             with _interruptible(M):
-                result = result.dense_matrix() * M.dense_matrix()
+                result = _dense(result) * _dense(M)
     return result
 
 
@@ -104,12 +121,13 @@ def from_rows(field: Any, rows: Iterable[Iterable[Any]], ncols: int) -> Any:
     return matrix(field, len(lists), ncols, [x for row in lists for x in row])
 
 
+@computation
 def echelon(M: Any) -> tuple[Any, list[int]]:
     """Return the nonzero rows of the reduced echelon form, and the pivot columns."""
     field = M.base_ring()
     if _is_empty(M):
         return matrix(field, 0, M.ncols()), []
-    form = M.dense_matrix().__copy__()  # the sparse form over QQ is wrong, sagemath/sage#42411
+    form = _dense(M).__copy__()  # the sparse form over QQ is wrong, sagemath/sage#42411
     with _interruptible(form):
         if field is QQ:
             form.echelonize(algorithm="flint")  # the default can hang, sagemath/sage#35272
@@ -149,20 +167,40 @@ def inverse(M: Any) -> Any:
     n = M.nrows()
     if not n:
         return M
-    form, _ = echelon(M.dense_matrix().augment(M.parent().one().dense_matrix()))
+    form, _ = echelon(_dense(M).augment(_dense(unit_rows(M.base_ring(), range(n), n))))
     return submatrix(form, range(n), range(n, 2 * n))
 
 
 def subspace(rows: Any) -> Any:
-    """Return the row space as a Sage vector space."""
-    form, _ = echelon(rows)
-    ambient = VectorSpace(rows.base_ring(), rows.ncols())
-    return ambient.subspace(form.rows(), check=False, already_echelonized=True)
+    """Return the row space as a Sage vector space, which is sparse if long sparse rows span it."""
+    field, n = rows.base_ring(), rows.ncols()
+    if not rows.is_sparse() or n <= _LONGEST_DENSE:
+        form = echelon(rows)[0]
+        basis = [] if _is_empty(form) else form.rows()
+        return VectorSpace(field, n).subspace(basis, check=False, already_echelonized=True)
+    by_row: dict[int, dict[int, Any]] = {}
+    cells, found = entries(rows), []
+    for (i, j), x in cells.items():
+        by_row.setdefault(i, {})[j] = x
+    for I, J in components(cells):
+        if len(J) == 1:
+            found.append({J[0]: field.one()})
+        else:
+            check_memory(4 * len(I) * len(J))
+            block = from_rows(field, ([by_row[i].get(j, 0) for j in J] for i in I), len(J))
+            found += ({J[s]: x for s, x in row.dict().items()} for row in echelon(block)[0].rows())
+    ambient = VectorSpace(field, n, sparse=True)
+    basis = [ambient(row) for row in sorted(found, key=min)]
+    return ambient.subspace(basis, check=False, already_echelonized=True)
 
 
 def basis_rows(space: Any) -> Any:
     """Return the basis of a vector space as the rows of a matrix."""
-    return from_rows(space.base_ring(), space.basis(), space.degree())
+    basis = space.basis()
+    if not space.is_sparse():
+        return from_rows(space.base_ring(), basis, space.degree())
+    cells = {(i, j): x for i, row in enumerate(basis) for j, x in row.dict().items()}
+    return matrix(space.base_ring(), len(basis), space.degree(), cells, sparse=True)
 
 
 def extend_basis(rows: Any, candidates: Any) -> Any:
@@ -187,6 +225,7 @@ def unit_rows(field: Any, columns: Sequence[int], ncols: int) -> Any:
 
 def from_columns(field: Any, vectors: Sequence[dict[int, Any]], nrows: int) -> Any:
     """Return the dense matrix with the given sparse columns."""
+    check_memory(4 * nrows * len(vectors))
     cells = {(i, r): x for r, vector in enumerate(vectors) for i, x in vector.items()}
     return matrix(field, nrows, len(vectors), cells, sparse=False)
 

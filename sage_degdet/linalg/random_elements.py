@@ -6,6 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 from sage.rings.algebraic_closure_finite_field import AlgebraicClosureFiniteField_generic
+from sage.rings.finite_rings.finite_field_ntl_gf2e import FiniteField_ntl_gf2e
+from sage.rings.finite_rings.finite_field_pari_ffelt import FiniteField_pari_ffelt
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.function_field.function_field import FunctionField
 from sage.rings.integer_ring import ZZ
@@ -29,6 +31,10 @@ def _free_element(field: Any, degree: int) -> Any:
 def sampler(field: Any, size: int) -> Callable[[], Any]:
     """Return a uniform draw from at least ``size`` elements, or from all of a finite field."""
     draw, p = source().randrange, int(field.characteristic())
+    if isinstance(field, (FiniteField_ntl_gf2e, FiniteField_pari_ffelt)):
+        # Sage's own draw from these fields differs between its versions.
+        q, ring = int(field.cardinality()), field.polynomial_ring()
+        return lambda: field(ring(ZZ(draw(q)).digits(p)))
     if field.is_finite():
         return field.random_element
     if p == 0 or p >= size:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from heapq import heapify, heappop, heappush
 from typing import Any
@@ -12,31 +11,12 @@ from sage.matrix.constructor import matrix
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries, Vector
 from sage_degdet.linalg.finite_images import finite_image
+from sage_degdet.linalg.patterns import components
 from sage_degdet.linalg.sparse_products import add_multiple
 from sage_degdet.linalg.subfields import simplest_field
-from sage_degdet.support.limits import check_limit
+from sage_degdet.support.limits import check_memory
 
 _DENSE_GAIN = 1500  # products in Sage's dense elimination that cost as much as one here
-
-
-def components(cells: Iterable[tuple[int, int]]) -> Iterator[tuple[list[int], list[int]]]:
-    """Yield the sorted rows and columns of each connected component of a pattern."""
-    in_row: dict[int, list[int]] = {}
-    in_column: dict[int, list[int]] = {}
-    for i, j in cells:
-        in_row.setdefault(i, []).append(j)
-        in_column.setdefault(j, []).append(i)
-    while in_row:
-        first, waiting = in_row.popitem()
-        rows, columns = [first], []
-        while waiting:
-            if (j := waiting.pop()) in in_column:
-                columns.append(j)
-                for i in in_column.pop(j):
-                    if i in in_row:
-                        rows.append(i)
-                        waiting += in_row.pop(i)
-        yield sorted(rows), sorted(columns)
 
 
 def _eliminate(rows: dict[int, Vector]) -> int:
@@ -74,7 +54,7 @@ def _dense_blocks(entries: Entries) -> tuple[int, list[tuple[int, int, list[Any]
             rows.setdefault(int(i), {})[int(j)] = x
     pivots, blocks = _eliminate(rows), []
     for I, J in components((i, j) for i, row in rows.items() for j in row):
-        check_limit("matrix_entries", len(I) * len(J), "the size of a dense block", "split it")
+        check_memory(4 * len(I) * len(J))
         blocks.append((len(I), len(J), [rows[i].get(j, 0) for i in I for j in J]))
     return pivots, blocks
 

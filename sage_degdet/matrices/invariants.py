@@ -17,7 +17,7 @@ from sage_degdet.algorithms.vertices import goal_for
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.matrices.step import DegDetStep
 from sage_degdet.reading import scalars
-from sage_degdet.support.progress import computing
+from sage_degdet.support.computation import computation
 
 
 def proof_flag(proof: bool | None) -> bool:
@@ -70,6 +70,7 @@ class InvariantMethods(SymbolicMatrix):
             f"all minors of size {size} are zero, since the nc-rank is {self.nc_rank()}"
         )
 
+    @computation
     def nc_rank(
         self, certificate: bool = False, *, proof: bool | None = None, verbose: bool = False
     ) -> Any:
@@ -86,11 +87,10 @@ class InvariantMethods(SymbolicMatrix):
             sage: A.nc_rank(certificate=True)
             (3, Certificate of nc-rank 3: dim U = 3, dim V = 0, blow-up size 2)
         """
-        with computing(verbose):
-            if certificate:
-                evidence = rank_certificate(self._data)
-                return evidence.value, evidence
-            return ZZ(rank_value(self._data, proof_flag(proof)))
+        if certificate:
+            evidence = rank_certificate(self._data)
+            return evidence.value, evidence
+        return ZZ(rank_value(self._data, proof_flag(proof)))
 
     def is_nc_nonsingular(
         self, certificate: bool = False, *, proof: bool | None = None, verbose: bool = False
@@ -107,6 +107,7 @@ class InvariantMethods(SymbolicMatrix):
         answer = bool((found[0] if certificate else found) == self.nrows() == self.ncols())
         return (answer, found[1]) if certificate else answer
 
+    @computation
     def rank(self, *, proof: bool | None = None, verbose: bool = False) -> Any:
         """
         Return the rank for commuting variables.
@@ -120,8 +121,7 @@ class InvariantMethods(SymbolicMatrix):
             sage: A.rank(), A.rank(proof=True)
             (2, 2)
         """
-        with computing(verbose):
-            return ZZ(commuting.rank(self._data, bool(proof)))
+        return ZZ(commuting.rank(self._data, bool(proof)))
 
     def deg_Det(
         self,
@@ -168,6 +168,7 @@ class InvariantMethods(SymbolicMatrix):
         size = self._full_size("max_deg_minors(commutative=True)")
         return self.max_deg_minor(weights, size, commutative=True, proof=proof, verbose=verbose)
 
+    @computation
     def max_deg_minors(
         self,
         weights: Any = None,
@@ -198,14 +199,14 @@ class InvariantMethods(SymbolicMatrix):
             [0, 4, 8, -Infinity]
         """
         problem, sizes = self._problem(weights, algorithm), range(self._data.max_size + 1)
-        with computing(verbose):
-            if commutative:
-                _refuse_certificate(certificate)
-                return commuting.degrees(problem, None, bool(proof))
-            found = Degrees(problem, Goal(), proof_flag(proof), certificate)
-            values = [found.value(size) for size in sizes]
-            return (values, [found.certificate(size) for size in sizes]) if certificate else values
+        if commutative:
+            _refuse_certificate(certificate)
+            return commuting.degrees(problem, None, bool(proof))
+        found = Degrees(problem, Goal(), proof_flag(proof), certificate)
+        values = [found.value(size) for size in sizes]
+        return (values, [found.certificate(size) for size in sizes]) if certificate else values
 
+    @computation
     def max_deg_minor(
         self,
         weights: Any = None,
@@ -227,15 +228,13 @@ class InvariantMethods(SymbolicMatrix):
             (3, 5)
         """
         problem, size = self._problem(weights, algorithm), self._size(size)
-        with computing(verbose):
-            if commutative:
-                _refuse_certificate(certificate)
-                return max(commuting.degrees(problem, size, bool(proof)))
-            found = Degrees(problem, goal_for(size), proof_flag(proof), certificate)
-            return (
-                (found.value(size), found.certificate(size)) if certificate else found.value(size)
-            )
+        if commutative:
+            _refuse_certificate(certificate)
+            return max(commuting.degrees(problem, size, bool(proof)))
+        found = Degrees(problem, goal_for(size), proof_flag(proof), certificate)
+        return (found.value(size), found.certificate(size)) if certificate else found.value(size)
 
+    @computation
     def max_deg_submatrix(
         self,
         weights: Any = None,
@@ -258,15 +257,14 @@ class InvariantMethods(SymbolicMatrix):
             ([1], [0])
         """
         problem, size = self._problem(weights, algorithm), self._size(size)
-        with computing(verbose):
-            found = Degrees(problem, goal_for(size), proof_flag(proof), certificate)
-            if not found.is_finite(size):
-                raise self._missing_size(size)
-            return (
-                (found.submatrix(size), found.certificate(size))
-                if certificate
-                else found.submatrix(size)
-            )
+        found = Degrees(problem, goal_for(size), proof_flag(proof), certificate)
+        if not found.is_finite(size):
+            raise self._missing_size(size)
+        return (
+            (found.submatrix(size), found.certificate(size))
+            if certificate
+            else found.submatrix(size)
+        )
 
     def deg_Det_steps(
         self, weights: Any = None, *, algorithm: str | None = None

@@ -19,7 +19,7 @@ from sage_degdet.polytopes.nc.membership import Membership
 from sage_degdet.polytopes.plots import nested_plot
 from sage_degdet.polytopes.polyhedra import check_backend, from_vertices
 from sage_degdet.reading import scalars
-from sage_degdet.support.progress import computing
+from sage_degdet.support.computation import computation
 
 
 class LinearSymbolicMatrix(InvariantMethods):
@@ -34,6 +34,7 @@ class LinearSymbolicMatrix(InvariantMethods):
     def _weights(self, weights: Any) -> list[Any]:
         return [ZZ(0)] * len(self._data) if weights is None else self._by_variable(weights)
 
+    @computation
     def nc_optimal_vertex(
         self,
         weights: Any = None,
@@ -52,12 +53,12 @@ class LinearSymbolicMatrix(InvariantMethods):
             ((0, 0, 2), (1, 1, 1))
         """
         c, size = integer_weights(self._weights(weights))[0], self._size(size)
-        with computing(verbose):
-            found = optimal_vertex(self._data.simplified()[0], c, size, proof_flag(proof))
+        found = optimal_vertex(self._data.simplified()[0], c, size, proof_flag(proof))
         if found is None:
             raise self._missing_size(size)
         return vector(ZZ, found)
 
+    @computation
     def nc_independent_set_polytope(
         self,
         size: Any = None,
@@ -80,8 +81,7 @@ class LinearSymbolicMatrix(InvariantMethods):
             [[0, 0, 2], [0, 2, 0], [2, 0, 0]]
         """
         check_backend(backend)
-        with computing(verbose):
-            return nc_polytope(self._data, self._size(size), proof_flag(proof), backend)
+        return nc_polytope(self._data, self._size(size), proof_flag(proof), backend)
 
     def nc_newton_polytope(
         self, *, backend: str | None = None, proof: bool | None = None, verbose: bool = False
@@ -97,6 +97,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         size = self._full_size("nc_independent_set_polytope(size)")
         return self.nc_independent_set_polytope(size, backend=backend, proof=proof, verbose=verbose)
 
+    @computation
     def nc_polytope_contains(
         self,
         u: Any,
@@ -122,9 +123,8 @@ class LinearSymbolicMatrix(InvariantMethods):
             (False, Violated inequality (1, 1, 0) * u <= 2)
         """
         point, size = self._by_variable(u, "coordinate"), self._size(size)
-        with computing(verbose):
-            found = Membership(self._data, point, size, proof_flag(proof) or certificate)
-            return (found.inside, found.certificate()) if certificate else found.inside
+        found = Membership(self._data, point, size, proof_flag(proof) or certificate)
+        return (found.inside, found.certificate()) if certificate else found.inside
 
     def independent_set_polytope(
         self, size: Any = None, *, backend: str | None = None, verbose: bool = False
@@ -155,6 +155,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         size = self._full_size("independent_set_polytope(size)")
         return self.independent_set_polytope(size, backend=backend, verbose=verbose)
 
+    @computation
     def blow_up_newton_polytope(
         self,
         d: Any,
@@ -185,9 +186,9 @@ class LinearSymbolicMatrix(InvariantMethods):
         """
         d, size = scalars.natural(d, "the blow-up size d", 1), self._size(size)
         check_backend(backend)
-        with computing(verbose):
-            return blow_up_polytope(self._data, d, size, algorithm, proof_flag(proof), backend)
+        return blow_up_polytope(self._data, d, size, algorithm, proof_flag(proof), backend)
 
+    @computation
     def cross_check_polytope(
         self,
         size: Any = None,
@@ -236,8 +237,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         is_own = polytope is not None
         if not is_own:
             polytope = self.nc_independent_set_polytope(size, proof=True, verbose=verbose)
-        with computing(verbose):
-            return cross_check(self._data, polytope, size, max_d, not is_own, backend)
+        return cross_check(self._data, polytope, size, max_d, not is_own, backend)
 
     def plot(self, coordinates: Any = None, size: Any = None, **options: Any) -> Any:
         """

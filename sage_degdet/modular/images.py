@@ -21,6 +21,9 @@ from sage_degdet.arrays.prime_field import prime_field, residues
 from sage_degdet.arrays.table_field import LARGEST_TABLE, table_field
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.finite_images import embedding, extension
+from sage_degdet.support.caches import cached_by_size
+
+_REMEMBERED = 2**12  # elements whose images are kept
 
 
 def listed(chunk: Any) -> Sequence[Any]:
@@ -79,8 +82,8 @@ class ExtensionImage(Image):
         super().__init__(field, arithmetic)
         self._embed = embedding(field, arithmetic.field)
         self._degree = arithmetic.field.degree() // field.degree()
-        self._code = lru_cache(maxsize=2**16)(self._find_code)
-        self._coordinates = lru_cache(maxsize=2**16)(self._find_coordinates)
+        self._code = lru_cache(maxsize=_REMEMBERED)(self._find_code)
+        self._coordinates = lru_cache(maxsize=_REMEMBERED)(self._find_coordinates)
 
     def _digits(self, y: Any) -> list[Any]:
         return y.polynomial().padded_list(self.arithmetic.field.degree())
@@ -141,7 +144,7 @@ def faithful_image(field: Any, size: int) -> Image:
     return _finite_image(field, degree)
 
 
-@lru_cache(maxsize=32)
+@cached_by_size(lambda image: image.arithmetic.nbytes + 500 * _REMEMBERED)
 def _finite_image(field: Any, degree: int) -> Image:
     p, e = int(field.characteristic()), int(field.degree()) * degree
     if e == 1:

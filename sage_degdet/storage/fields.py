@@ -148,8 +148,11 @@ def _number_field_candidates(field: Any) -> list[tuple[Any, ...]]:
 
 
 def _finite_field(p: int, modulus: Any, name: str | None) -> Any:
-    q = p ** (len(modulus) - 1)
-    return GF(q) if name is None else GF(q, name, modulus=PolynomialRing(GF(p), "x")(list(modulus)))
+    """Sage's own modulus for an unnamed field depends on its version, and so is not trusted."""
+    degree, polynomial = len(modulus) - 1, PolynomialRing(GF(p), "x")(list(modulus))
+    if name is None and GF(p**degree).modulus() == polynomial:
+        return GF(p**degree)
+    return GF(p**degree, name or f"z{degree}", modulus=polynomial)
 
 
 def _number_field(

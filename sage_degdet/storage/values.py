@@ -28,10 +28,9 @@ def write(value: Any) -> tuple[Any, ...]:
     if isinstance(value, Matrix):
         return "matrix", describe(value.base_ring()), _write_matrix(value)
     if isinstance(value, FreeModule_generic_field):
-        rows = [x for row in value.basis() for x in row]
-        return "subspace", write(
-            matrix(value.base_ring(), len(value.basis()), value.degree(), rows)
-        )
+        rows = {(i, j): x for i, row in enumerate(value.basis()) for j, x in row.dict().items()}
+        shape = len(value.basis()), value.degree()
+        return "subspace", write(matrix(value.base_ring(), *shape, rows, sparse=value.is_sparse()))
     if hasattr(value, "stored_parts"):
         field, nrows, ncols, items = value.stored_parts()
         written = tuple(_write_item(item, field) for item in items)
@@ -64,11 +63,14 @@ def read(data: tuple[Any, ...]) -> Any:
 def _row_space(M: Any) -> Any:
     """The package's own subspaces are in reduced echelon form, and need no elimination."""
     rows = M.rows() if M.nrows() and M.ncols() else []
-    pivots = [min(row.support(), default=0) for row in rows]
-    is_reduced = not rows or (
-        pivots == sorted(set(pivots)) and M.matrix_from_columns(pivots).is_one()
+    supports = [row.dict() for row in rows]
+    pivots = [min(support, default=-1) for support in supports]
+    taken = set(pivots)
+    is_reduced = pivots == sorted(taken) and all(
+        support.get(j) == 1 and len(taken.intersection(support)) == 1
+        for j, support in zip(pivots, supports)
     )
-    ambient = VectorSpace(M.base_ring(), M.ncols())
+    ambient = VectorSpace(M.base_ring(), M.ncols(), sparse=M.is_sparse())
     return ambient.subspace(rows, check=False, already_echelonized=is_reduced)
 
 

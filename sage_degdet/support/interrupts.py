@@ -2,53 +2,51 @@
 Where Ctrl-C and Sage's ``alarm`` take effect.
 
 Sage jumps straight out of a C library, which corrupts memory if that was inside ``malloc``. Our
-work is mostly many short calls, where this is likely. So it lets each such call finish.
+work is mostly many short calls, where this is likely. So it lets each such call finish, by the
+counter behind cysignals' own ``sig_block()``. No signal handler is ever changed.
 """
 
 from __future__ import annotations
 
-import signal
-import threading
+import ctypes
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from contextvars import ContextVar
-from typing import Any
+from contextlib import contextmanager
 
-from cysignals.pysignals import changesignal, getossignal, setossignal
-from cysignals.signals import AlarmInterrupt, python_check_interrupt
-
-# Sage's own handlers while they are displaced, as (signal, Python's handler, the system's).
-_displaced: ContextVar[tuple[tuple[int, Any, Any], ...]] = ContextVar("displaced", default=())
+from cysignals import signals
 
 
-def _interrupt(number: int, frame: Any) -> None:
-    raise KeyboardInterrupt if number == signal.SIGINT else AlarmInterrupt
+class _State(ctypes.Structure):
+    """The head of ``cysigs_t``, whose layout is compiled into every Cython module of Sage."""
+
+    _fields_ = tuple((name, ctypes.c_int) for name in ("depth", "pending", "handling", "blocked"))
 
 
-@contextmanager
-def between_calls() -> Iterator[None]:
-    """Raise interrupts between calls to C. Handlers that are not Sage's stay as they are."""
-    if (
-        signal.getsignal(signal.SIGINT) is not python_check_interrupt
-        or threading.current_thread() is not threading.main_thread()
-    ):
-        yield
-        return
-    sage = getossignal(signal.SIGINT)
-    numbers = [n for n in (signal.SIGINT, signal.SIGALRM) if getossignal(n) == sage]
-    with ExitStack() as stack:
-        token = _displaced.set(tuple((n, signal.getsignal(n), sage) for n in numbers))
-        stack.callback(_displaced.reset, token)
-        for number in numbers:
-            stack.enter_context(changesignal(number, _interrupt))
-        yield
+def _shared_state() -> _State:
+    capsule = signals.__pyx_capi__["cysigs"]
+    name = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)
+    pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    label = name(("PyCapsule_GetName", ctypes.pythonapi))(capsule)
+    return _State.from_address(pointer(("PyCapsule_GetPointer", ctypes.pythonapi))(capsule, label))
+
+
+state = _shared_state()
+
+
+def raise_pending() -> None:
+    """Raise an interrupt that was held back. Sage does so too, whenever it enters C."""
+    if state.pending:
+        signals.python_check_interrupt(state.pending, None)
 
 
 @contextmanager
 def at_once() -> Iterator[None]:
     """Interrupt as Sage does, around one call that may take long."""
-    with ExitStack() as stack:
-        for number, python, system in _displaced.get():
-            stack.enter_context(changesignal(number, python))
-            setossignal(number, system)
+    before = state.blocked
+    try:
+        state.blocked = 0
         yield
+    except GeneratorExit:  # an interrupt cut the exit short, and the count is no longer ours
+        before = state.blocked
+        raise
+    finally:
+        state.blocked = before

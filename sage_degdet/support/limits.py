@@ -12,6 +12,7 @@ _DEFAULTS = {
     "series_terms": 3 * 10**7,
     "matrix_entries": 2 * 10**7,
     "nesting": 100,
+    "working_entries": 3 * 10**8,
 }
 
 
@@ -29,6 +30,7 @@ class Limits:
     - ``matrix_entries`` -- entries of a matrix built from a short description, such as a
       blow-up or a linearization
     - ``nesting`` -- the depth of parentheses in a string
+    - ``working_entries`` -- numbers that a solver holds at once, at 8 bytes each
 
     Assign to an attribute to change a limit, or call the object to change it for a block.
 
@@ -48,6 +50,7 @@ class Limits:
     series_terms: int
     matrix_entries: int
     nesting: int
+    working_entries: int
 
     def __init__(self) -> None:
         self.__dict__.update(_DEFAULTS)
@@ -89,3 +92,10 @@ def check_limit(name: str, estimate: int, what: str, instead: str) -> None:
         raise LimitError(
             f"{what} is {size}, past limits.{name} = {limit}; {instead}, or raise the limit"
         )
+
+
+def check_memory(entries: int) -> None:
+    """Refuse dense work that would hold so many numbers at once."""
+    if entries > limits.working_entries:
+        what = "the number of entries in the dense part of the work"
+        check_limit("working_entries", entries, what, "split the matrix into blocks")

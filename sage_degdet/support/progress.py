@@ -1,41 +1,93 @@
-"""The frame of long work, and its progress reports for ``verbose=True``."""
+"""Progress reports for ``verbose=True``: bars at a terminal or in a notebook, lines in a log."""
 
 from __future__ import annotations
 
+import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable
+from contextvars import ContextVar, copy_context
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
 
-from sage_degdet.support.interrupts import between_calls
+from sage_degdet.support.interrupts import raise_pending
 
 _INTERVAL = 1.0  # seconds between two lines on one topic
-_last_line: ContextVar[dict[str, float] | None] = ContextVar("last_line", default=None)
+_DELAY = 0.2  # seconds that a topic lasts before it gets a bar
 
 
-@contextmanager
-def reporting(verbose: bool) -> Iterator[None]:
-    """Print, or silence, the reports made inside the block."""
-    token = _last_line.set({} if verbose else None)
+class _Lines:
+    """Prints the first report on a topic, and after that at most one a second."""
+
+    def __init__(self) -> None:
+        self._last: dict[str, float] = {}
+
+    def show(self, topic: str, state: str, done: int | None, total: int | None) -> None:
+        now = time.monotonic()
+        if topic not in self._last or now - self._last[topic] >= _INTERVAL:
+            self._last[topic] = now
+            print(f"{topic}: {state}", flush=True)
+
+    def close(self) -> None:
+        pass
+
+
+class _Bars:
+    """One bar for the outermost topic that counts its work; other topics only keep it moving."""
+
+    def __init__(self) -> None:
+        self._bar: Any = None
+        self._topic = ""
+
+    def show(self, topic: str, state: str, done: int | None, total: int | None) -> None:
+        if self._bar is None:
+            # The text bar needs no widgets, so it shows in every front end and in a saved notebook.
+            tqdm = import_module("tqdm").tqdm
+            unmonitored = type("tqdm", (tqdm,), {"monitor_interval": 0})  # it would start a thread
+            self._bar = unmonitored(file=sys.stdout, miniters=0, delay=_DELAY, dynamic_ncols=True)
+        bar, is_busy = self._bar, self._bar.total is not None and self._bar.n < self._bar.total
+        if topic == self._topic or not is_busy:
+            self._topic, bar.desc, bar.n, bar.total = topic, f"{topic}: {state}", done or 0, total
+            bar.bar_format = "{desc} |{bar}| {elapsed}" if total else "{desc} [{elapsed}]"
+        bar.update(0)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+_display: ContextVar[_Lines | _Bars | None] = ContextVar("display", default=None)
+
+
+def _has_screen() -> bool:
+    in_notebook = type(sys.stdout).__module__.startswith("ipykernel")
+    return in_notebook or bool(getattr(sys.stdout, "isatty", bool)())
+
+
+def reported(function: Callable[..., Any], *args: Any, **options: Any) -> Any:
+    """Call a function, and show the reports that are made inside it."""
+    if _display.get() is not None:
+        return function(*args, **options)
+    display = _Bars() if _has_screen() and find_spec("tqdm") else _Lines()
+    context = copy_context()
+    context.run(_display.set, display)
     try:
-        yield
+        return context.run(function, *args, **options)
     finally:
-        _last_line.reset(token)
+        display.close()
 
 
-@contextmanager
-def computing(verbose: bool) -> Iterator[None]:
-    """Run the package's own work: with its reports, and safe to interrupt."""
-    with reporting(verbose), between_calls():
-        yield
+def silenced(function: Callable[..., Any], *args: Any) -> Any:
+    """Call a function without showing its reports."""
+    if _display.get() is None:
+        return function(*args)
+    context = copy_context()
+    context.run(_display.set, None)
+    return context.run(function, *args)
 
 
-def report(topic: str, state: str) -> None:
-    """Print the first report on a topic, and after that at most one a second."""
-    last_line = _last_line.get()
-    if last_line is None:
-        return
-    now = time.monotonic()
-    if topic not in last_line or now - last_line[topic] >= _INTERVAL:
-        last_line[topic] = now
-        print(f"{topic}: {state}", flush=True)
+def report(topic: str, state: str, done: int | None = None, total: int | None = None) -> None:
+    """Say how far some work is. Every long loop does, so this is also where interrupts land."""
+    raise_pending()
+    if (display := _display.get()) is not None:
+        display.show(topic, state, done, total)

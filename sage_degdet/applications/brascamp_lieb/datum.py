@@ -18,8 +18,8 @@ from sage_degdet.applications.brascamp_lieb.constant import (
     scaled_constant,
 )
 from sage_degdet.applications.combinatorics.matroid_matching import chain_of
+from sage_degdet.certificates.base import dot
 from sage_degdet.certificates.brascamp_lieb import BrascampLiebViolation
-from sage_degdet.certificates.membership import dot
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Factored, sparse_columns, wedge
 from sage_degdet.linalg.fields import has_real_place
@@ -30,7 +30,7 @@ from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels, by_variable
 from sage_degdet.reading.matrix_input import constant_matrix, over_one_field
 from sage_degdet.storage import values as stored_values
-from sage_degdet.support.progress import computing
+from sage_degdet.support.computation import computation
 
 _ALGORITHMS = (None, "matching", "blocks")
 
@@ -134,6 +134,7 @@ class BrascampLiebDatum(SageObject):
             raise ValueError(f"the exponents must be nonnegative, but one is {min(p)}")
         return p
 
+    @computation
     def polytope(
         self, *, algorithm: str | None = None, backend: str | None = None, verbose: bool = False
     ) -> Any:
@@ -154,10 +155,7 @@ class BrascampLiebDatum(SageObject):
                 self._matrix.nc_newton_polytope(backend=backend, proof=True, verbose=verbose),
                 self._ranks,
             )
-        with computing(verbose):
-            return from_vertices(
-                self._blocks.outline()[0].vertices_list(), len(self._maps), backend
-            )
+        return from_vertices(self._blocks.outline()[0].vertices_list(), len(self._maps), backend)
 
     def maximum(self, weights: Any, *, algorithm: str | None = None) -> tuple[Any, Any]:
         """
@@ -181,6 +179,7 @@ class BrascampLiebDatum(SageObject):
         best = max(vertices, key=lambda p: dot(c, p), default=None)
         return (minus_infinity, None) if best is None else (QQ(dot(c, best)), vector(QQ, best))
 
+    @computation
     def is_finite(
         self,
         p: Any,
@@ -206,19 +205,16 @@ class BrascampLiebDatum(SageObject):
         """
         p, by_matching = self._exponents(p), self._by_matching(algorithm)
         evidence: Any
-        with computing(verbose):
-            if dot(p, self._ranks) != self._n:
-                finite, evidence = False, BrascampLiebViolation(self._maps, p, None)
-            elif by_matching:
-                found = Membership(
-                    self._matrix._data, [x * r for x, r in zip(p, self._ranks)], self._n
-                )
-                finite, evidence = found.inside, certificate and self._translated(found, p)
-            else:
-                evidence = self._blocks.violation(p)
-                finite = evidence is None
-                if finite and certificate:
-                    evidence = self._blocks.combination(p)
+        if dot(p, self._ranks) != self._n:
+            finite, evidence = False, BrascampLiebViolation(self._maps, p, None)
+        elif by_matching:
+            found = Membership(self._matrix._data, [x * r for x, r in zip(p, self._ranks)], self._n)
+            finite, evidence = found.inside, certificate and self._translated(found, p)
+        else:
+            evidence = self._blocks.violation(p)
+            finite = evidence is None
+            if finite and certificate:
+                evidence = self._blocks.combination(p)
         return (finite, evidence) if certificate else finite
 
     def _translated(self, found: Membership, p: tuple[Any, ...]) -> Any:

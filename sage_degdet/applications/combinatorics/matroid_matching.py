@@ -13,8 +13,8 @@ from sage.structure.sage_object import SageObject
 from sage_degdet import storage
 from sage_degdet.applications.combinatorics import structures
 from sage_degdet.applications.combinatorics.catalog import symbolic_matrices
+from sage_degdet.certificates.base import dot
 from sage_degdet.certificates.matroid_matching import ChainDual
-from sage_degdet.certificates.membership import dot
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.polytopes.polyhedra import rescaled
 from sage_degdet.storage import values as stored_values

@@ -17,7 +17,7 @@ from sage_degdet.applications.search.remote import Claim
 from sage_degdet.applications.search.shrinking import sage_code, smaller
 from sage_degdet.certificates.record import Record
 from sage_degdet.reading import scalars
-from sage_degdet.support.progress import report, reporting
+from sage_degdet.support.progress import report, reported, silenced
 
 
 class ClaimError(RuntimeError):
@@ -75,8 +75,8 @@ def _packed(claim: Claim, executor: Any) -> bytes | None:
 
 
 class _Search:
-    def __init__(self, claim: Claim, start: int, timeout: Any) -> None:
-        self.claim, self.start, self.checked = claim, start, 0
+    def __init__(self, claim: Claim, start: int, timeout: Any, total: int | None) -> None:
+        self.claim, self.start, self.checked, self.total = claim, start, 0, total
         self.deadline = None if timeout is None else time.monotonic() + float(timeout)
         self.original = self.counterexample = None
 
@@ -113,7 +113,7 @@ class _Search:
         with closing(self.verdicts(instances, executor, ahead)) as verdicts:
             for instance, verdict in verdicts:
                 try:
-                    holds = None if self.time_left() == 0 else verdict()
+                    holds = None if self.time_left() == 0 else silenced(verdict)
                 except Exception as error:
                     raise self._failure(instance, error) from error
                 if holds is None:
@@ -121,10 +121,19 @@ class _Search:
                 if not holds:
                     self.original = self.counterexample = instance
                 self.checked += 1
-                report("search", f"{self.checked} instances checked")
+                report("search", f"{self.checked} instances checked", self.checked, self.total)
                 if not holds:
                     return "refuted"
         return "exhausted"
+
+    def outcome(self, instances: Iterable[Any], executor: Any, ahead: int, shrink: bool) -> str:
+        try:
+            status = self.run(instances, executor, ahead)
+            if status == "refuted" and shrink:
+                self.shrink()
+        except KeyboardInterrupt:
+            return "interrupted" if self.original is None else "refuted"
+        return status
 
     def _failure(self, instance: Any, error: Exception) -> ClaimError:
         position = self.start + self.checked
@@ -137,7 +146,7 @@ class _Search:
 
     def _is_refuted_by(self, candidate: Any) -> bool:
         try:
-            return not remote.holds(self.claim, candidate)
+            return not silenced(remote.holds, self.claim, candidate)
         except Exception:
             return False  # the claim does not apply to this candidate
 
@@ -211,16 +220,10 @@ def find_counterexample(
         raise ValueError(f"timeout must be a nonnegative number of seconds, not {timeout}")
     start, ahead = scalars.natural(start, "start"), scalars.natural(ahead, "ahead", 1)
     limit = None if limit is None else scalars.natural(limit, "limit")
-    search = _Search(claim, start, timeout)
-    with reporting(verbose):
-        try:
-            status = search.run(
-                islice(instances, start, None if limit is None else start + limit), executor, ahead
-            )
-            if status == "refuted" and shrink:
-                search.shrink()
-        except KeyboardInterrupt:
-            status = "interrupted" if search.original is None else "refuted"
+    search = _Search(claim, start, timeout, limit)
+    chosen = islice(instances, start, None if limit is None else start + limit)
+    work = partial(search.outcome, chosen, executor, ahead, shrink)
+    status = reported(work) if verbose else work()
     if status == "exhausted" and search.checked == limit:
         status = "limit"
     return SearchResult(

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from sage.misc.persist import dumps
+from sage.rings.finite_rings.conway_polynomials import exists_conway_polynomial
 
 from sage_degdet.linalg.coefficients import Entries, Factored
 from sage_degdet.matrices.element import SymbolicMatrix
@@ -53,9 +54,10 @@ def _field_code(description: tuple[Any, ...]) -> str | None:
         return f"GF({parts[0]})"
     if kind == "finite":
         p, modulus, name = parts
-        return f"GF({p ** (len(modulus) - 1)}" + (
-            f", {name!r}, modulus={list(modulus)})" if name else ")"
-        )
+        degree = len(modulus) - 1
+        if name is None and exists_conway_polynomial(p, degree):  # the same in every Sage
+            return f"GF({p**degree})"
+        return f"GF({p**degree}, {name or f'z{degree}'!r}, modulus={list(modulus)})"
     if kind in ("cyclotomic", "quadratic") and isinstance(parts[0], int):
         return f"{kind.title()}Field({parts[0]}, {parts[1]!r})"
     if kind == "fractions" and parts[0] and not parts[2] and (base := _field_code(parts[0])):

@@ -1,0 +1,44 @@
+"""The frame around the package's own work, which leaves the process as it found it."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+from sage.parallel.parallelism import Parallelism
+
+from sage_degdet.support.interrupts import raise_pending, state
+from sage_degdet.support.progress import reported
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_parallelism = Parallelism()
+
+
+def computation(function: Function) -> Function:
+    """
+    Run a function with interrupts held back inside C, and with reports if it is ``verbose``.
+
+    LinBox gets one thread: with more, its echelon forms can be wrong (sagemath/sage#40579).
+    """
+    names = list(inspect.signature(function).parameters)
+    place = names.index("verbose") if "verbose" in names else None
+
+    @wraps(function)
+    def run(*args: Any, **options: Any) -> Any:
+        threads = _parallelism._nproc
+        blocked, count = state.blocked, threads["linbox"]
+        try:
+            state.blocked, threads["linbox"] = 1, 1
+            if place is not None and (args[place] if place < len(args) else options.get("verbose")):
+                return reported(function, *args, **options)
+            return function(*args, **options)
+        finally:
+            # Python raises interrupts at calls and loops only, so these stores cannot be skipped.
+            # The exit of a context manager could be.
+            state.blocked, threads["linbox"] = blocked, count
+            raise_pending()
+
+    return cast(Function, run)
