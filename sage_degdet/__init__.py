@@ -25,11 +25,9 @@ from sage_degdet.applications.free_field.linearization import (
 )
 from sage_degdet.applications.search.counterexamples import ClaimError, find_counterexample
 from sage_degdet.applications.search.instances import all_instances, random_instances
-from sage_degdet.matrices.spaces import (
-    LinearSymbolicMatrixSpace,
-    RationalSymbolicMatrixSpace,
-    linear_symbolic_matrix,
-)
+from sage_degdet.matrices.constructor import linear_symbolic_matrix
+from sage_degdet.matrices.spaces import LinearSymbolicMatrixSpace, RationalSymbolicMatrixSpace
+from sage_degdet.reading.ambiguity import AmbiguousInputWarning
 from sage_degdet.support.limits import LimitError, limits
 
 old_paths.install()
@@ -37,6 +35,7 @@ old_paths.install()
 __version__ = "0.1.0"
 
 __all__ = [
+    "AmbiguousInputWarning",
     "BrascampLiebDatum",
     "ClaimError",
     "FractionalMatroidMatching",

@@ -10,8 +10,8 @@ import pytest
 import sage_degdet
 
 LAYERS = [
-    "storage",
     "support",
+    "storage",
     "linalg",
     "certificates",
     "arrays",
@@ -24,47 +24,27 @@ LAYERS = [
 ]
 ROOT = Path(sage_degdet.__file__).parent
 
-RELEASED_PATHS = [
-    "applications.brascamp_lieb.BrascampLiebDatum",
-    "applications.brascamp_lieb_constant.ApproximateConstant",
-    "applications.catalog.SymbolicMatrices",
-    "applications.catalog.symbolic_matrices",
-    "applications.free_field.higman_linearization",
-    "applications.free_field.is_nc_identity",
-    "applications.free_field.nc_rank",
-    "applications.matroid_matching.FractionalMatroidMatching",
-    "applications.random_matrices.all_instances",
-    "applications.random_matrices.random_instances",
-    "applications.search.ClaimError",
-    "applications.search.SearchResult",
-    "applications.search.find_counterexample",
-    "certificates.base.Certificate",
-    "certificates.degree.DegreeCertificate",
-    "certificates.forms.BasisForm",
-    "certificates.forms.FlagForm",
-    "certificates.forms.MVMPForm",
-    "certificates.forms.MaxFlagForm",
-    "certificates.forms.MaxForm",
-    "certificates.forms.SymmetricForm",
-    "certificates.membership.ConvexCombination",
-    "certificates.membership.ViolatedInequality",
-    "certificates.rank.RankCertificate",
-    "certificates.subspaces.BrascampLiebCombination",
-    "certificates.subspaces.BrascampLiebViolation",
-    "certificates.subspaces.ChainDual",
-    "matrices.element.SymbolicMatrix",
-    "matrices.invariants.InvariantMethods",
-    "matrices.linear.LinearSymbolicMatrix",
-    "matrices.rational.RationalSymbolicMatrix",
-    "matrices.spaces.SymbolicMatrixSpace",
-    "matrices.spaces.linear_symbolic_matrix",
-    "matrices.step.DegDetStep",
-    "polytopes.cross_check.CrossCheck",
-    "polytopes.cross_check.CrossCheckRow",
-    "storage.restore",
-    "support.limits.LimitError",
-    "support.limits.Limits",
-]
+RELEASED_PATHS = """
+    applications.brascamp_lieb.BrascampLiebDatum
+    applications.brascamp_lieb_constant.ApproximateConstant applications.catalog.SymbolicMatrices
+    applications.catalog.symbolic_matrices applications.free_field.higman_linearization
+    applications.free_field.is_nc_identity applications.free_field.nc_rank
+    applications.matroid_matching.FractionalMatroidMatching
+    applications.random_matrices.all_instances applications.random_matrices.random_instances
+    applications.search.ClaimError applications.search.SearchResult
+    applications.search.find_counterexample certificates.base.Certificate
+    certificates.degree.DegreeCertificate certificates.forms.BasisForm certificates.forms.FlagForm
+    certificates.forms.MVMPForm certificates.forms.MaxFlagForm certificates.forms.MaxForm
+    certificates.forms.SymmetricForm certificates.membership.ConvexCombination
+    certificates.membership.ViolatedInequality certificates.rank.RankCertificate
+    certificates.subspaces.BrascampLiebCombination certificates.subspaces.BrascampLiebViolation
+    certificates.subspaces.ChainDual matrices.element.SymbolicMatrix
+    matrices.invariants.InvariantMethods matrices.linear.LinearSymbolicMatrix
+    matrices.rational.RationalSymbolicMatrix matrices.spaces.SymbolicMatrixSpace
+    matrices.spaces.linear_symbolic_matrix matrices.step.DegDetStep polytopes.cross_check.CrossCheck
+    polytopes.cross_check.CrossCheckRow storage.restore support.limits.LimitError
+    support.limits.Limits
+    """.split()
 
 
 def imports(path):

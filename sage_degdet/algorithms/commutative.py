@@ -18,8 +18,9 @@ from sage.rings.polynomial.multi_polynomial_element import MPolynomial_polydict
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from sage_degdet.algorithms.deg_det import Goal
-from sage_degdet.algorithms.degrees import Problem, rank_value
+from sage_degdet.algorithms.degrees import Problem, merged, rank_value
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.direct_sums import summands
 from sage_degdet.linalg.fields import numbered_ring
 from sage_degdet.linalg.rational_matrices import Monomials, as_monomials, specialized
 from sage_degdet.modular.random_points import Trial, trials
@@ -152,6 +153,10 @@ def _rank_at(trial: Trial) -> int:
 
 def rank(A: Coefficients, proof: bool) -> int:
     """Return the rank over the rational functions in the variables."""
+    return sum(_connected_rank(block.A, proof) for block in summands(A))
+
+
+def _connected_rank(A: Coefficients, proof: bool) -> int:
     A = A.simplified()[0]
     if A.rank_one_terms is not None:
         return rank_value(A)
@@ -170,8 +175,11 @@ def rank(A: Coefficients, proof: bool) -> int:
     return len(_symbolic_degrees(Monomials(A, [0] * len(A), list(range(len(A)))), ceiling)) - 1
 
 
-def degrees(problem: Problem, size: int | None, proof: bool) -> list[Any]:
-    """Return the largest degrees of ordinary minors, for one size or for all."""
+def degrees(problem: Problem, goal: Goal, proof: bool) -> list[Any]:
+    """Return degrees of ordinary minors from size zero on; those of the goal are right."""
+    if len(parts := problem.parts()) > 1:
+        return merged(degrees(part, Goal(), proof) for part in parts)
+    problem, size = parts[0].prepare(), goal.size
     solution = problem.solve(Goal(size), proof=True)
     sizes = range(problem.A.max_size + 1) if size is None else [size]
     found = {s: solution.degrees[s] for s in sizes if s < len(solution.degrees)}
@@ -189,6 +197,7 @@ def degrees(problem: Problem, size: int | None, proof: bool) -> list[Any]:
         for s in open_sizes:
             del found[s]
         found.update({s: values[s] for s in open_sizes if s < len(values)})
+    sizes = range(max(found, default=0) + 1)
     return [problem.number(found[s]) if s in found else minus_infinity for s in sizes]
 
 

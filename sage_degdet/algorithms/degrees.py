@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 from sage.rings.infinity import minus_infinity
@@ -20,7 +21,8 @@ from sage_degdet.algorithms.subdet import solve_series
 from sage_degdet.certificates.degree import DegreeCertificate
 from sage_degdet.certificates.rank import RankCertificate
 from sage_degdet.linalg import matrix_ops, rational_matrices
-from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.coefficients import Coefficients, Factored
+from sage_degdet.linalg.direct_sums import placed_rows, summands, trimmed, whole
 from sage_degdet.linalg.fields import rational_functions
 from sage_degdet.modular.series import Expansion
 from sage_degdet.support.limits import LimitError
@@ -34,21 +36,51 @@ def integer_weights(weights: Sequence[Any]) -> tuple[list[int], int]:
     return [int(c * scale) for c in weights], scale
 
 
+def without_absent(A: Coefficients, weights: Sequence[Any]) -> tuple[Coefficients, list[Any]]:
+    """Set the variables of weight minus infinity to zero, and give them a harmless weight."""
+    finite = [c for c in weights if c is not minus_infinity]
+    if len(finite) == len(weights):
+        return A, finite
+    items = (Factored() if c is minus_infinity else item for item, c in zip(A, weights))
+    least = min(finite, default=ZZ(0))
+    return A.with_items(items), [least if c is minus_infinity else c for c in weights]
+
+
 class Problem:
     """
-    A[weights], or without weights a matrix over K(t), in the form that one algorithm takes.
+    A[weights], or without weights a matrix over K(t).
 
-    Either ``monomial`` holds coefficients and integer weights for Hungarian Deg-Det, or
-    ``series`` holds the input of Deg-SubDet. Both are over the simplest field.
+    ``A`` is what is left of the ``given`` matrix without absent variables and empty rows and
+    columns. After ``prepare``, either ``monomial`` holds it with integer weights for Hungarian
+    Deg-Det, or ``series`` holds the input of Deg-SubDet. Both are over the simplest field.
     """
 
     def __init__(
-        self, A: Coefficients, weights: Sequence[Any] | None, algorithm: str | None
+        self,
+        given: Coefficients,
+        weights: Sequence[Any] | None,
+        algorithm: str | None,
+        trim: bool = True,
     ) -> None:
         if algorithm not in ALGORITHMS:
             raise ValueError(f"algorithm must be one of {ALGORITHMS}, not {algorithm!r}")
-        self.A, self.weights, self.general = A, weights, algorithm == "hungarian"
-        self.constants = A.field.base_ring() if weights is None else A.field
+        self.given, self.given_weights, self.algorithm = given, weights, algorithm
+        self.present = given
+        if weights is not None:
+            self.present, weights = without_absent(given, weights)
+        self.frame = trimmed(self.present) if trim else whole(self.present)
+        self.A, self.weights, self.general = self.frame.A, weights, algorithm == "hungarian"
+        self.constants = given.field.base_ring() if weights is None else given.field
+
+    def parts(self) -> list[Problem]:
+        """Return one problem for each connected component."""
+        blocks, c = summands(self.A), self.weights
+        if blocks[0].A is self.A:
+            return [self]
+        return [Problem(B.A, c and [c[k] for k in B.variables], self.algorithm) for B in blocks]
+
+    def prepare(self) -> Problem:
+        A, weights = self.A, self.weights
         self.monomial: tuple[Coefficients, list[int]] | None = None
         self.series: Expansion | None = None
         self.scale, self.back = 1, self.constants
@@ -62,12 +94,15 @@ class Problem:
                 "Hungarian Deg-Det needs each coefficient to be a constant matrix times a power "
                 "of t; use algorithm='deg_subdet'"
             )
-        if found is not None and (algorithm != "deg_subdet" or not len(A) * A.max_size):
-            simple, self.back = found[0].simplified()
+        if found is not None and (self.algorithm != "deg_subdet" or not len(A) * A.max_size):
+            simple = found[0]
+            if self.general or not simple.has_arcs:  # a graph's route needs no arithmetic
+                simple, self.back = simple.simplified()
             self.monomial = simple, found[1]
         else:
             self.series = Expansion(A if weights is None else _written_out(A, integers))
             self.back = self.series.back
+        return self
 
     def solve(self, goal: Goal, proof: bool, certificates: bool = False) -> Solution:
         if self.series is not None:
@@ -101,7 +136,7 @@ class Degrees:
     def __init__(
         self, problem: Problem, goal: Goal, proof: bool, certificates: bool = False
     ) -> None:
-        self.problem = problem
+        self.problem = problem.prepare()
         self.solution = problem.solve(goal, proof or certificates, certificates)
         self.rank = len(self.solution.degrees) - 1
 
@@ -115,11 +150,12 @@ class Degrees:
 
     def submatrix(self, size: int | None) -> tuple[list[int], list[int]]:
         rows, columns, _ = self.solution.witness(size)
-        return sorted(rows), sorted(columns)
+        frame = self.problem.frame
+        return sorted(frame.rows[i] for i in rows), sorted(frame.columns[j] for j in columns)
 
     @cached_property
     def _rank_certificate(self) -> RankCertificate:
-        return rank_certificate(self.problem.A)
+        return rank_certificate(self.problem.present)
 
     def certificate(self, size: int | None) -> DegreeCertificate | RankCertificate:
         return self.finite_certificate(size) if self.is_finite(size) else self._rank_certificate
@@ -127,11 +163,16 @@ class Degrees:
     def finite_certificate(self, size: int | None) -> DegreeCertificate:
         problem, dual = self.problem, self.solution.dual(size)
         witness = self.solution.witness(size).mapped(problem.constants, problem.back)
-        alpha, P, rows = self._sorted(dual.alpha, dual.P, witness.rows)
-        beta, Qt, columns = self._sorted(dual.beta, dual.Qt, witness.columns)
+        # An empty row may have any alpha. One that is high enough keeps larger minors below zero.
+        frame, given = problem.frame, problem.given
+        a, b = max(dual.alpha, default=0), max(dual.beta, default=0)
+        for_rows = dual.alpha + [max(a, -b)] * (given.nrows - len(frame.rows))
+        for_columns = dual.beta + [max(b, -a)] * (given.ncols - len(frame.columns))
+        alpha, P, rows = self._sorted(for_rows, dual.P, frame.rows, witness.rows)
+        beta, Qt, columns = self._sorted(for_columns, dual.Qt, frame.columns, witness.columns)
         return DegreeCertificate(
-            problem.A,
-            None if problem.weights is None else tuple(problem.weights),
+            given,
+            None if problem.given_weights is None else tuple(problem.given_weights),
             ZZ(len(rows)),
             self.value(size),
             alpha,
@@ -144,19 +185,44 @@ class Degrees:
             all_sizes=size is None,
         )
 
-    def _sorted(self, potential: list[int], basis: Any, block: list[int]) -> tuple[Any, Any, Any]:
+    def _sorted(
+        self, potential: list[int], basis: Any, lines: Sequence[int], block: list[int]
+    ) -> tuple[Any, Any, Any]:
         """Sort one side by falling potential, which puts the block last."""
-        inside = set(block)
+        inside, basis = set(block), self.problem.basis(basis)
+        if len(lines) < len(potential):
+            basis = placed_rows(basis.base_ring(), [(basis, lines)], len(potential))
         order = sorted(range(len(potential)), key=lambda i: (-potential[i], i in inside))
         return (
             tuple(self.problem.number(potential[i]) for i in order),
-            self.problem.basis(matrix_ops.submatrix(basis, order)),
+            matrix_ops.submatrix(basis, order),
             tuple(r for r, i in enumerate(order) if i in inside),
         )
 
 
+def merged(parts: Iterable[Sequence[Any]]) -> list[Any]:
+    """Return the degrees of a direct sum. They are concave, so its steps are the best of all."""
+    steps = sorted((b - a for part in parts for a, b in zip(part, part[1:])), reverse=True)
+    return list(accumulate(steps, initial=ZZ(0)))
+
+
+def largest_degrees(problem: Problem, goal: Goal, proof: bool) -> list[Any]:
+    """Return finite degrees from size zero on, among which those of the goal are right."""
+    if len(parts := problem.parts()) == 1:
+        found = Degrees(parts[0], goal, proof)
+        return list(map(found.problem.number, found.solution.degrees))
+    return merged(largest_degrees(part, Goal(largest=goal.largest), proof) for part in parts)
+
+
 def rank_value(A: Coefficients, proof: bool = True) -> int:
-    """Return the nc-rank; over K(t), by Deg-SubDet, since fractions swell in an elimination."""
+    """Return the nc-rank, as the sum over the connected components."""
+    return sum(_connected_rank(block.A, proof) for block in summands(A))
+
+
+def _connected_rank(A: Coefficients, proof: bool) -> int:
+    """Over K(t), use Deg-SubDet, since fractions swell in an elimination."""
+    if A.has_arcs:
+        return nc_rank(A, proof)
     A = A.simplified()[0]
     if rational_functions(A.field) is A.field and A.arcs is None:
         constant = rational_matrices.specialized(A)

@@ -24,6 +24,7 @@ from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.pencils import pencil_from_cells
 from sage_degdet.arrays.sparse_pencil import SparsePencil, cancelling_shear
 from sage_degdet.arrays.tensor import Cells, Shear, Tensor
+from sage_degdet.support.limits import check_memory
 
 _SMALL = 12  # rows
 
@@ -63,6 +64,7 @@ class Hungarian(DegDet):
         """Start from alpha = 0 and beta = -slope, where no weight is above ``slope``."""
         F, (nrows, ncols, m) = tensor.F, tensor.shape
         super().__init__(F, nrows, ncols, slope)
+        check_memory(4 * (nrows + ncols) ** 2)
         self.variables = np.array(sorted(range(m), key=weights.__getitem__, reverse=True), int)
         T, c = tensor.select(self.variables.tolist()), [weights[k] for k in self.variables]
         # Potentials are sums of weights along paths of tight entries, so the steps add up to less

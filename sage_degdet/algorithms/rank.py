@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import count
 from typing import Any, NamedTuple
 
 from sage.rings.integer_ring import ZZ
@@ -14,14 +15,21 @@ from sage_degdet.algorithms.splitting import SplittingSolution
 from sage_degdet.algorithms.witness import Witness, exact_point
 from sage_degdet.algorithms.wong import DominantPair, dominant_pair
 from sage_degdet.arrays.pencils import pencil_from_tensor
+from sage_degdet.certificates.base import blow_up_reaches
 from sage_degdet.certificates.rank import RankCertificate
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.direct_sums import placed_rows, summands
 from sage_degdet.linalg.rational_matrices import specialized
-from sage_degdet.modular.images import Image
+from sage_degdet.modular.images import Image, faithful_image
 from sage_degdet.modular.lifting import RowLift, vanishes
 from sage_degdet.modular.primes import UnluckyPrime
-from sage_degdet.modular.working_tensors import is_modular, working_images, working_tensor
+from sage_degdet.modular.working_tensors import (
+    is_modular,
+    sample_size,
+    working_images,
+    working_tensor,
+)
 from sage_degdet.support.progress import report
 
 
@@ -123,7 +131,7 @@ def _mapped(found: RankEvidence, field: Any, f: Any) -> RankEvidence:
 
 
 def _evidence_over_field(A: Coefficients, enough: int) -> RankEvidence:
-    simple, back = A.simplified()
+    simple, back = (A, A.field) if A.has_arcs else A.simplified()
     return _mapped(rank_evidence(simple, enough), A.field, back)
 
 
@@ -132,7 +140,30 @@ def nc_rank(A: Coefficients, proof: bool = True) -> int:
     return _evidence_over_field(A, A.max_size if proof else 0).rank
 
 
+def _common_point(A: Coefficients, rank: int) -> Witness:
+    """Draw one point for all the components, since they may share variables."""
+    image, entries = faithful_image(A.field, sample_size(rank)), [item.entries() for item in A]
+    for d in count(1):
+        drawn = image.arithmetic.random(len(A) * d * d, d + rank.bit_length()).reshape(-1, d, d)
+        point = exact_point(image, range(len(A)), drawn)
+        if blow_up_reaches(A.field, entries, list(point.values()), rank):
+            break
+    return Witness([], [], point)
+
+
 def rank_certificate(A: Coefficients) -> RankCertificate:
-    found = _evidence_over_field(A, A.max_size + 1)
-    U, V = map(matrix_ops.subspace, found.pair())
-    return RankCertificate(A, ZZ(found.rank), U, V, found.witness().full_point(A.field, len(A)))
+    blocks = summands(A)
+    found = [_evidence_over_field(block.A, block.A.max_size + 1) for block in blocks]
+    rank, pairs = sum(part.rank for part in found), [part.pair() for part in found]
+    U, V = pairs[0]
+    if blocks[0].A is not A:
+        U, V = (
+            placed_rows(A.field, [(pair[s], B[:2][s]) for pair, B in zip(pairs, blocks)], n)
+            for s, n in ((0, A.nrows), (1, A.ncols))
+        )
+    if len(blocks) == 1:
+        witness = found[0].witness().renamed(blocks[0].variables)
+    else:
+        witness = _common_point(A, rank)
+    U, V = matrix_ops.subspace(U), matrix_ops.subspace(V)
+    return RankCertificate(A, ZZ(rank), U, V, witness.full_point(A.field, len(A)))

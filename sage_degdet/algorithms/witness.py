@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from sage_degdet.arrays.tensor import tensor_from_cells
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.fields import Map
 from sage_degdet.modular.images import Image
+from sage_degdet.support.limits import check_memory
 
 
 class Witness(NamedTuple):
@@ -26,6 +28,9 @@ class Witness(NamedTuple):
         return self._replace(
             point={k: matrix_ops.mapped(X, field, f) for k, X in self.point.items()}
         )
+
+    def renamed(self, variables: Sequence[int]) -> Witness:
+        return self._replace(point={variables[k]: X for k, X in self.point.items()})
 
     def full_point(self, field: Any, m: int) -> tuple[Any, ...]:
         d = next(iter(self.point.values())).nrows() if self.point else 1
@@ -51,6 +56,7 @@ class NestedBlocks:
         self.low = [np.array([x < max(side) for x in side], bool) for side in stage.dual[:2]]
         self.variables, k = np.unique(stage.leading.k, return_inverse=True)
         shape = len(self.low[0]), len(self.low[1]), len(self.variables)
+        check_memory(4 * shape[0] * shape[1] * d * d)
         self.point = F.random(shape[2] * d * d, effort).reshape(shape[2], d, d)
         self.L = tensor_from_cells(F, shape, stage.leading._replace(k=k)).blow_up(self.point)
         self.rows: list[int] = []

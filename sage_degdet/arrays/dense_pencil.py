@@ -8,6 +8,7 @@ import numpy as np
 
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.tensor import Tensor
+from sage_degdet.support.limits import check_memory
 
 
 class DenseSpan:
@@ -66,4 +67,6 @@ class DensePencil:
         return self.tensor.images(vectors) if len(vectors) else iter(())
 
     def blow_up(self, point: Array) -> DenseBlowUp:
+        nrows, ncols, _ = self.shape
+        check_memory(6 * (nrows + ncols) * ncols * point.shape[1] ** 2)
         return DenseBlowUp(self.F, self.tensor.blow_up(point), point.shape[1])

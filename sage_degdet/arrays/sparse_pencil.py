@@ -10,6 +10,7 @@ import numpy as np
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.tensor import Cells, Shear
 from sage_degdet.linalg.coefficients import Vector
+from sage_degdet.support.limits import check_memory
 
 
 class SparseSpan:
@@ -47,6 +48,7 @@ class SparseSpan:
 
     def echelon(self) -> tuple[Array, list[int]]:
         F, rows, pivots = self.F, self.rows, sorted(self.rows)
+        check_memory(3 * len(pivots) * self.length)
         if len(pivots) == self.length:
             return F.identity(self.length), pivots
         for pivot in reversed(pivots):

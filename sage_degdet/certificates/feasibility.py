@@ -10,8 +10,9 @@ from sage.rings.integer_ring import ZZ
 
 from sage_degdet.certificates.base import is_nonsingular
 from sage_degdet.linalg import matrix_ops, rational_matrices
-from sage_degdet.linalg.coefficients import Coefficients, Entries
-from sage_degdet.linalg.sparse_products import high_entries
+from sage_degdet.linalg.coefficients import Coefficients, Entries, Vector, sparse_columns
+from sage_degdet.linalg.direct_sums import trimmed
+from sage_degdet.linalg.sparse_products import high_entries, sparse_images
 
 Numbers = Sequence[Any]
 
@@ -57,11 +58,29 @@ def _monomial_terms(
 
 def _rational_terms(B: Coefficients, P: Any, Q: Any) -> Iterator[tuple[Any, ...]]:
     """Yield the leading term of each entry of each P B_k Q, multiplied out over K[t]."""
-    (left, p), (right, q) = rational_matrices.cleared(P), rational_matrices.cleared(Q)
+    rows, columns, _, core = trimmed(B)
+    I, left, p = _cleared_part(P, rows)
+    J, right, q = _cleared_part(matrix_ops.transpose(Q), columns)
     for k in range(len(B)):
-        middle, b = rational_matrices.cleared(B.matrix(k))
-        for cell, f in matrix_ops.entries(matrix_ops.product(left, middle, right)).items():
-            yield k, cell, f.degree() - p - b - q, f.leading_coefficient()
+        middle, b = rational_matrices.cleared(core.matrix(k))
+        for (i, j), f in _product_entries(left, middle, right):
+            yield k, (I[i], J[j]), f.degree() - p - b - q, f.leading_coefficient()
+
+
+def _product_entries(P: Any, M: Any, Qt: Any) -> Iterator[tuple[tuple[int, int], Any]]:
+    """Yield the nonzero entries of P M Q, skipping the zeros of sparse factors."""
+    rows: list[Vector] = [{} for _ in range(P.nrows())]
+    for j, column in enumerate(sparse_images(P, sparse_columns(M))):
+        for i, x in column.items():
+            rows[i][j] = x
+    return (((i, j), x) for i, row in enumerate(sparse_images(Qt, rows)) for j, x in row.items())
+
+
+def _cleared_part(M: Any, columns: Sequence[int]) -> tuple[list[int], Any, int]:
+    """Return the rows that are nonzero on some columns, and that part without its denominator."""
+    part = matrix_ops.submatrix(M, range(M.nrows()), columns)
+    rows = sorted({i for i, _ in matrix_ops.entries(part)})
+    return rows, *rational_matrices.cleared(matrix_ops.submatrix(part, rows))
 
 
 def objective(alpha: Numbers, beta: Numbers, size: int) -> Any:

@@ -16,6 +16,7 @@ from sage_degdet.certificates.base import Certificate, is_matrix_of, is_nonincre
 from sage_degdet.certificates.feasibility import leading_matrix, objective
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.support.limits import check_memory
 
 
 def _flag_basis(field: Any, flag: Any, n: int) -> Any:
@@ -60,6 +61,7 @@ def _exact_flags(given: Any, names: Sequence[str] = "UV") -> dict[str, Any]:
 
 def flag_of(rows: Any) -> tuple[Any, ...]:
     """Return the spans of the first 0, 1, 2, ... rows."""
+    check_memory(2 * rows.nrows() ** 3)
     return tuple(
         matrix_ops.subspace(matrix_ops.submatrix(rows, range(i))) for i in range(rows.nrows() + 1)
     )

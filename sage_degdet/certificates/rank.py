@@ -120,7 +120,8 @@ class RankCertificate(Certificate):
 
 def _completed(space: Any) -> tuple[Any, list[int]]:
     """Put the echelon basis into the identity matrix, each row at its pivot."""
-    rows, n = [row.dict() for row in space.echelonized_basis()], space.degree()
+    reduced = matrix_ops.subspace(matrix_ops.basis_rows(space))
+    rows, n = [row.dict() for row in reduced.basis()], space.degree()
     pivots = [int(min(row)) for row in rows]
     cells = {(i, i): 1 for i in range(n)}
     cells.update({(i, j): x for i, row in zip(pivots, rows) for j, x in row.items()})

@@ -31,6 +31,9 @@ class Dense:
 
     def __init__(self, M: Any) -> None:
         self.matrix = matrix_ops.frozen(M)
+        if M.nrows() * M.ncols() > 10**4:
+            # Sage keeps recent spaces alive, each with any zero matrix that it was once asked for.
+            M.parent().zero_matrix.clear_cache()
 
     def entries(self) -> Entries:
         return matrix_ops.entries(self.matrix)
@@ -238,11 +241,17 @@ class Coefficients:
         for k, item in enumerate(self):
             if isinstance(item, Dense) and item.is_plainly_general():
                 return None
+            if isinstance(item, Factored) and any(len(a) * len(b) > 4 for a, b in item.terms):
+                return None  # without multiplying out what may be long vectors
             cells = list(item.entries())
             if len(cells) > 2 or (len(cells) == 2 and cells[0] != cells[1][::-1]):
                 return None
             arcs.extend((int(i), int(j), k) for i, j in cells)
         return arcs
+
+    @property
+    def has_arcs(self) -> bool:
+        return self.arcs is not None
 
     @cached_property
     def rank_one_terms(self) -> list[Term] | None:

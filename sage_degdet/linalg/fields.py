@@ -16,6 +16,7 @@ from sage.rings.polynomial.laurent_polynomial_ring import (
     LaurentPolynomialRing_generic,
     LaurentPolynomialRing_univariate,
 )
+from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AA, QQbar
@@ -23,6 +24,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 Map = Callable[[Any], Any]
+POLYNOMIAL_RINGS = MPolynomialRing_base, PolynomialRing_commutative, LaurentPolynomialRing_generic
 
 
 def exact_field(ring: Any) -> Any:
@@ -72,6 +74,27 @@ def rational_functions(ring: Any) -> Any:
     if constants is not ZZ and constants not in Fields():
         return None
     return PolynomialRing(exact_field(constants), ring.variable_name()).fraction_field()
+
+
+def is_fraction_field(ring: Any) -> bool:
+    """Tell whether the ring is one of Sage's forms of K(s_1, ..., s_r)."""
+    is_rational = isinstance(ring, FunctionField) and ring.base_field() is ring
+    return is_rational or isinstance(ring, FractionField_generic)
+
+
+def polynomials_of(ring: Any) -> Any:
+    """Return a ring of polynomials itself, that of the numerators for fractions, or else None."""
+    if is_fraction_field(ring):
+        ring = ring.one().numerator().parent()
+    return ring if isinstance(ring, POLYNOMIAL_RINGS) else None
+
+
+def indeterminates(ring: Any) -> tuple[str, ...]:
+    """List the generators of a tower of polynomials and fractions, the outer ones first."""
+    polynomials = polynomials_of(ring)
+    if polynomials is None:
+        return ()
+    return (*polynomials.variable_names(), *indeterminates(polynomials.base_ring()))
 
 
 def has_indeterminates(ring: Any) -> bool:

@@ -6,11 +6,10 @@ from typing import Any
 
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
-from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from sage_degdet.linalg.fields import Map, is_number_field, rational_functions
+from sage_degdet.linalg.fields import Map, is_fraction_field, is_number_field, polynomials_of
 from sage_degdet.support.randomness import source
 
 _PRIMES = 2**23  # Sage's fast matrices end here
@@ -48,7 +47,7 @@ def _reduction(field: Any, attempt: int) -> tuple[Any, Map]:
 
 def _specialization(field: Any, attempt: int) -> tuple[Any, Map] | None:
     """Put random values for the indeterminates."""
-    ring = field.gen().numerator().parent()
+    ring = polynomials_of(field)
     constants = QQ if ring.base_ring() is ZZ else ring.base_ring()
     is_finite = isinstance(constants, FiniteField)
     found = extension(constants, _POINTS) if is_finite else finite_image(constants, attempt)
@@ -78,6 +77,6 @@ def finite_image(field: Any, attempt: int = 0) -> tuple[Any, Map] | None:
     """
     if field is QQ or (is_number_field(field) and field.is_absolute()):
         return _reduction(field, attempt)
-    if isinstance(field, FractionField_generic) or rational_functions(field) is not None:
+    if is_fraction_field(field):
         return _specialization(field, attempt)
     return None

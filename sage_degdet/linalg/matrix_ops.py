@@ -17,6 +17,7 @@ from sage_degdet.linalg.patterns import components
 from sage_degdet.support.computation import computation
 from sage_degdet.support.interrupts import at_once
 from sage_degdet.support.limits import check_memory
+from sage_degdet.support.sparse_subspaces import sparse_subspace
 
 _LONGEST_DENSE = 500
 
@@ -189,9 +190,7 @@ def subspace(rows: Any) -> Any:
             check_memory(4 * len(I) * len(J))
             block = from_rows(field, ([by_row[i].get(j, 0) for j in J] for i in I), len(J))
             found += ({J[s]: x for s, x in row.dict().items()} for row in echelon(block)[0].rows())
-    ambient = VectorSpace(field, n, sparse=True)
-    basis = [ambient(row) for row in sorted(found, key=min)]
-    return ambient.subspace(basis, check=False, already_echelonized=True)
+    return sparse_subspace(field, n, sorted(found, key=min))
 
 
 def basis_rows(space: Any) -> Any:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import count
 from typing import Any
 
 from sage.rings.algebraic_closure_finite_field import AlgebraicClosureFiniteField_generic
@@ -42,3 +43,12 @@ def sampler(field: Any, size: int) -> Callable[[], Any]:
     degree = int(ZZ(size).exact_log(p)) + 1
     powers = [_free_element(field, degree) ** i for i in range(degree)]
     return lambda: sum(draw(p) * power for power in powers)
+
+
+def distinct_elements(field: Any) -> Iterator[Any]:
+    """Iterate over all of a finite field, or over infinitely many elements of any other."""
+    if field.is_finite():
+        return iter(field)
+    if not field.characteristic():
+        return map(field, count())
+    return (_free_element(field, 64) ** i for i in count())

@@ -12,7 +12,7 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
 from sage_degdet.linalg.fields import rational_functions
 from sage_degdet.linalg.random_elements import sampler
-from sage_degdet.support.limits import check_limit
+from sage_degdet.support.limits import check_limit, check_memory
 
 LINEAR_ROUTE = "pass the exponents as weights to a matrix over the constants"
 
@@ -33,6 +33,7 @@ def common_denominator(field: Any, values: Iterable[Any]) -> Any:
 def cleared(M: Any) -> tuple[Any, int]:
     """Return the polynomial matrix q M for a monic q, and the degree of q."""
     field, entries = M.base_ring(), matrix_ops.entries(M)
+    check_memory(20 * M.nrows() * M.ncols())
     q = common_denominator(field, entries.values())
     numerators = {cell: x.numerator() * (q // x.denominator()) for cell, x in entries.items()}
     return matrix(field.ring(), *M.dimensions(), numerators, sparse=False), int(q.degree())

@@ -23,7 +23,7 @@ def sparse_images(M: Any, vectors: list[Vector]) -> list[Vector]:
     """Return M v for each sparse vector."""
     images: list[Vector] = [{} for _ in vectors]
     entries = matrix_ops.entries(M)
-    if len(entries) > 4 * M.ncols():
+    if len(entries) > max(4 * M.ncols(), M.nrows() * M.ncols() // 100):
         columns = matrix_ops.from_columns(M.base_ring(), vectors, M.ncols())
         for (i, r), x in matrix_ops.entries(matrix_ops.product(M, columns)).items():
             images[r][i] = x

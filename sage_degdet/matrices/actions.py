@@ -8,7 +8,7 @@ from typing import Any
 from sage.categories.action import Action
 
 from sage_degdet.matrices import operations
-from sage_degdet.reading.matrix_input import converted
+from sage_degdet.reading.tables import converted
 
 
 class ScalarAction(Action):

@@ -6,17 +6,22 @@ from typing import Any
 
 from sage.matrix.special import diagonal_matrix
 from sage.misc.latex import latex
+from sage.rings.infinity import infinity
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix, ModuleElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_degdet import storage
+from sage_degdet.algorithms.degrees import without_absent
 from sage_degdet.linalg import matrix_ops, rational_matrices
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.matrices import operations
+from sage_degdet.matrices.inherited import not_applicable
+from sage_degdet.matrices.substitution import UNKNOWN_UNIT, substituted
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels, by_variable
-from sage_degdet.reading.matrix_input import constant_matrix
+from sage_degdet.reading.rings import common_ring
+from sage_degdet.reading.tables import constant_matrix
 from sage_degdet.storage import values as stored_values
 
 _LARGEST_PRINTED = 20
@@ -67,14 +72,24 @@ class SymbolicMatrix(ModuleElement):
         (y, (2, 1))
     """
 
-    def __init__(self, parent: Any, data: Coefficients, labels: Labels | None = None) -> None:
+    def __init__(
+        self, parent: Any, data: Coefficients, labels: Labels | None = None, unit: str | None = None
+    ) -> None:
+        """``unit`` names the variable that was made for constant terms, and so stands for 1."""
         super().__init__(parent)
-        self._data, self._labels = data, labels
+        self._data, self._labels, self._unit = data, labels, unit
 
     def _with(self, data: Coefficients) -> Any:
         """Return the matrix with other coefficients, and the same variables."""
         space = self.parent()._with(data.field, data.nrows, data.ncols, self.variable_names())
-        return space.element_class(space, data, self._labels)
+        return space._element(data, self._labels, self._unit)
+
+    def _beside(self, other: SymbolicMatrix, data: Coefficients) -> Any:
+        """Return a matrix that was put together from two in the same variables."""
+        result = self._with(data)
+        result._labels = self._labels if other._labels in (None, self._labels) else None
+        result._unit = self._unit or other._unit
+        return result
 
     def nrows(self) -> int:
         """
@@ -201,8 +216,51 @@ class SymbolicMatrix(ModuleElement):
         point = [
             X if isinstance(X, Matrix) else diagonal_matrix(X.parent(), [X] * d) for X in point
         ]
-        ring = scalars.common_ring([self.base_ring(), *(X.base_ring() for X in point)])
+        ring = common_ring([self.base_ring(), *(X.base_ring() for X in point)])
         return operations.evaluate(self._data, ring, [matrix_ops.entries(X) for X in point], d)
+
+    def subs(self, in_dict: Any = None, **values: Any) -> Any:
+        """
+        Replace variables by scalars or linear forms, or parameters of the field by scalars.
+
+        INPUT:
+
+        - ``in_dict``, keywords -- the new value for each name or generator: a number, a polynomial,
+          a symbolic expression or a string. All are replaced at once.
+
+        OUTPUT: a symbolic matrix. A replaced variable keeps its place among the variables, so that
+        weights and coordinates keep theirs. Constant terms go to the variable that stands for 1,
+        which is put first if there is none yet.
+
+        EXAMPLES::
+
+            sage: A = linear_symbolic_matrix([[0, "x", "y"], ["-x", 0, "z"], ["-y", "-z", 0]])
+            sage: A.subs(x=0).nc_rank()
+            2
+            sage: linear_symbolic_matrix([["x - 1", "y"]]).subs({"x": 1, "y": "2x + w"})
+            [      0 2*x + w]
+        """
+        return substituted(self, in_dict, values)
+
+    substitute = subs
+
+    def additive_order(self) -> Any:
+        """
+        Return the least positive `n` with `nA = 0`. It is also called ``order``.
+
+        OUTPUT: an integer, or ``+Infinity``
+
+        EXAMPLES::
+
+            sage: linear_symbolic_matrix([["x"]], GF(9)).additive_order()
+            3
+        """
+        return (ZZ(self.base_ring().characteristic()) or infinity) if self else ZZ(1)
+
+    order = additive_order
+    n = numerical_approx = not_applicable(
+        "numerical_approx", "a symbolic matrix is exact; evaluate it first, as in A(1, 2).n()"
+    )
 
     def transpose(self) -> Any:
         """
@@ -234,7 +292,7 @@ class SymbolicMatrix(ModuleElement):
         first, second = (
             A.parent()._joined(self.parent(), other.parent())(A) for A in (self, other)
         )
-        return first._with(operations.block_sum(first._data, second._data))
+        return first._beside(second, operations.block_sum(first._data, second._data))
 
     def change_ring(self, ring: Any) -> Any:
         """
@@ -280,20 +338,17 @@ class SymbolicMatrix(ModuleElement):
             [0, 1]
         """
         c = self._by_variable(weights)
+        data, c = without_absent(self._data, c)
         if any(x.parent() is not ZZ for x in c):
             raise ValueError(
                 "powers of t need integer weights; pass rational ones to the degree methods"
             )
         space = self.parent()._rational_space(name)
-        return space.element_class(
-            space,
-            rational_matrices.weighted(self._data, space.base_ring(), map(int, c)),
-            self._labels,
-        )
+        data = rational_matrices.weighted(data, space.base_ring(), map(int, c))
+        return space._element(data, self._labels, self._unit)
 
     def _add_(self, other: SymbolicMatrix) -> Any:
-        labels = self._labels if other._labels in (None, self._labels) else None
-        return type(self)(self.parent(), operations.add(self._data, other._data), labels)
+        return self._beside(other, operations.add(self._data, other._data))
 
     def _lmul_(self, c: Any) -> Any:
         return self._with(self._data.with_items(item.scaled(c) for item in self._data))
@@ -303,7 +358,7 @@ class SymbolicMatrix(ModuleElement):
 
     def __truediv__(self, c: Any) -> Any:
         c = scalars.scalar(c, "the divisor")
-        return self * ~scalars.common_ring([self.base_ring(), c.parent()])(c)
+        return self * ~common_ring([self.base_ring(), c.parent()])(c)
 
     def __bool__(self) -> bool:
         return any(item.entries() for item in self._data)
@@ -327,11 +382,8 @@ class SymbolicMatrix(ModuleElement):
 
     def __reduce__(self) -> tuple[Any, ...]:
         labels = None if self._labels is None else stored_values.write(tuple(self._labels))
-        return storage.restore, (
-            "SymbolicMatrix",
-            1,
-            (self.parent(), stored_values.write(self._data), labels),
-        )
+        data = self.parent(), stored_values.write(self._data), labels, self._unit
+        return storage.restore, ("SymbolicMatrix", 2, data)
 
     def _repr_(self) -> str:
         if max(self.dimensions()) <= _LARGEST_PRINTED and len(self._data) <= _LARGEST_PRINTED**2:
@@ -350,10 +402,15 @@ class SymbolicMatrix(ModuleElement):
 
 
 def _restore(data: Any) -> SymbolicMatrix:
-    space, coefficients, labels = data
-    return space.element_class(
-        space, stored_values.read(coefficients), labels and Labels(*stored_values.read(labels))
-    )
+    space, coefficients, labels, unit = data
+    labels = labels and Labels(*stored_values.read(labels))
+    return space._element(stored_values.read(coefficients), labels, unit)
 
 
-storage.register("SymbolicMatrix", 1, _restore)
+def _migrate(data: Any) -> SymbolicMatrix:
+    """Format 1 did not say whether a first variable x0 was made for constant terms."""
+    return _restore((*data, UNKNOWN_UNIT if data[0].variable_names()[:1] == ("x0",) else None))
+
+
+storage.register("SymbolicMatrix", 1, _migrate)
+storage.register("SymbolicMatrix", 2, _restore)

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from sage.rings.infinity import minus_infinity
 from sage.rings.integer_ring import ZZ
 from sage.structure.proof.proof import get_flag
 
 from sage_degdet.algorithms import commutative as commuting
 from sage_degdet.algorithms.deg_det import Goal
-from sage_degdet.algorithms.degrees import Degrees, Problem, rank_value
+from sage_degdet.algorithms.degrees import Degrees, Problem, largest_degrees, rank_value
 from sage_degdet.algorithms.rank import rank_certificate
 from sage_degdet.algorithms.steps import iterations
 from sage_degdet.algorithms.vertices import goal_for
@@ -65,10 +66,9 @@ class InvariantMethods(SymbolicMatrix):
     def _problem(self, weights: Any, algorithm: str | None) -> Problem:
         return Problem(self._data, self._weights(weights), algorithm)
 
-    def _missing_size(self, size: int | None) -> ValueError:
-        return ValueError(
-            f"all minors of size {size} are zero, since the nc-rank is {self.nc_rank()}"
-        )
+    def _missing_size(self, size: int | None, present: Any = None) -> ValueError:
+        rank = rank_value(self._data if present is None else present)
+        return ValueError(f"all minors of size {size} are zero, since the nc-rank is {rank}")
 
     @computation
     def nc_rank(
@@ -199,12 +199,12 @@ class InvariantMethods(SymbolicMatrix):
             [0, 4, 8, -Infinity]
         """
         problem, sizes = self._problem(weights, algorithm), range(self._data.max_size + 1)
-        if commutative:
-            _refuse_certificate(certificate)
-            return commuting.degrees(problem, None, bool(proof))
-        found = Degrees(problem, Goal(), proof_flag(proof), certificate)
-        values = [found.value(size) for size in sizes]
-        return (values, [found.certificate(size) for size in sizes]) if certificate else values
+        if certificate:
+            _refuse_certificate(commutative)
+            found = Degrees(problem, Goal(), True, True)
+            return list(map(found.value, sizes)), list(map(found.certificate, sizes))
+        values = _finite_degrees(problem, Goal(), commutative, proof)
+        return values + [minus_infinity] * (len(sizes) - len(values))
 
     @computation
     def max_deg_minor(
@@ -228,11 +228,12 @@ class InvariantMethods(SymbolicMatrix):
             (3, 5)
         """
         problem, size = self._problem(weights, algorithm), self._size(size)
-        if commutative:
-            _refuse_certificate(certificate)
-            return max(commuting.degrees(problem, size, bool(proof)))
-        found = Degrees(problem, goal_for(size), proof_flag(proof), certificate)
-        return (found.value(size), found.certificate(size)) if certificate else found.value(size)
+        if certificate:
+            _refuse_certificate(commutative)
+            found = Degrees(problem, goal_for(size), True, True)
+            return found.value(size), found.certificate(size)
+        values = _finite_degrees(problem, goal_for(size), commutative, proof)
+        return max(values) if size is None else values[size] if values[size:] else minus_infinity
 
     @computation
     def max_deg_submatrix(
@@ -259,7 +260,7 @@ class InvariantMethods(SymbolicMatrix):
         problem, size = self._problem(weights, algorithm), self._size(size)
         found = Degrees(problem, goal_for(size), proof_flag(proof), certificate)
         if not found.is_finite(size):
-            raise self._missing_size(size)
+            raise self._missing_size(size, problem.present)
         return (
             (found.submatrix(size), found.certificate(size))
             if certificate
@@ -286,7 +287,7 @@ class InvariantMethods(SymbolicMatrix):
               leading matrix, of nc-rank 2:
             ...
         """
-        problem = self._problem(weights, algorithm)
+        problem = Problem(self._data, self._weights(weights), algorithm, trim=False).prepare()
         space = self.parent()._linear_space(problem.constants)
         return (
             DegDetStep(
@@ -302,13 +303,20 @@ class InvariantMethods(SymbolicMatrix):
         """Check, for ``TestSuite``, the certificates of the nc-rank and of all degrees."""
         tester = self._tester(**options)
         rank, certificate = self.nc_rank(certificate=True)
-        degrees, certificates = self.max_deg_minors(certificate=True)
+        weights = None if self.parent()._is_rational else range(len(self._data))
+        degrees, certificates = self.max_deg_minors(weights, certificate=True)
         tester.assertTrue(all(c.verify() for c in [certificate, *certificates]))
         tester.assertEqual(sum(degree in ZZ for degree in degrees), rank + 1)
 
 
-def _refuse_certificate(certificate: bool) -> None:
-    if certificate:
+def _finite_degrees(problem: Problem, goal: Goal, commutative: bool, proof: Any) -> list[Any]:
+    if commutative:
+        return commuting.degrees(problem, goal, bool(proof))
+    return largest_degrees(problem, goal, proof_flag(proof))
+
+
+def _refuse_certificate(commutative: bool) -> None:
+    if commutative:
         raise ValueError(
             "commutative degrees have no certificate; use proof=True for an exact answer, "
             "or the noncommutative degrees, which bound them from above"

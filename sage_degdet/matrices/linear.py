@@ -8,8 +8,10 @@ from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from sage_degdet.algorithms.degrees import integer_weights
+from sage_degdet.algorithms.degrees import integer_weights, without_absent
 from sage_degdet.algorithms.vertices import optimal_vertex
+from sage_degdet.linalg.direct_sums import trimmed
+from sage_degdet.linalg.fields import indeterminates
 from sage_degdet.matrices.invariants import InvariantMethods, proof_flag
 from sage_degdet.polytopes.blow_ups.cross_check import CrossCheck, cross_check
 from sage_degdet.polytopes.blow_ups.expansion import BlowUp
@@ -19,6 +21,7 @@ from sage_degdet.polytopes.nc.membership import Membership
 from sage_degdet.polytopes.plots import nested_plot
 from sage_degdet.polytopes.polyhedra import check_backend, from_vertices
 from sage_degdet.reading import scalars
+from sage_degdet.reading.ambiguity import DEGREE_NAMES, warn_of_zero_weights
 from sage_degdet.support.computation import computation
 
 
@@ -32,7 +35,14 @@ class LinearSymbolicMatrix(InvariantMethods):
     """
 
     def _weights(self, weights: Any) -> list[Any]:
-        return [ZZ(0)] * len(self._data) if weights is None else self._by_variable(weights)
+        if weights is not None:
+            return self._by_variable(weights)
+        field, names = self.base_ring(), self.variable_names()
+        if indeterminates(field) and indeterminates(self._data.simplified()[0].field):
+            warn_of_zero_weights(indeterminates(field)[0], "scalar")
+        elif self._unit is not None and (suspects := DEGREE_NAMES.intersection(names)):
+            warn_of_zero_weights(min(suspects), "variable")
+        return [ZZ(0)] * len(self._data)
 
     @computation
     def nc_optimal_vertex(
@@ -52,10 +62,12 @@ class LinearSymbolicMatrix(InvariantMethods):
             sage: A.nc_optimal_vertex([1, 2, 4]), A.nc_optimal_vertex([1, 2, 4], size=3)
             ((0, 0, 2), (1, 1, 1))
         """
-        c, size = integer_weights(self._weights(weights))[0], self._size(size)
-        found = optimal_vertex(self._data.simplified()[0], c, size, proof_flag(proof))
+        given = [ZZ(0)] * len(self._data) if weights is None else self._by_variable(weights)
+        (data, c), size = without_absent(self._data, given), self._size(size)
+        core = trimmed(data).A.simplified()[0]
+        found = optimal_vertex(core, integer_weights(c)[0], size, proof_flag(proof))
         if found is None:
-            raise self._missing_size(size)
+            raise self._missing_size(size, data)
         return vector(ZZ, found)
 
     @computation

@@ -20,11 +20,12 @@ from sage_degdet.linalg.sparse_products import sparse_images
 from sage_degdet.support.limits import check_limit
 
 
-def _added(a: Coefficient, b: Coefficient) -> Coefficient:
+def added(a: Coefficient, b: Coefficient) -> Coefficient:
     if isinstance(a, Dense) and isinstance(b, Dense):
         return Dense(a.matrix + b.matrix)
-    if isinstance(a, Factored) and isinstance(b, Factored) and not (a.terms and b.terms):
-        return a if a.terms else b
+    for zero, other in ((a, b), (b, a)):
+        if isinstance(zero, Factored) and not zero.terms:
+            return other
     total = a.entries()
     for cell, x in b.entries().items():
         total[cell] = total[cell] + x if cell in total else x
@@ -32,7 +33,7 @@ def _added(a: Coefficient, b: Coefficient) -> Coefficient:
 
 
 def add(A: Coefficients, B: Coefficients) -> Coefficients:
-    return A.with_items(map(_added, A, B))
+    return A.with_items(map(added, A, B))
 
 
 def left_multiply(M: Any, A: Coefficients) -> Coefficients:

@@ -25,5 +25,5 @@ class RationalSymbolicMatrix(InvariantMethods):
             raise ValueError(
                 f"this matrix measures the degree in {t}, and takes no weights. To multiply each "
                 f"variable by a power of {t}, use B.weighted(c). To treat {t} as a scalar, build "
-                "the matrix with linear_symbolic_matrix(..., base_ring=F)"
+                "the matrix with linear_symbolic_matrix(B, base_ring=B.base_ring())"
             )

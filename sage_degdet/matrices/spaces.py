@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Sequence
+from functools import cached_property, partial
 from typing import Any
 
 from sage.categories.commutative_rings import CommutativeRings
@@ -12,22 +12,26 @@ from sage.categories.vector_spaces import VectorSpaces
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix_space import MatrixSpace
 from sage.misc.latex import latex
+from sage.rings.infinity import infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_degdet import storage
-from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Factored, stored
+from sage_degdet.linalg.coefficients import Coefficients, Factored, stored
 from sage_degdet.linalg.fields import exact_field, polynomial_ring, rational_functions
+from sage_degdet.linalg.random_elements import sampler
 from sage_degdet.matrices.actions import MatrixAction, ScalarAction
 from sage_degdet.matrices.element import SymbolicMatrix
+from sage_degdet.matrices.inherited import not_applicable
 from sage_degdet.matrices.linear import LinearSymbolicMatrix
 from sage_degdet.matrices.rational import RationalSymbolicMatrix
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels
 from sage_degdet.reading.linear_forms import free_name
 from sage_degdet.reading.matrix_input import coefficient, default_names, field_for, read, read_names
+from sage_degdet.reading.rings import common_ring, converter, generators
 from sage_degdet.storage.fields import describe, rebuild
 
 
@@ -39,7 +43,7 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
     @staticmethod
     def __classcall__(cls: Any, base_ring: Any, nrows: Any, ncols: Any, names: Any) -> Any:
         field = cls._field(base_ring)
-        taken = scalars.generators(field)
+        taken = generators(field)
         is_count = hasattr(names, "__index__") and not scalars.is_sequence(names)
         names = read_names(
             default_names(scalars.natural(names, "the number of variables"), taken)
@@ -101,6 +105,41 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
             ring = PolynomialRing(exact_field(ring), self.base_ring().variable_name())
         return self._over(ring, self._is_rational)
 
+    def base_extend(self, ring: Any) -> Any:
+        """
+        Return the space over a field that holds this one.
+
+        INPUT:
+
+        - ``ring`` -- a field into which the base field, or its field of constants, coerces
+
+        OUTPUT: a space of the same kind
+
+        EXAMPLES::
+
+            sage: linear_symbolic_matrix([["x"]]).base_extend(AA).base_ring()
+            Algebraic Real Field
+        """
+        space = self.change_ring(ring)
+        if not space.has_coerce_map_from(self):
+            raise TypeError(f"{ring} does not extend {self.base_ring()}; use change_ring()")
+        return space
+
+    def cardinality(self) -> Any:
+        """
+        Return the number of matrices.
+
+        OUTPUT: an integer, or ``+Infinity``
+
+        EXAMPLES::
+
+            sage: LinearSymbolicMatrixSpace(GF(2), 1, 2, 2).cardinality()
+            16
+        """
+        if not self.base_ring().is_finite():
+            return infinity if self.dimension() else ZZ(1)
+        return self.base_ring().cardinality() ** self.dimension()
+
     def _with(self, field: Any, nrows: int, ncols: int, names: Sequence[str]) -> Any:
         if (field, (nrows, ncols), names) == (self.base_ring(), self._shape, self._variables):
             return self
@@ -115,7 +154,7 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
     def _rational_space(self, name: str | None) -> Any:
         if self._is_rational:
             return self
-        taken = {*self._variables, *scalars.generators(self.base_ring())}
+        taken = {*self._variables, *generators(self.base_ring())}
         if name is None:
             name = free_name(taken, "t") if "t" in taken else "t"
         if (name := read_names([name])[0]) in taken:
@@ -126,13 +165,13 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         """Return the space over a field that also holds ``ring``. A new t counts as the degree."""
         if self.base_ring().has_coerce_map_from(ring):
             return self
-        field, has_t = field_for(scalars.common_ring([self.base_ring(), ring]))
+        field, has_t = field_for(common_ring([self.base_ring(), ring]))
         is_new = has_t and field.base_ring().has_coerce_map_from(self.base_ring())
         return self._over(field, is_new or self._is_rational)
 
     def _joined(self, first: Any, second: Any) -> Any:
         """Return the space of this shape with the fields and the variables of two others."""
-        field = scalars.common_ring([first.base_ring(), second.base_ring()])
+        field = common_ring([first.base_ring(), second.base_ring()])
         names = list(dict.fromkeys(first.variable_names() + second.variable_names()))
         return space_class(first._is_rational or second._is_rational)(field, *self._shape, names)
 
@@ -171,8 +210,10 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
             pass  # no exact field holds both
         return None
 
-    def _element(self, data: Coefficients, labels: Labels | None = None) -> Any:
-        return self.element_class(self, data, labels)
+    def _element(
+        self, data: Coefficients, labels: Labels | None = None, unit: str | None = None
+    ) -> Any:
+        return self.element_class(self, data, labels, unit)
 
     def _element_constructor_(self, data: Any = 0) -> Any:
         field = self.base_ring()
@@ -208,7 +249,7 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         if field.has_coerce_map_from(data.field):
             items = list(data if field is data.field else data.mapped(field, field))
         else:
-            scalars.converter(field, data.field)
+            converter(field, data.field)
             items = [coefficient(item.entries(), field) for item in data]
         by_name = dict(zip(A.variable_names(), items))
         for name in by_name.keys() - set(self._variables):
@@ -220,7 +261,8 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         data = Coefficients(
             field, *self._shape, (by_name.get(name, Factored()) for name in self._variables)
         )
-        return self._element(data, A._labels if A.variable_names() == self._variables else None)
+        labels = A._labels if A.variable_names() == self._variables else None
+        return self._element(data, labels, A._unit)
 
     def zero(self) -> Any:
         """Return the zero matrix."""
@@ -262,7 +304,22 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
 
     def random_element(self, *args: Any, **options: Any) -> Any:
         """Return a matrix whose entries come from the base field's ``random_element``."""
-        return self._from_entries(lambda i, j, k: self.base_ring().random_element(*args, **options))
+        field = self.base_ring()
+        draw = partial(field.random_element, *args, **options)
+        same_everywhere = sampler(field, 0) if field.is_finite() and not (args or options) else draw
+        return self._from_entries(lambda i, j, k: same_everywhere())
+
+
+_REASONS = {
+    "gens_dict gens_dict_recursive inject_variables latex_name objgen objgens variable_name": (
+        "the variables are not elements of the space; use its polynomial_ring()"
+    ),
+    "__iter__ __getitem__ addition_table": "a space lists no elements; use all_instances()",
+    "hom quotient tensor_square": "a space has no chosen basis; use the matrices' coefficients()",
+}
+for _names, _reason in _REASONS.items():
+    for _name in _names.split():
+        setattr(SymbolicMatrixSpace, _name, not_applicable(_name, _reason))
 
 
 class LinearSymbolicMatrixSpace(SymbolicMatrixSpace):
@@ -318,69 +375,9 @@ def space_class(is_rational: bool) -> Any:
     return RationalSymbolicMatrixSpace if is_rational else LinearSymbolicMatrixSpace
 
 
-def assembled(
-    field: Any,
-    nrows: int,
-    ncols: int,
-    items: Iterable[Coefficient],
-    labels: Labels | None = None,
-    names: Any = None,
-    is_rational: bool = False,
-) -> Any:
-    """Return the symbolic matrix with these coefficients."""
-    data = Coefficients(field, nrows, ncols, items)
-    space = space_class(is_rational)(field, nrows, ncols, len(data) if names is None else names)
-    return space._element(data, labels)
-
-
 def _restore(data: Any) -> Any:
     is_rational, field, nrows, ncols, names = data
     return space_class(is_rational)(rebuild(field), nrows, ncols, names)
 
 
 storage.register("SymbolicMatrixSpace", 1, _restore)
-
-
-def linear_symbolic_matrix(data: Any, base_ring: Any = None, names: Any = None) -> Any:
-    r"""
-    Return the symbolic matrix `\sum_k A_k x_k` that ``data`` describes.
-
-    INPUT:
-
-    - ``data`` -- a list of coefficient matrices, a dict from names to matrices, or a matrix or
-      list of rows of linear forms: polynomials, elements of a free algebra, symbolic expressions
-      or strings. Constant terms get one more variable, which is put first.
-    - ``base_ring`` -- an exact field. By default that of the coefficients, and ``QQ`` for
-      integers. Coefficients in `K[t]`, `K[t, 1/t]` or `K(t)` give a matrix with degrees in `t`,
-      unless ``base_ring`` is given. In a string, a generator of ``base_ring`` is a scalar.
-    - ``names`` -- the variables, in order. By default the generators of the entries' ring, the
-      sorted names in strings, or ``x1, x2, ...`` for a list of coefficients.
-
-    EXAMPLES::
-
-        sage: linear_symbolic_matrix([identity_matrix(2), matrix([[0, 1], [0, 0]])])
-        [x1 x2]
-        [ 0 x1]
-        sage: R.<a, b> = GF(3)[]
-        sage: linear_symbolic_matrix(matrix([[a, b + 1]]))
-        [     a x0 + b]
-        sage: linear_symbolic_matrix([["x", "x*y"]])
-        Traceback (most recent call last):
-        ...
-        ValueError: entry (0, 1) is x*y, which is not linear; ...
-    """
-    field = None if base_ring is None else exact_field(base_ring)
-    names = None if names is None else read_names(names)
-    if isinstance(data, SymbolicMatrix):
-        kind = space_class(field is None and data.parent()._is_rational)
-        return kind(
-            data.base_ring() if field is None else field,
-            *data.dimensions(),
-            data.variable_names() if names is None else names,
-        )(data)
-    reading = read(data, field, names)
-    field, is_rational = field_for(reading.ring) if field is None else (field, False)
-    shape = reading.shape or (0, 0)
-    return space_class(is_rational)(field, *shape, reading.names)._element(
-        reading.coefficients(field, *shape)
-    )

@@ -21,6 +21,7 @@ from sage_degdet.modular.primes import (
     UnluckyPrime,
     order_of,
 )
+from sage_degdet.support.limits import check_memory
 
 _BY_TERMS = 10**6  # from so many multiplications on, it pays to skip the zeros of the factors
 
@@ -71,6 +72,7 @@ def coefficient_height(A: Coefficients) -> int:
 
 def columns_array(image: Image, length: int, vectors: Sequence[Vector]) -> Array:
     """Return the array that has the images of sparse vectors as its columns."""
+    check_memory(6 * length * len(vectors))
     result = image.arithmetic.zeros(length, len(vectors))
     rows = [i for vector in vectors for i in vector]
     columns = [r for r, vector in enumerate(vectors) for _ in vector]
@@ -98,8 +100,10 @@ def working_tensor(A: Coefficients, image: Image) -> Tensor:
     F, shape = image.arithmetic, (A.nrows, A.ncols, len(A))
     counts = [A.nrows if isinstance(item, Dense) else len(item.terms) for item in A]
     if prefers_factors(shape, sum(counts)):
+        check_memory(3 * sum(counts) * (A.nrows + A.ncols))
         left, right = map(np.hstack, zip(*(_factors(A, image, k) for k in range(len(A)))))
         return FactoredTensor(F, left, right, np.repeat(np.arange(len(A)), counts), len(A))
+    check_memory(3 * math.prod(shape))
     array = F.zeros(len(A), A.nrows, A.ncols)
     for k, item in enumerate(A):
         if isinstance(item, Dense):

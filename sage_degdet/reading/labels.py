@@ -57,12 +57,11 @@ def by_variable(
     given: Any, names: Sequence[str], labels: Labels | None, what: str = "weight"
 ) -> list[Any]:
     """Read one rational for each variable, from a sequence, a dict or a graph's ``'labels'``."""
+    number = scalars.weight if what == "weight" else scalars.rational
     if isinstance(given, str) and given == "labels":
         if labels is None or not labels.edges:
             raise ValueError("weights='labels' needs a matrix that was made from a graph")
-        return [
-            scalars.rational(edge[2], f"the label of the edge {edge[:2]}") for edge in labels.items
-        ]
+        return [number(edge[2], f"the label of the edge {edge[:2]}") for edge in labels.items]
     if isinstance(given, Mapping):
         values = _from_mapping(given, names, labels, what)
     else:
@@ -71,4 +70,4 @@ def by_variable(
             raise ValueError(
                 f"expected {len(names)} {what}s, one for each variable, but got {len(values)}"
             )
-    return [scalars.rational(x, f"the {what} of {name}") for x, name in zip(values, names)]
+    return [number(x, f"the {what} of {name}") for x, name in zip(values, names)]

@@ -2,20 +2,34 @@
 
 from __future__ import annotations
 
+import operator
 import re
-from collections.abc import Collection, Iterable
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+from functools import reduce
 from typing import Any, Optional
 
 from sage.algebras.free_algebra import FreeAlgebra, FreeAlgebra_generic
 from sage.algebras.letterplace.free_algebra_letterplace import FreeAlgebra_letterplace
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Expression
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
 
+from sage_degdet.linalg.fields import (
+    POLYNOMIAL_RINGS,
+    indeterminates,
+    is_fraction_field,
+    polynomials_of,
+)
 from sage_degdet.reading import scalars
+from sage_degdet.reading.ambiguity import check_names
 from sage_degdet.reading.parser import Node, parse
-from sage_degdet.support.limits import LimitError
+from sage_degdet.reading.rings import converter, generators, polynomial_terms
+from sage_degdet.support.limits import LimitError, check_limit
 
 Form = dict[Optional[str], Any]  # the coefficient of each variable; None is the constant term
 FREE_ALGEBRAS = (FreeAlgebra_generic, FreeAlgebra_letterplace)
@@ -42,57 +56,109 @@ def words(f: Any) -> dict[tuple[str, ...], Any]:
     }
 
 
-def _polynomial_form(f: Any) -> Form:
-    ring = f.parent()
-    names = ring.variable_names()
-    if isinstance(ring, FREE_ALGEBRAS):
-        terms = words(f)
-        if any(len(word) > 1 for word in terms):
-            raise _NotLinear
-        return {word[0] if word else None: c for word, c in terms.items()}
-    if f.degree() > 1:
-        raise _NotLinear
-    if isinstance(ring, PolynomialRing_commutative):
-        return {None: f[0], names[0]: f[1]}
-    return {next((names[k] for k in e.nonzero_positions()), None): c for e, c in f.dict().items()}
+def _terms(f: Any) -> Iterator[tuple[dict[str, int], Any]]:
+    if isinstance(f.parent(), FREE_ALGEBRAS):
+        return ((Counter(word), c) for word, c in words(f).items())
+    return polynomial_terms(f)
+
+
+def _variable_layer(ring: Any, constants: Collection[str]) -> Any:
+    """Return the ring of polynomials that has the variables of entries in ``ring``, if any."""
+    if not isinstance(ring, _RINGS_OF_FORMS):
+        ring = polynomials_of(ring)  # fractions are scalars, unless only some names are said to be
+        if ring is None or set(constants).isdisjoint(indeterminates(ring)):
+            return None
+    while isinstance(ring, _RINGS_OF_FORMS + POLYNOMIAL_RINGS):
+        if not set(ring.variable_names()) <= set(constants) or not ring.variable_names():
+            return ring
+        ring = ring.base_ring()
+    return None
+
+
+def variable_layers(entries: Iterable[Any], constants: Collection[str]) -> dict[Any, Any]:
+    """
+    Map each ring of the entries to the ring with its variables, or to None if it has only scalars.
+
+    A polynomial that another entry has as a coefficient is a scalar: with entries in both K[t]
+    and K[t][x, y], only x and y are variables.
+    """
+    parents = dict.fromkeys(x.parent() for x in entries if isinstance(x, Element))
+    layers = {ring: _variable_layer(ring, constants) for ring in parents if ring is not SR}
+    below = [layer.base_ring() for layer in layers.values() if layer is not None]
+    return {
+        ring: None if any(S.has_coerce_map_from(ring) for S in below) else layer
+        for ring, layer in layers.items()
+    }
+
+
+def scalar_rings(entries: Collection[Any], constants: Collection[str]) -> Iterator[Any]:
+    """Yield rings that together hold the numbers in some entries."""
+    for ring, layer in variable_layers(entries, constants).items():
+        yield ring if layer is None else layer.base_ring()
+    for x in entries:
+        if isinstance(x, Expression):
+            yield from (scalars.scalar(c, "an entry").parent() for c in _numbers_in(x))
+        elif isinstance(x, str) and "sqrt" in x:
+            yield from (c.parent() for c in _roots_in(parse(x)))
+
+
+def _numbers_in(x: Any) -> Iterator[Any]:
+    if not x.variables():
+        yield x
+    elif x.operator() in (add_vararg, mul_vararg, operator.pow):
+        for operand in x.operands()[: 1 if x.operator() is operator.pow else None]:
+            yield from _numbers_in(operand)
+
+
+def _roots_in(node: Node) -> Iterator[Any]:
+    if node.kind == "root":
+        yield FormReader([], None).constant(node.text, "an entry")
+    else:
+        yield from (root for part in node.parts for root in _roots_in(part))
 
 
 class FormReader:
-    """
-    Reads the entries of one matrix, and collects the names of its variables.
+    """Reads the entries of one matrix. A name of a generator of ``base_ring`` is a scalar."""
 
-    A generator of ``base_ring`` is a scalar. So is a polynomial that another entry has as a
-    coefficient: with entries in both K[t] and K[t][x, y], only x and y are variables.
-    """
-
-    def __init__(self, entries: Iterable[Any], base_ring: Any) -> None:
-        parents = dict.fromkeys(x.parent() for x in entries if isinstance(x, Element))
-        candidates = [ring for ring in parents if isinstance(ring, _RINGS_OF_FORMS)]
-        below = [ring.base_ring() for ring in candidates] + [base_ring] * (base_ring is not None)
-        self.rings = [R for R in candidates if not any(S.has_coerce_map_from(R) for S in below)]
+    def __init__(
+        self,
+        entries: Iterable[Any],
+        base_ring: Any,
+        names: Iterable[str] = (),
+        keeps_rings: bool = False,
+    ) -> None:
+        """With ``keeps_rings``, a number need not lie in ``base_ring``."""
+        self._base_ring = None if keeps_rings else base_ring
         self._field = QQ if base_ring is None else base_ring
-        self._constants = {} if base_ring is None else scalars.generators(base_ring)
+        self._constants = {} if base_ring is None else generators(base_ring)
+        self._declared = {*names, *self._constants}
+        self._layers = variable_layers(entries, self._constants)
+        self.rings = list(dict.fromkeys(R for R in self._layers.values() if R is not None))
         self._loose: set[str] = set()
+        self._spelled: set[str] = set()  # those of them that strings have
 
     def names(self) -> list[str]:
         """List the generators of the entries' rings, and then the other names in their order."""
-        declared = [name for ring in self.rings for name in ring.variable_names()]
-        return list(dict.fromkeys(declared + sorted(self._loose, key=natural_order)))
+        own = [x for ring in self.rings for x in ring.variable_names() if x not in self._constants]
+        names = list(dict.fromkeys(own + sorted(self._loose, key=natural_order)))
+        check_names(self._spelled - self._declared - set(own), names)
+        return names
 
     def read(self, x: Any, where: str) -> Form:
         try:
             if isinstance(x, str):
-                form = self._evaluate(parse(x))
+                form = self._evaluate(parse(x, self._declared))
             elif isinstance(x, Expression):
                 form = self._symbolic_form(x, where)
-            elif isinstance(x, Element) and x.parent() in self.rings:
-                form = {name: scalars.scalar(c, where) for name, c in _polynomial_form(x).items()}
+            elif isinstance(x, Element) and self._layers.get(x.parent()) is not None:
+                form = self._polynomial_form(x, self._layers[x.parent()], where)
             else:
                 form = {None: scalars.scalar(x, where)}
         except _NotLinear:
             raise ValueError(
                 f"{where} is {x}, which is not linear; for polynomial matrices over a FreeAlgebra "
-                "use nc_rank(M), and to make a name a scalar pass a base_ring that has it"
+                "use nc_rank(M), for degrees in one of the names pass it as degree_variable, and "
+                "to make a name a mere scalar pass a base_ring that has it"
             ) from None
         except ZeroDivisionError:
             raise ValueError(f"{where} is {x}, which divides by zero in {self._field}") from None
@@ -100,6 +166,42 @@ class FormReader:
             kind = LimitError if isinstance(error, LimitError) else ValueError
             raise kind(f"{where}: {error}") from None
         return {name: c for name, c in form.items() if c}
+
+    def constant(self, x: Any, where: str) -> Any:
+        """Read an entry that must have no variable."""
+        form = self.read(x, where)
+        for name in form.keys() - {None}:
+            raise ValueError(
+                f"{where} is {x}, but must be a number; to make {name} one, pass it as "
+                "degree_variable, or pass a base_ring that has it"
+            )
+        return form.get(None, ZZ(0))
+
+    def _scalar(self, c: Any, where: str) -> Any:
+        c = scalars.scalar(c, where)
+        return c if self._base_ring is None else converter(self._field, c.parent())(c)
+
+    def _polynomial_form(self, f: Any, layer: Any, where: str) -> Form:
+        if is_fraction_field(f.parent()):
+            top, bottom = (
+                self._polynomial_form(g, layer, where) for g in (f.numerator(), f.denominator())
+            )
+            return _product(top, {None: ~self._constant(bottom)})
+        forms = []
+        for powers, c in _terms(f):
+            if f.parent() is layer:
+                form: Form = {None: self._scalar(c, where)}
+            else:
+                form = self._polynomial_form(c, layer, where)
+            for name, e in powers.items():
+                if name in self._constants:
+                    form = _product(form, {None: self._constants[name] ** e})
+                elif e == 1 and None in form:
+                    form = {name: form[None]}
+                else:
+                    raise _NotLinear
+            forms.append(form)
+        return _sum(forms)
 
     def _symbolic_form(self, x: Any, where: str) -> Form:
         variables = [v for v in x.variables() if str(v) not in self._constants]
@@ -110,10 +212,21 @@ class FormReader:
         if any(set(c.variables()) & set(variables) for c in form.values()):
             raise _NotLinear
         form[None] = x.subs(dict.fromkeys(variables, 0))
-        return {
-            name: self._evaluate(parse(str(c)))[None] if c.variables() else scalars.scalar(c, where)
-            for name, c in form.items()
-        }
+        return {name: self._symbolic_scalar(c, where) for name, c in form.items()}
+
+    def _symbolic_scalar(self, c: Any, where: str) -> Any:
+        if not c.variables():
+            return self._scalar(c, where)
+        if c.is_symbol():
+            return self._constants[str(c)]
+        operands = c.operands()
+        if c.operator() is operator.pow and operands[1].is_numeric() and operands[1] in ZZ:
+            exponent = ZZ(operands[1])
+            check_limit("written_degree", abs(exponent), f"an exponent in {c}", "use weights")
+            return self._symbolic_scalar(operands[0], where) ** exponent
+        if c.operator() not in (add_vararg, mul_vararg):
+            raise ValueError(f"{c} is no rational function")
+        return c.operator()(*(self._symbolic_scalar(operand, where) for operand in operands))
 
     def _evaluate(self, node: Node) -> Form:
         if node.kind == "number":
@@ -122,20 +235,15 @@ class FormReader:
             if node.value in self._constants:
                 return {None: self._constants[node.value]}
             self._loose.add(node.value)
+            self._spelled.add(node.value)
             return {node.value: self._field.one()}
         forms = [self._evaluate(part) for part in node.parts]
         if node.kind == "sum":
-            total: Form = {}
-            for name, c in (term for form in forms for term in form.items()):
-                total[name] = total.get(name, 0) + c
-            return total
+            return _sum(forms)
         if node.kind == "product":
-            result = forms.pop()
-            for form in forms:
-                factor, other = (form, result) if _is_constant(form) else (result, form)
-                c = self._constant(factor)
-                result = {name: c * x for name, x in other.items()}
-            return result
+            return reduce(_product, reversed(forms))
+        if node.kind == "root":
+            return {None: scalars.square_root(self._constant(forms[0]), self._base_ring)}
         if node.value == 1:
             return forms[0]
         return {None: self._constant(forms[0]) ** node.value if node.value else self._field.one()}
@@ -143,7 +251,21 @@ class FormReader:
     def _constant(self, form: Form) -> Any:
         if not _is_constant(form):
             raise _NotLinear
-        return self._field(form.get(None, 0))
+        return form.get(None, self._field.zero())
+
+
+def _sum(forms: Iterable[Form]) -> Form:
+    total: Form = {}
+    for name, c in (term for form in forms for term in form.items()):
+        total[name] = total[name] + c if name in total else c
+    return total
+
+
+def _product(first: Form, second: Form) -> Form:
+    factor, other = (first, second) if _is_constant(first) else (second, first)
+    if not _is_constant(factor):
+        raise _NotLinear
+    return {name: factor.get(None, 0) * x for name, x in other.items()}
 
 
 def _is_constant(form: Form) -> bool:

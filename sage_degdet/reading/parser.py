@@ -1,19 +1,20 @@
 """
 Arithmetic expressions in strings. They are parsed to a tree, and never evaluated as code.
 
-The grammar has integers, names, ``+ - * /``, parentheses, ``inv(...)``, and integer powers with
-``^`` or ``**``. A product may be written without its sign, as in ``2x`` or ``x (y + 1)``.
+The grammar has integers, names, ``+ - * /``, parentheses, ``inv(...)``, ``sqrt(...)``, and integer
+powers with ``^`` or ``**``. A product may be written without its sign: ``2x``, ``x(y + 1)``.
 """
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any, NamedTuple
 
 from sage.rings.integer_ring import ZZ
 
+from sage_degdet.reading.ambiguity import check_call
 from sage_degdet.support.limits import LimitError, check_limit
 
 _TOKEN = re.compile(
@@ -24,7 +25,7 @@ _SIGNS = str.maketrans({"\N{MINUS SIGN}": "-", "\N{MIDDLE DOT}": "*", "\N{DOT OP
 
 
 class Node(NamedTuple):
-    """A number or name with its ``value``, or a sum, product or power of its ``parts``."""
+    """A number or name with its ``value``, or a sum, product, power or root of its ``parts``."""
 
     kind: str
     text: str
@@ -52,7 +53,8 @@ def _shortened(text: str) -> str:
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, declared: Container[str]) -> None:
+        self.declared = declared
         self.text = normal_name(_SUPERSCRIPTS.sub(r"^\g<0> ", text)).translate(_SIGNS)
         self.tokens = [
             (m.lastgroup, m[m.lastgroup or 0], m.start(), m.end())
@@ -83,7 +85,7 @@ class _Parser:
         )
 
     def node(self, kind: str, start: int, parts: list[Node], value: Any = None) -> Node:
-        if kind != "power" and len(parts) == 1:
+        if kind in ("sum", "product") and len(parts) == 1:
             return parts[0]
         text = self.text[self.tokens[start][2] : self.tokens[self.position - 1][3]].strip()
         power = max(part.power for part in parts) * max(abs(value or 1), 1)
@@ -139,7 +141,10 @@ class _Parser:
         start, (kind, text, _, _) = self.position, self.tokens[self.position]
         if kind in ("number", "name"):
             self.position += 1
-            if text != "inv" or self.peek() != "(":
+            is_call = kind == "name" and self.peek() == "("
+            if not is_call or not (text == "inv" or (text == "sqrt" and text not in self.declared)):
+                if is_call and text not in self.declared:
+                    check_call(text, self.text[self.tokens[start][3] :][:40])
                 return Node(kind, text, ZZ(text, 10) if kind == "number" else text)
         if not self.accept("("):
             raise self.error("a number, a name or '('")
@@ -149,11 +154,14 @@ class _Parser:
         self.depth -= 1
         if not self.accept(")"):
             raise self.error("')'")
+        if text == "sqrt":
+            return self.node("root", start, [inner])
         return self.node("power", start, [inner], -1) if text == "inv" else inner
 
 
-def parse(text: str) -> Node:
-    parser = _Parser(text)
+def parse(text: str, declared: Container[str] = ()) -> Node:
+    """Return the tree. A ``declared`` name is never taken for a function."""
+    parser = _Parser(text, declared)
     try:
         tree = parser.sum()
     except RecursionError:

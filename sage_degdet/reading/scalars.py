@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+import math
 import numbers
-from collections.abc import Iterable, Iterator, Mapping, MappingView, Set
+from collections.abc import Iterator, MappingView, Set
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from sage.categories.pushout import pushout
+from sage.rings.infinity import minus_infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
-from sage.structure.coerce_exceptions import CoercionException
-from sage.structure.element import Element, Expression, RingElement, Vector
+from sage.rings.real_mpfr import RealNumber
+from sage.structure.element import Element, Expression, InfinityElement, RingElement, Vector
+from sage.symbolic.ring import SR
 
 _NOT_EXACT = "which is not exact; use an integer or a fraction such as 1/10 (in Python, QQ(1)/10)"
 
@@ -33,15 +34,42 @@ def sequence(x: Any, what: str) -> list[Any]:
     return np.asarray(x).tolist() if isinstance(x, np.ndarray) else list(x)
 
 
+def is_sympy(x: Any) -> bool:
+    return type(x).__module__.startswith("sympy.")
+
+
+def from_sympy(x: Any, what: str) -> Any:
+    """Return the same expression in Sage's symbolic ring, where all symbols commute."""
+    if getattr(x, "is_commutative", None) is False:
+        for term in x.expand().as_ordered_terms():
+            if not all(factor.is_Symbol for factor in term.args_cnc()[1]) or term.args_cnc()[1][1:]:
+                raise ValueError(
+                    f"{what} is {x}, which is not linear; "
+                    "for polynomial matrices over a FreeAlgebra use nc_rank(M)"
+                )
+    try:
+        return SR(x._sage_())
+    except (AttributeError, NotImplementedError, TypeError, ValueError) as error:
+        raise TypeError(f"{what} is {x}, which Sage cannot read: {error!r}") from None
+
+
 def scalar(x: Any, what: str) -> Any:
     """Return an exact element of a Sage ring."""
+    if is_sympy(x):
+        x = from_sympy(x, what)
     if isinstance(x, Expression):
         return _symbolic_constant(x, what)
     if isinstance(x, (numbers.Integral, np.bool_)) and not isinstance(x, Element):
         return ZZ(int(x))
     if isinstance(x, Fraction):
         return QQ(int(x.numerator)) / int(x.denominator)
+    if isinstance(x, InfinityElement):
+        raise TypeError(f"{what} is {x}, and must be finite")
     if isinstance(x, RingElement) and x.parent().is_exact():
+        try:
+            x.parent().characteristic()
+        except NotImplementedError:
+            raise TypeError(f"{what} lies in {x.parent()}, which is no known field") from None
         return x
     if isinstance(x, (numbers.Number, RingElement)):
         raise TypeError(f"{what} is the float or approximation {x}, {_NOT_EXACT}")
@@ -59,7 +87,8 @@ def _symbolic_constant(x: Any, what: str) -> Any:
         except (TypeError, ValueError, NotImplementedError):
             continue
     raise TypeError(
-        f"{what} is {x}, which is not an algebraic number; make it a generator of a function field"
+        f"{what} is {x}, which is not an algebraic number; write a parameter s in its place, and "
+        "pass base_ring=QQ['s'].fraction_field(), or degree_variable='s' for degrees in s"
     )
 
 
@@ -76,6 +105,33 @@ def rational(x: Any, what: str) -> Any:
     raise TypeError(f"{what} is {x} in {value.parent()}, and must be an integer or a rational")
 
 
+def weight(x: Any, what: str) -> Any:
+    """Return a rational, or minus infinity in any of its spellings."""
+    if type(x) is int:
+        return ZZ(x)
+    if is_sympy(x):
+        x = from_sympy(x, what)
+    if isinstance(x, Expression):
+        return minus_infinity if x.is_negative_infinity() else rational(x, what)
+    if x is minus_infinity or (isinstance(x, (float, RealNumber)) and x == -math.inf):
+        return minus_infinity
+    return rational(x, what)
+
+
+def square_root(c: Any, field: Any) -> Any:
+    """Return the principal root of a rational; in ``field``, if one is given."""
+    if c.parent().characteristic() or c not in QQ:
+        raise ValueError(f"sqrt({c}) has no principal value in {c.parent()}; write the root itself")
+    c = QQ(c)
+    root = c.sqrt() if c.is_square() else AA(c).sqrt() if c > 0 else QQbar(c).sqrt()
+    if field is None or field.has_coerce_map_from(root.parent()):
+        return root
+    if QQbar.has_coerce_map_from(field) and field is not AA and field(c).is_square():
+        found = field(c).sqrt()
+        return found if QQbar(found) == root else -found
+    raise ValueError(f"sqrt({c}) is not in {field}; pass base_ring=AA, or QQbar if it is complex")
+
+
 def natural(x: Any, what: str, least: int = 0) -> int:
     value = rational(x, what)
     if isinstance(x, bool) or value.parent() is not ZZ:
@@ -83,54 +139,3 @@ def natural(x: Any, what: str, least: int = 0) -> int:
     if value < least:
         raise ValueError(f"{what} must be at least {least}, not {x}")
     return int(value)
-
-
-def common_ring(rings: Iterable[Any]) -> Any:
-    """Return the ring that all of them coerce into, which for none is ZZ."""
-    result = ZZ
-    for ring in dict.fromkeys(rings):
-        try:
-            joined = pushout(result, ring)
-        except (CoercionException, TypeError, ValueError):
-            joined = None
-        if joined is None or not all(map(joined.has_coerce_map_from, (result, ring))):
-            raise TypeError(
-                f"the entries lie in {result} and in {ring}, which have no common field; "
-                "pass base_ring"
-            )
-        result = joined
-    return result
-
-
-def converter(field: Any, ring: Any) -> Any:
-    """Return the map from ``ring`` to ``field``: a coercion, a reduction or a restriction."""
-    if field.has_coerce_map_from(ring):
-        return field
-    if ring.characteristic() not in (0, field.characteristic()):
-        raise TypeError(f"elements of {ring} have no meaning in {field}, of another characteristic")
-
-    def convert(x: Any) -> Any:
-        try:
-            return field(x)
-        except (ArithmeticError, TypeError, ValueError, NotImplementedError):
-            raise ValueError(f"{x} is not an element of {field}") from None
-
-    return convert
-
-
-@lru_cache(maxsize=64)
-def generators(ring: Any) -> Mapping[str, Any]:
-    """Return the named generators of a ring and of the rings below it, as its elements."""
-    found: dict[str, Any] = {}
-    layer = ring
-    while True:
-        try:
-            if layer.gen() != 1:
-                for name, generator in zip(layer.variable_names(), layer.gens()):
-                    found.setdefault(name, ring(generator))
-        except (AttributeError, TypeError, ValueError, NotImplementedError, IndexError):
-            pass  # this layer has no named generators
-        below = layer.base_ring()
-        if below is layer or below is ZZ:
-            return found
-        layer = below

@@ -13,6 +13,7 @@ from sage.structure.element import Matrix
 
 from sage_degdet.storage import register, restore
 from sage_degdet.storage.fields import codec, describe, read_rational, rebuild, write_rational
+from sage_degdet.support.sparse_subspaces import sparse_subspace
 
 
 def write(value: Any) -> tuple[Any, ...]:
@@ -61,17 +62,20 @@ def read(data: tuple[Any, ...]) -> Any:
 
 
 def _row_space(M: Any) -> Any:
-    """The package's own subspaces are in reduced echelon form, and need no elimination."""
-    rows = M.rows() if M.nrows() and M.ncols() else []
-    supports = [row.dict() for row in rows]
-    pivots = [min(support, default=-1) for support in supports]
+    """Rows in reduced echelon form, as the package's own are, need no elimination."""
+    field, n = M.base_ring(), M.ncols()
+    rows: list[dict[int, Any]] = [{} for _ in range(M.nrows())]
+    for (i, j), x in M.dict().items() if rows else ():
+        rows[i][j] = x
+    pivots = [min(row, default=-1) for row in rows]
     taken = set(pivots)
     is_reduced = pivots == sorted(taken) and all(
-        support.get(j) == 1 and len(taken.intersection(support)) == 1
-        for j, support in zip(pivots, supports)
+        row.get(j) == 1 and len(taken.intersection(row)) == 1 for j, row in zip(pivots, rows)
     )
-    ambient = VectorSpace(M.base_ring(), M.ncols(), sparse=M.is_sparse())
-    return ambient.subspace(rows, check=False, already_echelonized=is_reduced)
+    if is_reduced and M.is_sparse():
+        return sparse_subspace(field, n, rows)
+    basis = M.dense_matrix().rows() if rows else []
+    return VectorSpace(field, n).subspace(basis, check=False, already_echelonized=is_reduced)
 
 
 def _write_matrix(M: Any) -> tuple[Any, ...]:

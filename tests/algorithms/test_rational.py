@@ -108,7 +108,7 @@ def test_t_is_a_scalar_when_the_base_ring_is_given():
     assert linear_symbolic_matrix(coefficients, base_ring=F).deg_Det([5]) == 5
     B = linear_symbolic_matrix(coefficients)
     assert B.weighted([5]).deg_Det() == 8
-    with pytest.raises(ValueError, match=r"B\.weighted\(c\).*base_ring=F"):
+    with pytest.raises(ValueError, match=r"B\.weighted\(c\).*base_ring=B"):
         B.deg_Det([5])
     with pytest.raises(ValueError, match="deg_subdet"):
         ((F.gen() + 1) * B).deg_Det(algorithm="hungarian")

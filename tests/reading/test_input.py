@@ -337,6 +337,7 @@ def test_parser_reads_what_was_written(pair):
     assert is_nc_identity(text, str(value))
 
 
+@pytest.mark.filterwarnings("ignore::sage_degdet.AmbiguousInputWarning")
 @seeded
 @given(st.one_of(st.text("xy012+-*/^(). e²α_", max_size=12), st.text(max_size=6)))
 def test_parser_fails_only_with_a_value_error(text):

@@ -23,12 +23,12 @@ from sage_degdet.certificates.brascamp_lieb import BrascampLiebViolation
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Factored, sparse_columns, wedge
 from sage_degdet.linalg.fields import has_real_place
-from sage_degdet.matrices.spaces import assembled
+from sage_degdet.matrices.constructor import assembled
 from sage_degdet.polytopes.nc.membership import Membership
 from sage_degdet.polytopes.polyhedra import check_backend, from_vertices, rescaled
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels, by_variable
-from sage_degdet.reading.matrix_input import constant_matrix, over_one_field
+from sage_degdet.reading.tables import constant_matrix, over_one_field
 from sage_degdet.storage import values as stored_values
 from sage_degdet.support.computation import computation
 
@@ -169,13 +169,13 @@ class BrascampLiebDatum(SageObject):
         c = self._by_map(weights, "weight")
         if not self._by_matching(algorithm):
             vertices = self._blocks.outline()[0].vertices_list()
-        elif self._matrix.is_nc_nonsingular(proof=True):
-            u = self._matrix.nc_optimal_vertex(
-                [x / r for x, r in zip(c, self._ranks)], self._n, proof=True
-            )
+        elif self._matrix.deg_Det(c, proof=True) is not minus_infinity:
+            shares = [x if x is minus_infinity else x / r for x, r in zip(c, self._ranks)]
+            u = self._matrix.nc_optimal_vertex(shares, self._n, proof=True)
             vertices = [[x / r for x, r in zip(u, self._ranks)]]
         else:
             vertices = []
+        vertices = [p for p in vertices if dot(c, p) is not minus_infinity]
         best = max(vertices, key=lambda p: dot(c, p), default=None)
         return (minus_infinity, None) if best is None else (QQ(dot(c, best)), vector(QQ, best))
 

@@ -13,15 +13,24 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
-from sage_degdet.applications.combinatorics import structures
+from sage_degdet.applications.combinatorics.graphs import left_side, vertices_and_edges
+from sage_degdet.applications.combinatorics.matroids import read_matroids, read_planes
 from sage_degdet.applications.search.instances import random_matrix
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries, Factored, sparse_columns, wedge
 from sage_degdet.linalg.fields import exact_field
-from sage_degdet.matrices.spaces import assembled
+from sage_degdet.matrices.constructor import assembled, read_degree_variable
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels
-from sage_degdet.reading.matrix_input import coefficient, constant_matrix, field_for, over_one_field
+from sage_degdet.reading.matrix_input import coefficient, field_for
+from sage_degdet.reading.rings import common_ring
+from sage_degdet.reading.tables import (
+    Table,
+    constant_matrices,
+    constant_matrix,
+    over_one_field,
+    table,
+)
 from sage_degdet.support.limits import check_limit
 
 
@@ -56,8 +65,8 @@ class SymbolicMatrices:
             sage: A.max_deg_minors({(0, 1): 1, (1, 2): 5, (2, 3): 2})
             [0, 5, 3]
         """
-        field, (vertices, labels) = exact_field(base_ring), structures.vertices_and_edges(G)
-        side, one, items = structures.left_side(G, vertices, left), field.one(), []
+        field, (vertices, labels) = exact_field(base_ring), vertices_and_edges(G)
+        side, one, items = left_side(G, vertices, left), field.one(), []
         row, column = (
             {v: i for i, v in enumerate(v for v in vertices if (v in side) == s)}
             for s in (True, False)
@@ -85,7 +94,7 @@ class SymbolicMatrices:
             sage: A.rank(), A.nc_rank()
             (4, 5)
         """
-        field, (vertices, labels) = exact_field(base_ring), structures.vertices_and_edges(G)
+        field, (vertices, labels) = exact_field(base_ring), vertices_and_edges(G)
         place, one = {v: i for i, v in enumerate(vertices)}, field.one()
         ends = (sorted((place[u], place[v])) for u, v, _ in labels.items)
         items = (wedge({i: one}, {j: one}) if i != j else Factored() for i, j in ends)
@@ -96,8 +105,16 @@ class SymbolicMatrices:
         r"""
         Return `\sum_k a_k b_k^T x_k`, whose minors are the common independent sets.
 
-        Each matroid is linear, regular or graphic, or a matrix whose columns represent it. The
-        variables follow the sorted ground set.
+        The variables follow the sorted ground set.
+
+        INPUT:
+
+        - ``M1``, ``M2`` -- matrices whose columns represent the matroids, or Sage's matroids.
+          Those without a matrix are taken if each component is uniform, regular, transversal, or
+          binary or ternary in that characteristic. That covers partition matroids.
+        - ``base_ring`` -- an exact field; by default that of the matrices, or ``QQ``
+
+        OUTPUT: a symbolic matrix
 
         EXAMPLES::
 
@@ -107,18 +124,13 @@ class SymbolicMatrices:
             [(0, 1), (2, 1)]
         """
         given = {"the first matroid": M1, "the second matroid": M2}
-        (first, elements), (second, others) = (
-            structures.representation(M, what) for what, M in given.items()
-        )
+        field, ((first, elements), (second, others)) = read_matroids(given, base_ring)
         if set(elements) != set(others):
             raise ValueError(
                 "the ground sets differ: "
                 f"{(set(elements) ^ set(others)).pop()!r} is in only one of them"
             )
-        field, matrices = over_one_field([first, second], base_ring)
-        for what, M in given.items():
-            structures.check_field(M, field, what)
-        a, b = sparse_columns(matrices[0]), dict(zip(others, sparse_columns(matrices[1])))
+        a, b = sparse_columns(first), dict(zip(others, sparse_columns(second)))
         items = (Factored([(column, b[x])]) for column, x in zip(a, elements))
         return assembled(field, first.nrows(), second.nrows(), items, Labels(tuple(elements)))
 
@@ -151,12 +163,12 @@ class SymbolicMatrices:
             [-x1   0   0]
             [-x1   0   0]
         """
-        field, n, matrices = structures.read_planes(planes, base_ring)
+        field, n, matrices = read_planes(planes, base_ring)
         items = (wedge(*sparse_columns(H.transpose())) for H in matrices)
         return assembled(field, n, n, items, Labels(tuple(range(len(matrices)))))
 
     @staticmethod
-    def Mixed(Q: Any, T: Any, base_ring: Any = None) -> Any:
+    def Mixed(Q: Any, T: Any, base_ring: Any = None, degree_variable: Any = None) -> Any:
         """
         Return the mixed matrix of exact entries ``Q`` and independent parameters ``T``.
 
@@ -173,14 +185,17 @@ class SymbolicMatrices:
             sage: B.deg_Det()
             2
         """
-        Q = constant_matrix(Q, "Q")
-        entries = _parameters(T, Q.dimensions())
-        if base_ring is None:
-            field, is_rational = field_for(
-                scalars.common_ring([Q.base_ring(), *(x.parent() for x in entries.values())])
+        degree, field = read_degree_variable(degree_variable, base_ring)
+        Q = Q if isinstance(Q, Matrix) else table(Q, "Q")
+        T = _parameters(T, Q.dimensions() if isinstance(Q, Matrix) else Q.shape)
+        (Q, T), field = constant_matrices([Q, T], "QT", field, degree)
+        if T.dimensions() != Q.dimensions():
+            raise ValueError(
+                "T is {} x {}, but Q is {} x {}".format(*T.dimensions(), *Q.dimensions())
             )
-        else:
-            field, is_rational = exact_field(base_ring), False
+        entries, is_rational = matrix_ops.entries(T), degree is not None
+        if field is None:
+            field, is_rational = field_for(common_ring([Q.base_ring(), T.base_ring()]))
         cells = sorted(cell for cell, x in entries.items() if x)
         items = [
             coefficient(Q, field),
@@ -188,7 +203,7 @@ class SymbolicMatrices:
         ]
         names = [f"x{k}" for k in range(len(items))]
         return assembled(
-            field, Q.nrows(), Q.ncols(), items, Labels(("Q", *cells)), names, is_rational
+            field, Q.nrows(), Q.ncols(), items, Labels(("Q", *cells)), names, is_rational, "x0"
         )
 
     @staticmethod
@@ -248,8 +263,8 @@ class SymbolicMatrices:
         return assembled(field, math.comb(n, p + 1), len(column), map(Factored.from_entries, parts))
 
 
-def _parameters(T: Any, shape: tuple[int, int]) -> Entries:
-    """Read the parameter part of a mixed matrix."""
+def _parameters(T: Any, shape: tuple[int, int]) -> Any:
+    """Return the parameter part of a mixed matrix as a matrix, in any of its forms."""
     if not isinstance(T, (Mapping, Matrix)) and not hasattr(T, "shape"):
         T = list(T) if isinstance(T, (set, frozenset)) else scalars.sequence(T, "T")
         if all(isinstance(x, tuple) and len(x) == 2 for x in T):
@@ -259,10 +274,7 @@ def _parameters(T: Any, shape: tuple[int, int]) -> Entries:
                 )
             T = dict.fromkeys(T, ZZ(1))
     if not isinstance(T, Mapping):
-        T = constant_matrix(T, "T")
-        if T.dimensions() != shape:
-            raise ValueError("T is {} x {}, but Q is {} x {}".format(*T.dimensions(), *shape))
-        return matrix_ops.entries(T)
+        return T
     for cell in T:
         if not (
             isinstance(cell, tuple)
@@ -270,7 +282,7 @@ def _parameters(T: Any, shape: tuple[int, int]) -> Entries:
             and all(x in range(n) for x, n in zip(cell, shape))
         ):
             raise ValueError("{} is no position in a {} x {} matrix".format(cell, *shape))
-    return {(int(i), int(j)): scalars.scalar(x, f"entry {(i, j)} of T") for (i, j), x in T.items()}
+    return Table(shape, {(int(i), int(j)): x for (i, j), x in T.items()})
 
 
 def _partition(blocks: Any, row_sizes: Any, column_sizes: Any) -> tuple[Any, list[int], list[int]]:

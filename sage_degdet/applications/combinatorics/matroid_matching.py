@@ -11,8 +11,9 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from sage_degdet import storage
-from sage_degdet.applications.combinatorics import structures
 from sage_degdet.applications.combinatorics.catalog import symbolic_matrices
+from sage_degdet.applications.combinatorics.graphs import as_graph, in_order
+from sage_degdet.applications.combinatorics.matroids import read_planes
 from sage_degdet.certificates.base import dot
 from sage_degdet.certificates.matroid_matching import ChainDual
 from sage_degdet.linalg import matrix_ops
@@ -56,16 +57,16 @@ class FractionalMatroidMatching(SageObject):
         self._vertices: tuple[Any, ...] | None = None
         self._planes: tuple[Any, ...] | None = None
         self._positions = None
-        if isinstance(planes, Graph):
+        if isinstance(planes := as_graph(planes), Graph):
             self._matrix = symbolic_matrices.Tutte(planes, QQ if base_ring is None else base_ring)
             if planes.has_loops():
                 raise ValueError(
                     f"the loop {planes.loops()[0][:2]} spans no plane; remove the loops"
                 )
-            self._vertices = tuple(structures.in_order(planes))
+            self._vertices = tuple(in_order(planes))
             self._positions = dict(planes.get_pos() or {})
         else:
-            field, _, matrices = structures.read_planes(planes, base_ring)
+            field, _, matrices = read_planes(planes, base_ring)
             self._matrix = symbolic_matrices.MatroidMatching(matrices, field)
             self._planes = tuple(matrices)
 
@@ -131,7 +132,7 @@ class FractionalMatroidMatching(SageObject):
             ((4, (0, 0, 1)), (7/2, (1/2, 1/2, 1/2)))
         """
         c, size = self._weights(weights), self._size(size, perfect)
-        if size is not None and size > self._matrix.nc_rank():
+        if size is not None and self._matrix.max_deg_minor(c, size) is minus_infinity:
             best = minus_infinity, None
         else:
             y = self._matrix.nc_optimal_vertex(c, size) / ZZ(2)

@@ -11,11 +11,12 @@ from sage.structure.element import Matrix
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries, Factored
 from sage_degdet.linalg.fields import exact_field
+from sage_degdet.matrices.constructor import assembled
 from sage_degdet.matrices.element import SymbolicMatrix
-from sage_degdet.matrices.spaces import assembled
 from sage_degdet.reading import scalars
 from sage_degdet.reading.linear_forms import FREE_ALGEBRAS, free_name, natural_order, words
 from sage_degdet.reading.parser import Node, parse
+from sage_degdet.reading.rings import generators
 from sage_degdet.support.limits import check_limit
 
 
@@ -43,8 +44,10 @@ class AffineMatrix:
             )
             for name in (None, *names)
         )
-        constant = free_name({*names, *scalars.generators(self.field)})
-        return assembled(self.field, len(rows), len(columns), items, names=[constant, *names])
+        constant = free_name({*names, *generators(self.field)})
+        return assembled(
+            self.field, len(rows), len(columns), items, names=[constant, *names], unit=constant
+        )
 
 
 def _check_size(size: int) -> None:
@@ -137,7 +140,7 @@ class Representation:
     """
 
     def __init__(self, field: Any) -> None:
-        self.A, self.size, self._constants = AffineMatrix(field), 0, scalars.generators(field)
+        self.A, self.size, self._constants = AffineMatrix(field), 0, generators(field)
 
     def _node(self, diagonal: int = 1) -> int:
         self.A.add(self.size, self.size, diagonal)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from typing import Any
+from uuid import uuid4
 
 from sage_degdet.applications.search import remote
 from sage_degdet.applications.search.remote import Claim
@@ -61,17 +62,19 @@ class SearchResult(Record):
         )
 
 
-def _packed(claim: Claim, executor: Any) -> bytes | None:
-    """Pack the claim for the workers. Threads share our memory, so for them we can stand in."""
+def _packed(value: Any, executor: Any, what: str) -> bytes | None:
+    """Pack something for the workers. Threads share our memory, so for them we can stand in."""
+    in_threads = isinstance(executor, futures.ThreadPoolExecutor)
     try:
-        return remote.pack(claim)
+        packed = remote.pack(value)
     except Exception as error:
-        if isinstance(executor, futures.ThreadPoolExecutor):
+        if in_threads:
             return None
         raise TypeError(
-            f"the claim cannot be sent to the executor ({error}); "
+            f"{what} cannot be sent to the executor ({error}); "
             "define it in a module, or install cloudpickle"
         ) from error
+    return None if in_threads and remote.needs_this_script(packed) else packed
 
 
 class _Search:
@@ -87,7 +90,7 @@ class _Search:
         self, instances: Iterable[Any], executor: Any, ahead: int
     ) -> Generator[tuple[Any, Callable[[], bool | None]], None, None]:
         """Yield each instance with a function that gives its verdict, or None if time is up."""
-        claim = None if executor is None else _packed(self.claim, executor)
+        claim = None if executor is None else _packed(self.claim, executor, "the claim")
         if claim is None:
             yield from ((A, partial(remote.holds, self.claim, A)) for A in instances)
             return
@@ -96,16 +99,20 @@ class _Search:
             try:
                 while True:
                     for A in islice(source, ahead - len(running)):
-                        running.append((A, executor.submit(remote.decide, claim, remote.pack(A))))
+                        packed = _packed(A, executor, "an instance")
+                        task = remote.decide, claim, packed, remote.settings(), uuid4().hex
+                        running.append((A, packed and executor.submit(*task)))
                     if not running:
                         return
-                    yield running[0][0], partial(self._wait, running[0][1])
+                    yield running[0][0], partial(self._wait, *running[0])
                     running.popleft()
                     collect()
             finally:
-                remote.cancel(executor, [future for _, future in running])
+                remote.cancel(executor, [future for _, future in running if future])
 
-    def _wait(self, future: Any) -> bool | None:
+    def _wait(self, instance: Any, future: Any) -> bool | None:
+        if future is None:
+            return remote.holds(self.claim, instance)
         done = futures.wait([future], self.time_left()).done
         return remote.unpack_verdict(future.result()) if done else None
 

@@ -15,8 +15,9 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries, Factored, wedge
 from sage_degdet.linalg.fields import exact_field
 from sage_degdet.linalg.random_elements import sampler
-from sage_degdet.matrices.spaces import assembled
+from sage_degdet.matrices.constructor import assembled
 from sage_degdet.reading import scalars
+from sage_degdet.reading.rings import generators
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.randomness import source
 
@@ -67,7 +68,7 @@ class Shape:
 
 def _scalar_draw(field: Any, bound: int, density: Any) -> Callable[[], Any]:
     """In characteristic zero, draw combinations of 1 and the generators with small integers."""
-    basis = [field.one(), *scalars.generators(field).values()]
+    basis = [field.one(), *generators(field).values()]
     uniform = sampler(field, 2 * bound + 1)
 
     def draw() -> Any:

@@ -11,18 +11,25 @@ from __future__ import annotations
 import gc
 import os
 import pickle
+import pickletools
 import subprocess
 import sys
 import threading
 import weakref
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
+from sage.structure.proof import all as proof
+from sage.structure.proof.proof import WithProof
+
+from sage_degdet.support.limits import limits
+
 Claim = Callable[[Any], Any]
+Settings = tuple[dict[str, int], bool]
 
 _this_thread = threading.local()
 
@@ -37,6 +44,19 @@ def holds(claim: Claim, instance: Any) -> bool:
 def pack(value: Any) -> bytes:
     """Pickle; with cloudpickle, which comes with Dask, also lambdas and functions of the prompt."""
     return (import_module("cloudpickle") if find_spec("cloudpickle") else pickle).dumps(value)
+
+
+def needs_this_script(packed: bytes) -> bool:
+    """Tell whether a pickle refers to the running script, which a helper process does not have."""
+    return not find_spec("cloudpickle") and any(
+        isinstance(argument, str) and argument.split(" ")[0] == "__main__"
+        for _, argument, _ in pickletools.genops(packed)
+    )
+
+
+def settings() -> Settings:
+    """Return what a claim may depend on in the caller's process, beside its instance."""
+    return dict(vars(limits)), bool(proof.linear_algebra())
 
 
 @contextmanager
@@ -62,8 +82,15 @@ def garbage_kept_here() -> Iterator[Callable[[], None]]:
             gc.enable()
 
 
+def _ignore(outcome: Any) -> None:
+    pass
+
+
 def cancel(executor: Executor, tasks: list[Future[bytes]]) -> None:
     for task in tasks:
+        if not isinstance(executor, (ProcessPoolExecutor, ThreadPoolExecutor)):
+            # Dask may still hand a result to a cancelled future, and would log the refusal.
+            vars(task).update(set_result=_ignore, set_exception=_ignore)
         task.cancel()
     if tasks and isinstance(executor, ProcessPoolExecutor):
         # A pool whose last task was cancelled can hang at shutdown (python/cpython issue 94440).
@@ -78,14 +105,15 @@ def unpack_verdict(outcome: bytes) -> bool:
     return verdict
 
 
-def decide(claim: bytes, instance: bytes) -> bytes:
-    """Return the packed verdict, or the packed exception."""
+def decide(claim: bytes, instance: bytes, caller: Settings, name: str = "") -> bytes:
+    """Return the packed verdict or exception. Without a ``name``, Dask would merge equal tasks."""
     if threading.current_thread() is not threading.main_thread():
         if not hasattr(_this_thread, "helper"):
             _this_thread.helper = _Helper()
-        return _this_thread.helper.decide(claim, instance)
+        return _this_thread.helper.decide(claim, instance, caller)
     try:
-        return pack(holds(pickle.loads(claim), pickle.loads(instance)))
+        with limits(**caller[0]), WithProof("linear_algebra", caller[1]):
+            return pack(holds(pickle.loads(claim), pickle.loads(instance)))
     except Exception as error:
         with suppress(Exception):  # not every exception survives pickling
             return pack(pickle.loads(pack(error)))
@@ -102,9 +130,9 @@ class _Helper:
         )
         weakref.finalize(self, _stop, self._process)
 
-    def decide(self, claim: bytes, instance: bytes) -> bytes:
+    def decide(self, *task: Any) -> bytes:
         try:
-            pickle.dump((claim, instance), self._process.stdin)
+            pickle.dump(task, self._process.stdin)
             self._process.stdin.flush()
             return pickle.load(self._process.stdout)
         except (EOFError, OSError):

@@ -27,7 +27,7 @@ def smaller(A: Any) -> Iterator[Any]:
         kept = _without(len(names), k)
         labels = A._labels and Labels(tuple(A._labels.items[r] for r in kept), A._labels.edges)
         space = A.parent()._with(data.field, data.nrows, data.ncols, [names[r] for r in kept])
-        yield space._element(data.with_items(data.items[r] for r in kept), labels)
+        yield space._element(data.with_items(data.items[r] for r in kept), labels, A._unit)
     rows, columns = range(data.nrows), range(data.ncols)
     pairs = sorted(((i, j) for i in rows for j in columns), key=lambda pair: pair[0] != pair[1])
     for i, j in [*pairs, *((i, None) for i in rows), *((None, j) for j in columns)]:

@@ -10,6 +10,7 @@ from sage_degdet.algorithms.hungarian import WarmStart
 from sage_degdet.algorithms.rank import rank_evidence
 from sage_degdet.algorithms.vertices import goal_for, optimal_vertex
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.direct_sums import trimmed
 from sage_degdet.modular.working_tensors import is_modular
 from sage_degdet.polytopes.polyhedra import Point
 
@@ -24,7 +25,7 @@ class Oracle:
 
     def __init__(self, A: Coefficients, proof: bool = True, cautious: bool = False) -> None:
         """With ``cautious``, every vertex is proved optimal, and so is a vertex in truth."""
-        self.A = A.simplified()[0]
+        self.A = trimmed(A).A.simplified()[0]
         self._proof, self._cautious = proof and is_modular(self.A.field), cautious
         self.calls, self._warm = 0, WarmStart()
         self.objectives: dict[Point, Sequence[int]] = {}  # for each vertex, one that it maximizes

@@ -1,0 +1,109 @@
+"""From any form of input to a symbolic matrix in the right space."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from sage.categories.rings import Rings
+
+from sage_degdet.linalg.coefficients import Coefficient, Coefficients
+from sage_degdet.linalg.fields import exact_field
+from sage_degdet.matrices.element import SymbolicMatrix
+from sage_degdet.matrices.spaces import space_class
+from sage_degdet.matrices.substitution import with_degree_variable
+from sage_degdet.reading.ambiguity import warn
+from sage_degdet.reading.labels import Labels
+from sage_degdet.reading.matrix_input import field_for, read, read_names
+from sage_degdet.reading.rings import field_with_degree
+
+
+def assembled(
+    field: Any,
+    nrows: int,
+    ncols: int,
+    items: Iterable[Coefficient],
+    labels: Labels | None = None,
+    names: Any = None,
+    is_rational: bool = False,
+    unit: str | None = None,
+) -> Any:
+    """Return the symbolic matrix with these coefficients."""
+    data = Coefficients(field, nrows, ncols, items)
+    space = space_class(is_rational)(field, nrows, ncols, len(data) if names is None else names)
+    return space._element(data, labels, unit)
+
+
+def read_degree_variable(degree_variable: Any, base_ring: Any) -> tuple[str | None, Any]:
+    """Return the name of t, if there is one, and the field, if ``base_ring`` settles it."""
+    if degree_variable is None:
+        return None, None if base_ring is None else exact_field(base_ring)
+    (name,) = read_names([degree_variable])
+    if base_ring is not None and base_ring not in Rings():
+        exact_field(base_ring)
+    return name, None if base_ring is None else field_with_degree([base_ring], name)
+
+
+def linear_symbolic_matrix(
+    data: Any, base_ring: Any = None, names: Any = None, degree_variable: Any = None
+) -> Any:
+    r"""
+    Return the symbolic matrix `\sum_k A_k x_k` that ``data`` describes.
+
+    INPUT:
+
+    - ``data`` -- a list of coefficient matrices, a dict from names to matrices, or a matrix or
+      list of rows of linear forms: polynomials, elements of a free algebra, symbolic expressions
+      or strings. A matrix may be one of Sage, NumPy, SciPy or SymPy. Constant terms get one more
+      variable, which is put first.
+    - ``base_ring`` -- an exact field. By default that of the coefficients, and ``QQ`` for
+      integers. Coefficients in `K[t]`, `K[t, 1/t]` or `K(t)` give a matrix with degrees in `t`,
+      unless ``base_ring`` is given. A name of one of its generators is a scalar.
+    - ``names`` -- the variables, in order. By default the generators of the entries' ring, the
+      sorted names in strings, or ``x1, x2, ...`` for a list of coefficients.
+    - ``degree_variable`` -- the name or generator that is the `t` of `K(t)`, in any form of
+      ``data``. With it, ``base_ring`` may be `K` or `K(t)`.
+
+    OUTPUT: a symbolic matrix. Input that was probably meant otherwise gives an
+    :class:`~sage_degdet.AmbiguousInputWarning`.
+
+    EXAMPLES::
+
+        sage: linear_symbolic_matrix([identity_matrix(2), matrix([[0, 1], [0, 0]])])
+        [x1 x2]
+        [ 0 x1]
+        sage: R.<a, b> = GF(3)[]
+        sage: linear_symbolic_matrix(matrix([[a, b + 1]]))
+        [     a x0 + b]
+        sage: linear_symbolic_matrix([["x", "x*y"]])
+        Traceback (most recent call last):
+        ...
+        ValueError: entry (0, 1) is x*y, which is not linear; ...
+
+    The nodal matrix of a circuit has the determinant `2CGs + G^2`::
+
+        sage: rows = [["C*s + G", "-C*s"], ["-C*s", "C*s + G"]]
+        sage: linear_symbolic_matrix(rows, degree_variable="s").deg_det()
+        1
+    """
+    degree, field = read_degree_variable(degree_variable, base_ring)
+    names = None if names is None else read_names(names)
+    if isinstance(data, SymbolicMatrix):
+        if degree is not None:
+            data, field = with_degree_variable(data, degree, field), None
+        kind = space_class(field is None and data.parent()._is_rational)
+        names = data.variable_names() if names is None else names
+        return kind(field or data.base_ring(), *data.dimensions(), names)(data)
+    reading = read(data, field, names, degree)
+    field, is_rational = field_for(reading.ring) if field is None or degree else (field, False)
+    shape = reading.shape or (0, 0)
+    space = space_class(is_rational)(field, *shape, reading.names)
+    A = space._element(reading.coefficients(field, *shape), None, reading.unit)
+    if degree is not None and base_ring is None:
+        parts = (f for x in A._data.values() for f in (x.numerator(), x.denominator()))
+        if A and all(f.is_constant() for f in parts):
+            warn(
+                f"no entry has {degree}, so that all degrees are zero. For degrees in another "
+                "name, pass that as degree_variable. To keep this one, also pass base_ring."
+            )
+    return A

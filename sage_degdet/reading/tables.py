@@ -1,0 +1,140 @@
+"""One matrix as users hold it: of Sage, NumPy, SciPy or SymPy, or as rows."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from sage.matrix.constructor import matrix
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element, Expression, Matrix
+from sage.symbolic.ring import SR
+
+from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg.coefficients import Entries
+from sage_degdet.linalg.fields import exact_field
+from sage_degdet.reading import scalars
+from sage_degdet.reading.linear_forms import FormReader, scalar_rings
+from sage_degdet.reading.rings import common_ring, converter, field_with_degree
+
+
+class Table(NamedTuple):
+    """A matrix whose entries are not read yet. Those that are left out are zero."""
+
+    shape: tuple[int, int]
+    cells: Entries
+
+
+def table(rows: Any, what: str) -> Table:
+    """Return the shape and the raw entries of a matrix, an array or a list of rows."""
+    return rows if isinstance(rows, Table) else Table(*_shape_and_cells(rows, what))
+
+
+def _shape_and_cells(rows: Any, what: str) -> tuple[tuple[int, int], Entries]:
+    if isinstance(rows, Matrix):
+        return rows.dimensions(), matrix_ops.entries(rows)
+    if scalars.is_sympy(rows) and is_matrix(rows):
+        symbols = list(map(str, rows.free_symbols))
+        for name in (name for name in symbols if symbols.count(name) > 1):
+            raise ValueError(f"{what} has two different symbols with the name {name}")
+        return rows.shape, {c: scalars.from_sympy(x, f"entry {c}") for c, x in rows.todok().items()}
+    if hasattr(rows, "tocoo"):  # a SciPy sparse matrix, whose repeated entries add up
+        summed = rows.tocsr().tocoo()
+        return summed.shape, dict(
+            zip(zip(summed.row.tolist(), summed.col.tolist()), summed.data.tolist())
+        )
+    lists = [
+        scalars.sequence(row, f"row {i} of {what}")
+        for i, row in enumerate(scalars.sequence(rows, what))
+    ]
+    ncols = len(lists[0]) if lists else rows.shape[-1] if isinstance(rows, np.ndarray) else 0
+    for i, row in enumerate(lists):
+        if len(row) != ncols:
+            raise ValueError(f"row {i} of {what} has {len(row)} entries, but row 0 has {ncols}")
+    return (len(lists), ncols), {
+        (i, j): scalars.from_sympy(x, f"entry {(i, j)}") if scalars.is_sympy(x) else x
+        for i, row in enumerate(lists)
+        for j, x in enumerate(row)
+    }
+
+
+def constant_matrix(data: Any, what: str) -> Any:
+    """Read a matrix of exact scalars, over the least ring that holds them."""
+    if isinstance(data, Matrix) and data.base_ring() is not SR:
+        if not data.base_ring().is_exact():
+            exact_field(data.base_ring())
+        return matrix_ops.standard(data)
+    if isinstance(data, np.ndarray) and data.ndim == 2 and data.dtype.kind in "iu":
+        return matrix(ZZ, *data.shape, np.asarray(data).ravel().tolist())
+    shape, raw = table(data, what)
+    entries = {cell: scalars.scalar(x, f"entry {cell} of {what}") for cell, x in raw.items()}
+    ring = common_ring(x.parent() for x in entries.values())
+    return matrix(ring, *shape, entries, sparse=_is_sparse(data))
+
+
+def _is_sparse(data: Any) -> bool:
+    if isinstance(data, Matrix):
+        return bool(data.is_sparse())
+    if isinstance(data, Table):
+        return len(data.cells) < math.prod(data.shape)
+    return hasattr(data, "tocoo") or "Sparse" in type(data).__name__
+
+
+def is_matrix(x: Any) -> bool:
+    if isinstance(x, np.ndarray):
+        return x.ndim == 2
+    is_nested = isinstance(x, list) and bool(x) and scalars.is_sequence(x[0])
+    return is_nested or isinstance(x, Matrix) or hasattr(x, "tocoo") or hasattr(x, "todok")
+
+
+def _is_plain(item: Any) -> bool:
+    """Tell the matrices whose entries are plainly numbers."""
+    if isinstance(item, Matrix):
+        return item.base_ring() is not SR
+    return hasattr(item, "tocoo") or (isinstance(item, np.ndarray) and item.dtype.kind in "iu")
+
+
+def constant_matrices(
+    items: Sequence[Any], whats: Sequence[str], base_ring: Any, degree: str | None
+) -> tuple[list[Any], Any]:
+    """Read matrices in whose entries t and the generators of ``base_ring`` may be named."""
+    tables = {r: table(M, whats[r]) for r, M in enumerate(items) if not _is_plain(M)}
+    plain = {r: constant_matrix(M, whats[r]) for r, M in enumerate(items) if r not in tables}
+    if degree is not None and base_ring is None:
+        raw = [x for _, entries in tables.values() for x in entries.values()]
+        rings = [x.parent() for x in raw if isinstance(x, Element) and x.parent() is not SR]
+        rings += scalar_rings([x for x in raw if isinstance(x, (str, Expression))], [degree])
+        base_ring = field_with_degree([*rings, *(M.base_ring() for M in plain.values())], degree)
+    reader = FormReader([], base_ring)
+    for r, (shape, cells) in tables.items():
+        entries = {c: reader.constant(x, f"entry {c} of {whats[r]}") for c, x in cells.items()}
+        ring = base_ring or common_ring(map(least_ring, cells.values(), entries.values()))
+        entries = {c: converter(ring, x.parent())(x) for c, x in entries.items()}
+        plain[r] = matrix(ring, *shape, entries, sparse=_is_sparse(items[r]))
+    return [plain[r] for r in range(len(items))], base_ring
+
+
+def least_ring(given: Any, value: Any) -> Any:
+    """Strings are read over QQ; an integer among them must not rule out GF(p)."""
+    if isinstance(given, Element) and given.parent() is not SR:
+        return given.parent()
+    return ZZ if value.parent() is QQ and value in ZZ else value.parent()
+
+
+def converted(M: Any, field: Any) -> Any:
+    """Return a Sage matrix over ``field``."""
+    M = matrix_ops.standard(M)
+    if M.base_ring() is ZZ and M.nrows() and M.ncols():
+        return M.change_ring(field)
+    return matrix_ops.mapped(M, field, converter(field, M.base_ring()))
+
+
+def over_one_field(matrices: Sequence[Any], base_ring: Any) -> tuple[Any, list[Any]]:
+    """Return the field, and immutable copies of the matrices over it."""
+    field = exact_field(
+        common_ring(M.base_ring() for M in matrices) if base_ring is None else base_ring
+    )
+    return field, [matrix_ops.frozen(converted(M, field)) for M in matrices]
