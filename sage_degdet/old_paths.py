@@ -19,7 +19,7 @@ OLD_PATHS = {
     "certificates.subspaces": ["certificates.brascamp_lieb", "certificates.matroid_matching"],
     "linalg.number_fields": ["modular.primes"],
     "matrices.spaces": ["matrices.constructor"],
-    "polytopes.cross_check": ["polytopes.blow_ups.cross_check"],
+    "polytopes.cross_check": ["polytopes.blow_ups.report"],
 }
 
 

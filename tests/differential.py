@@ -1,13 +1,33 @@
 """Seeded checks of random instances. The tests run a few of each, and ``make soak`` thousands."""
 
 import random
+from itertools import combinations
 
-from sage.all import GF, QQ, ZZ, Infinity, Polyhedron, dumps, loads, matrix, set_random_seed, vector
+import sympy
+from sage.all import (
+    GF,
+    QQ,
+    SR,
+    ZZ,
+    Graph,
+    Infinity,
+    Polyhedron,
+    dumps,
+    loads,
+    matrix,
+    set_random_seed,
+    vector,
+)
 
 from benchmarks.instances import planted
-from sage_degdet import BrascampLiebDatum, RationalSymbolicMatrixSpace, linear_symbolic_matrix
+from sage_degdet import (
+    BrascampLiebDatum,
+    RationalSymbolicMatrixSpace,
+    linear_symbolic_matrix,
+    symbolic_matrices,
+)
 from sage_degdet.polytopes.polyhedra import from_constraints, from_vertices
-from tests import reference
+from tests import forgeries, reference
 from tests.fields import FIELDS, irrational
 
 QUICK_FIELDS = [FIELDS[name] for name in ("QQ", "GF(2)", "GF(3)", "GF(4)", "GF(1048573)", "QQ(i)")]
@@ -246,6 +266,91 @@ def check_brascamp_lieb(seed):
             inside, certificate = datum.is_finite(point, certificate=True, algorithm=algorithm)
             assert inside == (point in polytope) and certificate.verify()
         assert (datum.constant(point) == Infinity) != inside
+
+
+def check_forgeries(seed):
+    rng = seeded(seed)
+    field = rng.choice([QQ, GF(2), GF(3)])
+    A, B = random_symbolic(rng, field, 2, 3), random_rational(rng, field, 2)
+    certificates = forgeries.genuine(rng, A, B, random_weights(rng, A, small=True))
+    assert all(certificate.verify() for certificate in certificates)
+    assert forgeries.assert_no_forgery(rng, certificates, 4) > len(certificates)
+
+
+def check_input_forms(seed):
+    """One matrix over K(t), written in each form, and with some variables absent."""
+    rng = seeded(seed)
+    field = rng.choice([QQ, GF(2), GF(7)])
+    A = random_symbolic(rng, field, 3, 3)
+    weights = [rng.choice([-Infinity, -1, 0, 1, 2]) for _ in A.variable_names()]
+    B = A.weighted(weights)
+    absent = {x: 0 for x, c in zip(A.variable_names(), weights) if c == -Infinity}
+    degrees = A.subs(absent).max_deg_minors([max(c, -9) for c in weights])
+    assert A.max_deg_minors(weights) == degrees == B.max_deg_minors()
+    assert all(c.verify() for c in A.max_deg_minors(weights, certificate=True)[1])
+    strings = [[str(x) for x in row] for row in B.matrix().rows()]
+    fractions = ZZ[("t", *A.variable_names())].fraction_field()
+    symbolic = matrix(SR, strings)
+    for data in (
+        strings,
+        B.matrix(),
+        symbolic,
+        sympy.Matrix([[x._sympy_() for x in row] for row in symbolic]),
+        matrix(fractions, [[fractions(x) for x in row] for row in strings]),
+        B.coefficients(),
+    ):
+        read = linear_symbolic_matrix(data, field, A.variable_names(), degree_variable="t")
+        assert read.parent() is B.parent() and read == B
+
+
+def check_evaluated(seed, field=None):
+    rng = seeded(seed)
+    A = random_symbolic(rng, field or rng.choice(QUICK_FIELDS), 3, 4)
+    d, size = rng.randint(1, 2), rng.choice([None, *range(min(A.dimensions()) + 1)])
+    expanded = A.blow_up_newton_polytope(d, size, algorithm="symbolic")
+    assert expanded == A.blow_up_newton_polytope(d, size, algorithm="evaluated")
+    m, Q = len(A.variable_names()), A.nc_independent_set_polytope(size)
+    cut = Polyhedron(
+        ieqs=[[rng.randint(0, 3), *(rng.randint(-2, 1) for _ in range(m))]], base_ring=QQ
+    )
+    larger = reference.hull([*Q.vertices_list(), [rng.randint(0, 3) for _ in range(m)]], m)
+    for polytope in (Q, Q & cut, larger):
+        ours, theirs = (
+            A.cross_check_polytope(size, 2, polytope, algorithm=a)
+            for a in ("evaluated", "symbolic")
+        )
+        assert (ours.verdict, ours.blow_up_size) == (theirs.verdict, theirs.blow_up_size)
+        assert ours.agrees if polytope == Q else not ours.agrees
+        assert all(vector(u) / row.d in Q for row in ours.rows for u in row.stray)
+
+
+def check_commutative(seed):
+    """A graph's Tutte matrix, by matchings and in disguise, against all its matchings."""
+    rng = seeded(seed)
+    field, n = rng.choice(QUICK_FIELDS), rng.randint(2, 7)
+    edges = [rng.sample(range(n), 2) for _ in range(rng.randint(1, 9))]
+    A = symbolic_matrices.Tutte(
+        Graph([range(n), edges], format="vertices_and_edges", multiedges=True), field
+    )
+    weights, ends = [rng.randint(-9, 30) for _ in edges], [e[:2] for e in A.variable_labels()]
+    best = [
+        max(
+            (
+                sum(weights[k] for k in J)
+                for J in combinations(range(len(ends)), r)
+                if len({v for k in J for v in ends[k]}) == 2 * r
+            ),
+            default=-Infinity,
+        )
+        for r in range(n // 2 + 2)
+    ]
+    degrees = [best[s // 2] + best[(s + 1) // 2] for s in range(n + 1)]
+    for B in (A, invertible(rng, field, n) * A * invertible(rng, field, n)):
+        size = rng.randint(0, n)
+        assert B.max_deg_minors(weights, commutative=True) == degrees
+        assert B.max_deg_minor(weights, size, commutative=True) == degrees[size]
+        assert B.max_deg_minor(weights, commutative=True) == max(degrees)
+        assert B.rank() == len(finite(degrees)) - 1
 
 
 CHECKS = [function for name, function in list(globals().items()) if name.startswith("check_")]

@@ -20,3 +20,4 @@ def test_random_instance(check, seed):
 def test_every_field(name, seed):
     differential.check_any_field(seed, FIELDS[name])
     differential.check_planted(seed, FIELDS[name], largest=6)
+    differential.check_evaluated(seed, FIELDS[name])

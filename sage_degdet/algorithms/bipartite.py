@@ -159,13 +159,13 @@ class BipartiteSolution(AugmentingSolution):
         )
         return Witness(rows, columns, exact_point(image, sorted(used), pair.point))
 
-    def is_commutative(self, size: int) -> bool:
+    def is_commutative(self, size: int, trials: int) -> bool:
         if self._is_monomial:
             return True
         matching = self.at(size)
         image, cells = self._leading(matching, self.arcs)
         stage = Stage(size, matching.slope, Dual(*matching.potentials()), cells)
-        return has_commutative_block(image, stage, size)
+        return has_commutative_block(image, stage, size, trials)
 
     def vanishing_pair(self) -> tuple[Any, Any]:
         A, matching = self.A, self.at(None)

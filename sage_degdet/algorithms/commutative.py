@@ -2,34 +2,35 @@
 Ranks and degrees of minors for commuting variables.
 
 The noncommutative answers are upper bounds, and a value seen at a point is a lower bound. Where
-the two meet, the answer is proved. Otherwise it comes from elimination: at random points, or,
-with proof, over the polynomial ring.
+the two meet, the answer is proved. Otherwise it comes from random points or, with proof, from
+elimination over the polynomial ring.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from sage.rings.infinity import minus_infinity
 from sage.rings.polynomial.multi_polynomial_element import MPolynomial_polydict
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
+from sage_degdet.algorithms.commutative_series import sampled_degrees
 from sage_degdet.algorithms.deg_det import Goal
 from sage_degdet.algorithms.degrees import Problem, merged, rank_value
+from sage_degdet.algorithms.graph_matching import matching_degrees, tutte_edges
+from sage_degdet.algorithms.wong import wong_limit
+from sage_degdet.arrays.pencils import pencil_from_tensor
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.direct_sums import summands
 from sage_degdet.linalg.fields import numbered_ring
-from sage_degdet.linalg.rational_matrices import Monomials, as_monomials, specialized
-from sage_degdet.modular.random_points import Trial, trials
+from sage_degdet.linalg.rational_matrices import Monomials, as_monomials
+from sage_degdet.modular.random_points import samples
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.progress import report
 
-_NC_ROUTE = (
-    "the noncommutative degrees cost the same for all weights and are upper bounds: use them"
-)
+_TRIALS = 8  # of the leading matrix, before minors are expanded
+_DENSE_TUTTE = 1500  # rows, from which on a matching costs less than an elimination
 
 
 def _quotient(f: Any, g: Any) -> Any:
@@ -103,100 +104,70 @@ def _symbolic_degrees(M: Monomials, size: int) -> list[int]:
     return _greedy_minors(rows, degree, size)
 
 
-def _sampled_degrees(M: Monomials, ceiling: Sequence[int]) -> list[int]:
-    """Eliminate over K[t] at random points, until the error bound or the ceiling is reached."""
-    A, size, lowest = M.A, len(ceiling) - 1, min(M.exponents)
-    unit = math.gcd(*(e - lowest for e in M.exponents)) or 1
-    powers = [(e - lowest) // unit for e in M.exponents]
-    check_limit("written_degree", max(powers) * size, "the degree in t of the minors", _NC_ROUTE)
-    check_limit(
-        "series_terms",
-        max(powers) * size**2 * A.nrows * A.ncols,
-        "the number of terms in t",
-        _NC_ROUTE,
-    )
-    best: list[int] = []
-    for trial in trials(A, max(M.variables) + 1):
-        found = _greedy_minors(
-            _polynomial_rows(trial, M.variables, powers), lambda f: int(f.degree()), size
-        )
-        found = [unit * value + lowest * s for s, value in enumerate(found)]
-        best = [max(best[s : s + 1] + found[s : s + 1]) for s in range(max(len(best), len(found)))]
-        if best == ceiling:
-            break
-    return best
-
-
-def _polynomial_rows(trial: Trial, variables: list[int], powers: list[int]) -> list[list[Any]]:
-    F, cells = trial.image.arithmetic, trial.tensor.all_cells()
-    nrows, ncols, _ = trial.tensor.shape
-    values = F.elements(F.multiply(cells.value, trial.point[np.array(variables)[cells.k]]))
-    terms: list[list[dict[int, Any]]] = [[{} for _ in range(ncols)] for _ in range(nrows)]
-    for i, j, r, x in zip(*(a.tolist() for a in cells[:3]), values):
-        terms[i][j][powers[r]] = terms[i][j].get(powers[r], 0) + x
-    ring = PolynomialRing(F.field, "t_")
-    return [[ring(entry) for entry in row] for row in terms]
-
-
-def _is_alternating(A: Coefficients) -> bool:
-    return A.nrows == A.ncols and all(
-        i != j and entries.get((j, i)) == -x
-        for entries in (item.entries() for item in A)
-        for (i, j), x in entries.items()
-    )
-
-
-def _rank_at(trial: Trial) -> int:
-    value = trial.tensor.blow_up(trial.point.reshape(-1, 1, 1))
-    return len(trial.image.arithmetic.echelon(value)[1])
-
-
 def rank(A: Coefficients, proof: bool) -> int:
     """Return the rank over the rational functions in the variables."""
     return sum(_connected_rank(block.A, proof) for block in summands(A))
 
 
+def _sampled_rank(A: Coefficients) -> tuple[int, bool]:
+    """Return the rank, and whether it is proved, without any proof that is not nearly free."""
+    best, ceiling = -1, A.max_size
+    for sample in samples(A, A.max_size, 1):
+        for trial in range(sample.repetitions):
+            point = sample.random(len(A), 1, 1)
+            best = max(best, sample.F.rank(sample.tensor.blow_up(point)))
+            if best == ceiling or (best == ceiling - 1 and ceiling % 2 and A.is_alternating):
+                return best, True
+            # In the field itself, one Wong sequence can show that no other point does better.
+            is_worth_it = trial == 0 and sample.repetitions > 3
+            if is_worth_it and wong_limit(pencil_from_tensor(sample.tensor), point) is not None:
+                return best, True
+    return best, False
+
+
 def _connected_rank(A: Coefficients, proof: bool) -> int:
-    A = A.simplified()[0]
     if A.rank_one_terms is not None:
-        return rank_value(A)
-    samples = map(_rank_at, trials(A, len(A)))
-    constant = specialized(A)
-    best = next(samples) if constant is None else rank(constant, proof=False)
-    if best == A.max_size:
+        return rank_value(A, proof)
+    if (edges := tutte_edges(A, [1] * len(A))) is not None and (proof or A.nrows > _DENSE_TUTTE):
+        return max(matching_degrees(edges, Goal(largest=True)))
+    A = A.simplified()[0]
+    best, is_proved = _sampled_rank(A)
+    if is_proved or not proof:
         return best
     ceiling = rank_value(A)
-    if ceiling % 2 and _is_alternating(A):
+    if ceiling % 2 and A.is_alternating:
         ceiling -= 1
-    while best < ceiling and (sample := next(samples, None)) is not None:
-        best = max(best, sample)
-    if best == ceiling or not proof:
+    if best == ceiling:
         return best
     return len(_symbolic_degrees(Monomials(A, [0] * len(A), list(range(len(A)))), ceiling)) - 1
+
+
+def _connected_degrees(problem: Problem, goal: Goal, proof: bool) -> dict[int, int]:
+    if problem.monomial is not None and (edges := tutte_edges(*problem.monomial)) is not None:
+        return matching_degrees(edges, goal)
+    solution = problem.solve(Goal(goal.size), proof=True)
+    bounds = {s: x for s, x in enumerate(solution.degrees) if goal.size in (None, s)}
+    found: dict[int, int] = {}
+    for size in sorted(bounds, key=bounds.__getitem__, reverse=True):
+        if goal.largest and found and bounds[size] <= max(found.values()):
+            del bounds[size]
+        elif not size or solution.is_commutative(size, _TRIALS if proof else 1):
+            found[size] = bounds.pop(size)
+    if not bounds:
+        return found
+    M = _monomials(problem)
+    if not proof:
+        return found | sampled_degrees(M._replace(A=M.A.simplified()[0]), bounds, goal.largest)
+    ceiling = min(max(bounds), rank(M.A, proof)) if M.is_weighted else max(bounds)
+    values = _symbolic_degrees(M, ceiling) if min(bounds) <= ceiling else []
+    return found | {s: values[s] for s in bounds if s < len(values)}
 
 
 def degrees(problem: Problem, goal: Goal, proof: bool) -> list[Any]:
     """Return degrees of ordinary minors from size zero on; those of the goal are right."""
     if len(parts := problem.parts()) > 1:
         return merged(degrees(part, Goal(), proof) for part in parts)
-    problem, size = parts[0].prepare(), goal.size
-    solution = problem.solve(Goal(size), proof=True)
-    sizes = range(problem.A.max_size + 1) if size is None else [size]
-    found = {s: solution.degrees[s] for s in sizes if s < len(solution.degrees)}
-    open_sizes = [s for s in found if s and not solution.is_commutative(s)]
-    if open_sizes:
-        M = _monomials(problem)
-        ceiling = min(open_sizes[-1], rank(M.A, proof)) if M.is_weighted else open_sizes[-1]
-        values: list[int] = []
-        if open_sizes[0] <= ceiling:
-            values = (
-                _symbolic_degrees(M, ceiling)
-                if proof
-                else _sampled_degrees(M, solution.degrees[: ceiling + 1])
-            )
-        for s in open_sizes:
-            del found[s]
-        found.update({s: values[s] for s in open_sizes if s < len(values)})
+    found = _connected_degrees(problem := parts[0].prepare(), goal, proof)
     sizes = range(max(found, default=0) + 1)
     return [problem.number(found[s]) if s in found else minus_infinity for s in sizes]
 

@@ -10,8 +10,6 @@ from sage_degdet.algorithms.deg_det import Dual, Goal, Stage
 from sage_degdet.algorithms.witness import NestedBlocks, Witness, exact_point, stage_blocks
 from sage_degdet.modular.images import Image
 
-_COMMUTATIVE_TRIALS = 8
-
 
 class Solution(ABC):
     """
@@ -37,13 +35,13 @@ class Solution(ABC):
         """
 
     @abstractmethod
-    def is_commutative(self, size: int) -> bool:
+    def is_commutative(self, size: int, trials: int) -> bool:
         """Try to prove that an ordinary minor of this size attains the same degree."""
 
 
-def has_commutative_block(image: Image, stage: Stage, size: int) -> bool:
-    trials = range(1, _COMMUTATIVE_TRIALS + 1)
-    return any(NestedBlocks(image.arithmetic, stage, 1, effort).attains(size) for effort in trials)
+def has_commutative_block(image: Image, stage: Stage, size: int, trials: int) -> bool:
+    efforts = range(1, trials + 1)
+    return any(NestedBlocks(image.arithmetic, stage, 1, effort).attains(size) for effort in efforts)
 
 
 def wanted_sizes(goal: Goal, rank: int) -> Sequence[int | None]:
@@ -102,5 +100,5 @@ class StagedSolution(Solution):
         blocks, point = self._blocks[s]
         return Witness(blocks.rows[:size], blocks.columns[:size], point)
 
-    def is_commutative(self, size: int) -> bool:
-        return has_commutative_block(self.image, self.stages[self.stage_index(size)], size)
+    def is_commutative(self, size: int, trials: int) -> bool:
+        return has_commutative_block(self.image, self.stages[self.stage_index(size)], size, trials)

@@ -184,7 +184,7 @@ class SplittingSolution(AugmentingSolution):
         point = dict.fromkeys(first, matrix(self.A.field, [[1]]))
         return Witness(sorted(first.values()), sorted(second.values()), point)
 
-    def is_commutative(self, size: int) -> bool:
+    def is_commutative(self, size: int, trials: int) -> bool:
         return True
 
     def vanishing_pair(self) -> tuple[Any, Any]:

@@ -55,7 +55,7 @@ def _subspace(F: Arithmetic, span: Any, annihilator: bool) -> Subspace:
     return Subspace(is_pivot, Shear(leading, free, block).trimmed(F))
 
 
-def _wong_limit(pencil: Any, point: Array) -> tuple[Any, Any] | None:
+def wong_limit(pencil: Any, point: Array) -> tuple[Any, Any] | None:
     """Return V and W, or None if the sequence leaves the image of the blow-up."""
     nrows, ncols, _ = pencil.shape
     L = pencil.blow_up(point)
@@ -72,7 +72,7 @@ def dominant_pair(pencil: Pencil, d: int = 1) -> DominantPair:
     F, (nrows, ncols, m) = pencil.F, pencil.shape
     while True:
         point = F.random(m * d * d, effort=d).reshape(m, d, d)
-        limit = _wong_limit(pencil, point)
+        limit = wong_limit(pencil, point)
         if limit is not None:
             V, U = _subspace(F, limit[0], False), _subspace(F, limit[1], True)
             rank = nrows + ncols - np.count_nonzero(U.inside) - np.count_nonzero(V.inside)

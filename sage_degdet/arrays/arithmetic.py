@@ -147,3 +147,32 @@ class Arithmetic:
 
     def rank(self, a: Array) -> int:
         return len(self.echelon(a)[1])
+
+    def inverses(self, a: Array) -> Array:
+        """Invert nonzero entries, one by one."""
+        return self.array(list(map(self.inverse, a.ravel().tolist()))).reshape(a.shape)
+
+    def powers(self, x: Array, count: int) -> Array:
+        """Return the powers 0, ..., count - 1 of some entries, along a new first axis."""
+        result, step = self.array([self.one] * len(x))[None], x
+        while len(result) < count:
+            result, step = (
+                np.concatenate([result, self.multiply(result, step)]),
+                self.multiply(step, step),
+            )
+        return result[:count]
+
+    def determinants(self, a: Array) -> Array:
+        """Return the determinants of a stack of square matrices, which are eliminated together."""
+        a, every, one = a.copy(), np.arange(len(a)), self.array([self.one])
+        result = one.repeat(len(a))
+        while a.shape[1]:
+            rows = self.nonzero(a[:, :, 0]).argmax(axis=1)
+            top = a[every, rows]
+            a[every, rows] = a[:, 0]
+            pivots = top[:, 0]
+            result = self.multiply(result, np.where(rows > 0, self.negative(pivots), pivots))
+            scale = self.negative(self.inverses(np.where(self.nonzero(pivots), pivots, one)))
+            factors = self.multiply(a[:, 1:, :1], scale[:, None, None])
+            a = self.multiply_add(a[:, 1:, 1:], factors, top[:, None, 1:])
+        return result

@@ -190,6 +190,21 @@ class WordPrimeField(HugePrimeField):
                 return form.reshape(matrix.dimensions())[: len(pivots), : a.shape[1]], pivots
         return super().echelon(a)
 
+    def determinants(self, a: Array) -> Array:
+        n = a.shape[1]
+        if (
+            self.p == 2
+            or self.p not in _FFLAS_PRIMES
+            or n < _FFLAS_ROWS
+            or (n < 24 and len(a) > 24)
+        ):
+            return super().determinants(a)
+        padded, found = self.identity(-(-n // 8) * 8), []
+        for M in a:
+            padded[:n, :n] = M
+            found.append(int(self._fflas(padded).determinant()))
+        return self.array(found)
+
     def rank(self, a: Array) -> int:
         matrix = self._fflas(a) if self.p > 2 else None  # modulo 2, Sage has a slow way for this
         return super().rank(a) if matrix is None else int(matrix.rank())

@@ -2,30 +2,25 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
-from sage.rings.finite_rings.finite_field_constructor import GF
 
-from sage_degdet.arrays.arithmetic import Arithmetic, Array
+from sage_degdet.arrays.arithmetic import Array
+from sage_degdet.arrays.digit_field import DigitField
 from sage_degdet.arrays.prime_field import prime_field
 from sage_degdet.linalg.coefficients import Vector
 from sage_degdet.support.caches import cached_by_size
-from sage_degdet.support.randomness import source
 
 LARGEST_TABLE = 2**20
 
 
-class TableField(Arithmetic):
-    """GF(p^e), where the code of an element has its coefficients as digits in base p."""
+class TableField(DigitField):
+    """The same codes, for a field whose generator is primitive."""
 
     dtype = np.int32
 
     def __init__(self, p: int, e: int) -> None:
-        self._field = GF(p**e, "w", modulus="primitive")
-        self.p, self.e, self.zero, self.one = p, e, 0, 1
-        self._places = p ** np.arange(e)
-        self._order = order = p**e - 1
+        super().__init__(p, e, "primitive")
+        order, self._by_columns = self._order, 8 * e
         powers = self._powers()
         # The logarithm of zero is so large that every sum with it lands on a zero of _exp.
         self._zero_log = zero_log = 3 * order
@@ -52,22 +47,6 @@ class TableField(Arithmetic):
             step = base.product(step, step)
         return codes[: self._order]
 
-    def digits(self, a: Array) -> Array:
-        """Return the coefficients over the prime field, along a new last axis."""
-        return a[..., None] // self._places % self.p
-
-    def from_digits(self, digits: Array) -> Array:
-        return (digits % self.p @ self._places).astype(self.dtype)
-
-    def elements(self, a: Array) -> list[Any]:
-        codes = np.unique(a)
-        table = dict(zip(codes.tolist(), map(self.field, self.digits(codes).tolist())))
-        return [table[code] for code in a.ravel().tolist()]
-
-    def random(self, count: int, effort: int = 1) -> Array:
-        draw = source().randrange
-        return self.array([1 + draw(self._order) for _ in range(count)])
-
     def add(self, a: Array, b: Array) -> Array:
         if self.p == 2:
             return a ^ b
@@ -79,25 +58,6 @@ class TableField(Arithmetic):
 
     def multiply(self, a: Array, b: Array) -> Array:
         return self._exp[self._log[a] + self._log[b]]
-
-    def sum_segments(self, a: Array, starts: Array) -> Array:
-        return self.from_digits(np.add.reduceat(self.digits(a), starts, axis=-2))
-
-    def product(self, a: Array, b: Array) -> Array:
-        if len(b) <= 8 * self.e:
-            result = self.zeros(len(a), b.shape[1])
-            for s in range(len(b)):
-                result = self.multiply_add(result, a[:, s : s + 1], b[s : s + 1])
-            return result
-        if a.size < b.size:
-            return self.product(b.T, a.T).T
-        # Write the smaller factor as a matrix over the prime field, and call BLAS once.
-        multiples = self.digits(self.multiply(b[:, None, :], self._places[:, None]))
-        inner, shape = len(b) * self.e, (len(a), b.shape[1], self.e)
-        digits = prime_field(self.p).product(
-            self.digits(a).reshape(len(a), inner), multiples.reshape(inner, shape[1] * self.e)
-        )
-        return self.from_digits(digits.reshape(shape))
 
     def inverse(self, x: int) -> int:
         return self._exps[self._order - self._logs[x]]

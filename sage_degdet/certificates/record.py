@@ -24,13 +24,20 @@ def _immutable(value: Any) -> Any:
 
 @dataclass(frozen=True, repr=False)
 class Record(SageObject):
-    """A frozen dataclass. The names of a subclass and of its fields are its storage format."""
+    """
+    A frozen dataclass. The names of a subclass and of its fields are its storage format.
+
+    A later version may add fields, whose defaults are the migration.
+    """
+
+    _version = 1
 
     def __init_subclass__(cls) -> None:
         def read(data: Any) -> Record:
             return cls(**{name: stored_values.read(value) for name, value in data})
 
-        storage.register(cls.__name__, 1, read)
+        for version in range(1, cls._version + 1):
+            storage.register(cls.__name__, version, read)
 
     def __post_init__(self) -> None:
         for name, value in self._items():
@@ -41,7 +48,7 @@ class Record(SageObject):
 
     def __reduce__(self) -> tuple[Any, ...]:
         data = tuple((name, stored_values.write(value)) for name, value in self._items())
-        return storage.restore, (type(self).__name__, 1, data)
+        return storage.restore, (type(self).__name__, self._version, data)
 
     def __repr__(self) -> str:
         return self._summary()

@@ -48,6 +48,10 @@ class Dense:
         (a, b), (c, d) = ([self.matrix[i, j] for j in (1, 2)] for i in (0, 1))
         return bool(a * d != b * c)
 
+    def is_alternating(self) -> bool:
+        M = self.matrix
+        return not any(M[i, i] for i in range(M.nrows())) and not M + M.transpose()
+
     def values(self) -> list[Any]:
         return matrix_ops.values(self.matrix)
 
@@ -92,6 +96,10 @@ class Factored:
 
     def entry(self, i: int, j: int) -> Any:
         return sum(a[i] * b[j] for a, b in self.terms if i in a and j in b)
+
+    def is_alternating(self) -> bool:
+        entries = self.entries()
+        return all(i != j and entries.get((j, i)) == -x for (i, j), x in entries.items())
 
     def values(self) -> list[Any]:
         return [x for term in self.terms for vector in term for x in vector.values()]
@@ -263,6 +271,11 @@ class Coefficients:
                 return None
             terms.append(term)
         return terms
+
+    @cached_property
+    def is_alternating(self) -> bool:
+        """Whether each coefficient is skew-symmetric, with zeros on the diagonal."""
+        return self.nrows == self.ncols and all(item.is_alternating() for item in self)
 
     @cached_property
     def is_reflexive(self) -> bool:

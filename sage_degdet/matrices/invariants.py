@@ -288,6 +288,7 @@ class InvariantMethods(SymbolicMatrix):
             ...
         """
         problem = Problem(self._data, self._weights(weights), algorithm, trim=False).prepare()
+        steps = iterations(problem)
         space = self.parent()._linear_space(problem.constants)
         return (
             DegDetStep(
@@ -296,7 +297,7 @@ class InvariantMethods(SymbolicMatrix):
                 space.element_class(space, found.leading, self._labels),
                 ZZ(found.rank),
             )
-            for r, found in enumerate(iterations(problem))
+            for r, found in enumerate(iter(computation(lambda: next(steps, None)), None))
         )
 
     def _test_certificates(self, **options: Any) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache, partial
 from typing import Any
 
 from sage.modules.free_module_element import vector
@@ -13,13 +14,15 @@ from sage_degdet.algorithms.vertices import optimal_vertex
 from sage_degdet.linalg.direct_sums import trimmed
 from sage_degdet.linalg.fields import indeterminates
 from sage_degdet.matrices.invariants import InvariantMethods, proof_flag
-from sage_degdet.polytopes.blow_ups.cross_check import CrossCheck, cross_check
-from sage_degdet.polytopes.blow_ups.expansion import BlowUp
-from sage_degdet.polytopes.blow_ups.newton import blow_up_polytope
+from sage_degdet.polytopes.blow_ups.cross_check import check_algorithm, compare_blow_ups
+from sage_degdet.polytopes.blow_ups.evaluation import EvaluatedBlowUp
+from sage_degdet.polytopes.blow_ups.hulls import evaluated_hull
+from sage_degdet.polytopes.blow_ups.newton import blow_up_polytope, checkable_polytope, contains_q
+from sage_degdet.polytopes.blow_ups.report import CrossCheck
 from sage_degdet.polytopes.nc.cutting import nc_polytope
 from sage_degdet.polytopes.nc.membership import Membership
-from sage_degdet.polytopes.plots import nested_plot
-from sage_degdet.polytopes.polyhedra import check_backend, from_vertices
+from sage_degdet.polytopes.plots import chosen_coordinates, nested_plot
+from sage_degdet.polytopes.polyhedra import check_backend, constraints, from_vertices
 from sage_degdet.reading import scalars
 from sage_degdet.reading.ambiguity import DEGREE_NAMES, warn_of_zero_weights
 from sage_degdet.support.computation import computation
@@ -139,12 +142,27 @@ class LinearSymbolicMatrix(InvariantMethods):
         return (found.inside, found.certificate()) if certificate else found.inside
 
     def independent_set_polytope(
-        self, size: Any = None, *, backend: str | None = None, verbose: bool = False
+        self,
+        size: Any = None,
+        backend: str | None = None,
+        verbose: bool = False,
+        algorithm: str | None = None,
+        proof: bool | None = None,
     ) -> Any:
         r"""
         Return `P(A)` or `P_\ell(A)`: the hull of the exponents in the ordinary minors.
 
-        The minors are expanded exactly, up to ``limits.expansion_terms``.
+        This is :meth:`blow_up_newton_polytope` for `d = 1`, but it is exact by default, whatever
+        ``proof.linear_algebra()`` says.
+
+        INPUT:
+
+        {size}
+        {expansion}
+        {backend}
+        {verbose}
+
+        OUTPUT: a polyhedron over ``QQ``
 
         EXAMPLES::
 
@@ -152,11 +170,26 @@ class LinearSymbolicMatrix(InvariantMethods):
             sage: sorted(A.independent_set_polytope().vertices_list())
             [[0, 0, 0], [0, 0, 2], [0, 2, 0], [2, 0, 0]]
         """
-        return self.blow_up_newton_polytope(1, size, backend=backend, verbose=verbose)
+        proof = algorithm is None if proof is None else proof
+        return self.blow_up_newton_polytope(1, size, algorithm, backend, proof, verbose)
 
-    def newton_polytope(self, *, backend: str | None = None, verbose: bool = False) -> Any:
+    def newton_polytope(
+        self,
+        backend: str | None = None,
+        verbose: bool = False,
+        algorithm: str | None = None,
+        proof: bool | None = None,
+    ) -> Any:
         """
         Return the Newton polytope of the ordinary determinant.
+
+        INPUT:
+
+        {expansion}
+        {backend}
+        {verbose}
+
+        OUTPUT: a polyhedron over ``QQ``
 
         EXAMPLES::
 
@@ -165,14 +198,13 @@ class LinearSymbolicMatrix(InvariantMethods):
             [[0, 2], [2, 0]]
         """
         size = self._full_size("independent_set_polytope(size)")
-        return self.independent_set_polytope(size, backend=backend, verbose=verbose)
+        return self.independent_set_polytope(size, backend, verbose, algorithm, proof)
 
     @computation
     def blow_up_newton_polytope(
         self,
         d: Any,
         size: Any = None,
-        *,
         algorithm: str | None = None,
         backend: str | None = None,
         proof: bool | None = None,
@@ -183,45 +215,59 @@ class LinearSymbolicMatrix(InvariantMethods):
 
         INPUT:
 
-        - ``algorithm`` -- ``'symbolic'`` expands in all `m d^2` variables, and is exact.
-          ``'graded'`` puts `X_k = y_k R_k` with random `R_k`. It is far faster, and gives a subset:
-          a vertex is lost if all of several draws, or their primes, are unlucky. By default, a
-          large case is expanded graded; with proof, that is accepted only if it fills `Q`.
+        - ``d`` -- the size of the blow-up
+        {size}
+        {expansion}
+        {backend}
+        {verbose}
+
+        OUTPUT: a polyhedron over ``QQ``
 
         EXAMPLES::
 
             sage: A = symbolic_matrices.Tutte(graphs.CycleGraph(3))
             sage: A.blow_up_newton_polytope(1, size=3).is_empty()
             True
-            sage: A.blow_up_newton_polytope(2, size=3).vertices_list()
+            sage: A.blow_up_newton_polytope(2, size=3, algorithm="evaluated").vertices_list()
             [[1, 1, 1]]
         """
         d, size = scalars.natural(d, "the blow-up size d", 1), self._size(size)
         check_backend(backend)
-        return blow_up_polytope(self._data, d, size, algorithm, proof_flag(proof), backend)
+        proof = proof_flag(proof) if algorithm is None else bool(proof)
+        algorithm = None if proof and algorithm == "graded" else algorithm
+        return blow_up_polytope(self._data, d, size, algorithm, proof, backend)
 
     @computation
     def cross_check_polytope(
         self,
         size: Any = None,
         max_d: Any = None,
-        *,
         polytope: Any = None,
         backend: str | None = None,
         verbose: bool = False,
+        algorithm: str | None = None,
+        proof: bool = False,
     ) -> CrossCheck:
         r"""
-        Compare `Q(A)` or `Q_\ell(A)` with the Newton polytopes of expanded blow-ups.
+        Compare `Q(A)` or `Q_\ell(A)` with the Newton polytopes of blow-ups.
 
-        The expansion shares no code with the algorithms that compute `Q`.
+        Those come from determinants, and share no algorithm with `Q`.
 
         INPUT:
 
-        - ``max_d`` -- the largest blow-up to expand. By default `\max(\ell - 1, 2)`. The table
-          ends sooner at ``limits.expansion_terms``, or once `Q` is filled and more would be slow.
+        {size}
+        - ``max_d`` -- the largest blow-up. By default `\max(\ell - 1, 2)`, and the table ends
+          sooner where more would be slow.
         - ``polytope`` -- a polytope of your own, such as a conjectured `Q`, to check in its place
+        - ``algorithm`` -- ``'evaluated'``, ``'graded'`` or ``'symbolic'``, as for
+          :meth:`blow_up_newton_polytope`; by default the cheapest for each `d`
+        - ``proof`` -- whether "agrees" must be proved, where by default it may be wrong with
+          probability below `2^{-64}`. A polytope that is proved to hold `Q` needs no expansion
+          for that.
+        {backend}
+        {verbose}
 
-        OUTPUT: a :class:`~sage_degdet.polytopes.blow_ups.cross_check.CrossCheck`
+        OUTPUT: a :class:`~sage_degdet.polytopes.blow_ups.report.CrossCheck`
 
         EXAMPLES::
 
@@ -232,31 +278,41 @@ class LinearSymbolicMatrix(InvariantMethods):
             sage: A.cross_check_polytope(polytope=A.independent_set_polytope()).verdict
             'contradiction'
         """
-        size = self._size(size)
+        A, size = self._data, self._size(size)
         max_d = None if max_d is None else scalars.natural(max_d, "max_d", 1)
         check_backend(backend)
+        check_algorithm(algorithm)
         if polytope is not None and not (
             hasattr(polytope, "is_compact")
             and polytope.is_compact()
-            and polytope.ambient_dim() == len(self._data)
+            and polytope.ambient_dim() == len(A)
             and QQ.has_coerce_map_from(polytope.base_ring())
         ):
-            raise ValueError(
-                f"polytope must be a bounded Polyhedron over QQ in dimension {len(self._data)}"
-            )
-        for d in range(1, min(max_d or 1, 2) + 1):  # refuse before Q is built
-            BlowUp(self._data, d, size).check(graded=True)
-        is_own = polytope is not None
-        if not is_own:
-            polytope = self.nc_independent_set_polytope(size, proof=True, verbose=verbose)
-        return cross_check(self._data, polytope, size, max_d, not is_own, backend)
+            raise ValueError(f"polytope must be a bounded Polyhedron over QQ in dimension {len(A)}")
+        if is_own := polytope is None:
+            polytope = checkable_polytope(A, size, min(max_d or 1, 2), algorithm)
+        hint = None if is_own else cache(partial(contains_q, polytope, A, size))
+        is_outer = bool(proof) and (hint is None or hint())
+        algorithm = "symbolic" if proof and not is_outer else algorithm
+        rows, stopped = compare_blow_ups(A, polytope, size, max_d, algorithm, hint)
+        names = self.variable_names()
+        report = CrossCheck(len(A), *constraints(polytope), rows, stopped, backend, A, size, names)
+        if is_outer or (stopped and report.agrees and hint is not None):
+            return report.replace(contains_q=hint is None or hint())
+        return report
 
+    @computation
     def plot(self, coordinates: Any = None, size: Any = None, **options: Any) -> Any:
         """
         Draw `P(A)` (blue) inside `Q(A)` (orange), projected to two or three coordinates.
 
-        The ``coordinates`` are indices, variables or names; by default the first three. Other
-        options go to ``show``.
+        INPUT:
+
+        - ``coordinates`` -- indices, variables or names; by default the first three
+        {size}
+        - further options go to ``show``
+
+        OUTPUT: a picture
 
         EXAMPLES::
 
@@ -267,15 +323,8 @@ class LinearSymbolicMatrix(InvariantMethods):
             Graphics object consisting of ... graphics primitives
         """
         names, size = self.variable_names(), self._size(size)
-        chosen = []
-        for key in (
-            names[:3] if coordinates is None else scalars.sequence(coordinates, "coordinates")
-        ):
-            if str(key) not in names and key not in range(len(names)):
-                raise ValueError(f"{key!r} is neither the name nor the index of a variable")
-            chosen.append(names.index(str(key)) if str(key) in names else int(key))
-        if len(chosen) not in (2, 3) or len(set(chosen)) < len(chosen):
-            raise ValueError(f"a plot needs two or three different coordinates, not {chosen}")
+        keys = names[:3] if coordinates is None else scalars.sequence(coordinates, "coordinates")
+        chosen = chosen_coordinates(keys, names)
         # Q is closed downward, so that its projection is the Q of the chosen variables.
         part = self._data.select(chosen) if size is None else self._data
         outer = nc_polytope(part, size, proof=True).vertices_list()
@@ -283,6 +332,7 @@ class LinearSymbolicMatrix(InvariantMethods):
             raise self._missing_size(size)
         if size is not None:
             outer = [[u[k] for k in chosen] for u in outer]
-        inner = {tuple(u[k] for k in chosen) for u in BlowUp(self._data, 1, size).symbolic()}
-        polytopes = (from_vertices(points, len(chosen)) for points in (inner, outer))
-        return nested_plot(next(polytopes), next(polytopes), [names[k] for k in chosen], **options)
+        inner = {"P(A)": evaluated_hull(EvaluatedBlowUp(self._data, 1, size), (), chosen, None)}
+        return nested_plot(
+            inner, from_vertices(outer, len(chosen)), [names[k] for k in chosen], **options
+        )

@@ -17,6 +17,7 @@ from sage.matrix.special import block_matrix
 from sage.rings.finite_rings.finite_field_base import FiniteField
 
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
+from sage_degdet.arrays.digit_field import digit_field, has_digits
 from sage_degdet.arrays.prime_field import prime_field, residues
 from sage_degdet.arrays.table_field import LARGEST_TABLE, table_field
 from sage_degdet.linalg import matrix_ops
@@ -151,6 +152,8 @@ def _finite_image(field: Any, degree: int) -> Image:
         return PrimeImage(field, prime_field(p))
     if p**e <= LARGEST_TABLE:
         return ExtensionImage(field, table_field(p, e))
+    if has_digits(p, e):
+        return ExtensionImage(field, digit_field(p, e))
     if degree == 1:
         return Image(field, Arithmetic(field))
     return ExtensionImage(field, Arithmetic(extension(field, p**e)[0]))

@@ -1,4 +1,4 @@
-"""Reduction of QQ and of absolute number fields modulo primes that split completely."""
+"""Reduction of QQ and of absolute number fields modulo primes of degree one."""
 
 from __future__ import annotations
 
@@ -19,11 +19,11 @@ from sage_degdet.modular.images import Image, listed
 
 SMALL_PRIMES = 2_000_000  # just below 2^21: one BLAS call multiplies two matrices
 LARGE_PRIMES = 2**50  # one rounded quotient multiplies two entries
-_SPLIT_TRIALS = 1500  # with fewer than 5 split primes in so many, a field computes by itself
+_SPLIT_TRIALS = 1000  # primes with a root, among which five must split for lifting from them
 
 
 class UnluckyPrime(ArithmeticError):
-    """The prime divides a denominator."""
+    """The prime divides a denominator, or the point is a pole."""
 
 
 class Integral(NamedTuple):
@@ -49,12 +49,21 @@ class Order:
         self._scale = scale = math.lcm(*(int(c.denominator()) for c in monic))
         self._modulus = [int(c * scale ** (self.degree - i)) for i, c in enumerate(monic)]
         self._polynomial = pari(self._modulus).Polrev()
-        self._found: dict[int, list[tuple[int, list[int]]]] = {}
+        self._found: dict[int, list[tuple[int, list[int]]]] = {}  # primes with their roots
 
-    @property
+    @cached_property
     def growth(self) -> int:
         """Bound the factor by which reducing a product of two elements raises its height."""
-        return sum(map(abs, self._modulus)) ** (self.degree - 1)
+        power, largest = [0] * (self.degree - 1) + [1], 1
+        for _ in range(self.degree - 1):
+            power = [x - power[-1] * c for x, c in zip([0, *power[:-1]], self._modulus)]
+            largest = max(largest, sum(map(abs, power)))
+        return largest
+
+    @property
+    def conjugate_bits(self) -> int:
+        """Bound the bits by which a conjugate of an element can exceed the element's height."""
+        return (self.degree - 1) * (1 + max(map(abs, self._modulus))).bit_length()
 
     def encode(self, chunk: Any) -> Integral:
         if self.field is QQ and not isinstance(chunk, list):
@@ -78,33 +87,36 @@ class Order:
             return [QQ(c) for (c,) in rows]
         return [self.field([c * self._scale**i for i, c in enumerate(row)]) for row in rows]
 
-    def roots(self, p: int) -> list[int] | None:
-        """Return the images of theta modulo ``p``, if there is a full set of them."""
-        roots = sorted(int(r.lift()) for r in self._polynomial.polrootsmod(p))
-        return roots if len(roots) == self.degree else None
+    def with_roots(self, start: int, index: int) -> tuple[int, list[int]]:
+        """Count down among the primes below ``start`` modulo which theta has an image."""
+        found = self._found.setdefault(start, [])
+        p = found[-1][0] if found else start
+        while index >= len(found):
+            p = int(ZZ(p).previous_prime(proof=False))  # a proof below 2^64
+            if roots := sorted(int(r.lift()) for r in self._polynomial.polrootsmod(p)):
+                found.append((p, roots))
+        return found[index]
 
     @cached_property
     def splits_often(self) -> bool:
-        """Whether split primes are common enough to be worth the search."""
-        p, found = ZZ(SMALL_PRIMES), 0
-        for _ in range(_SPLIT_TRIALS):
-            p = p.previous_prime()
-            found += self.roots(int(p)) is not None
+        """Whether primes that split completely are common enough to be worth the search."""
+        found = 0
+        for index in range(_SPLIT_TRIALS):
+            found += len(self.with_roots(SMALL_PRIMES, index)[1]) == self.degree
             if found == 5:
                 return True
         return False
 
+    def place(self, start: int, index: int) -> Reduction:
+        p, roots = self.with_roots(start, index)
+        return Reduction(self, p, roots[0])
+
     def primes(self, start: int) -> Iterator[list[Reduction]]:
         """For each split prime below ``start``, yield the reductions modulo its factors."""
-        found = self._found.setdefault(start, [])
         for index in count():
-            p = found[-1][0] if found else start
-            while index >= len(found):
-                p = int(ZZ(p).previous_prime(proof=False))  # a proof below 2^64
-                if roots := self.roots(p):
-                    found.append((p, roots))
-            p, roots = found[index]
-            yield [Reduction(self, p, root) for root in roots]
+            p, roots = self.with_roots(start, index)
+            if len(roots) == self.degree:
+                yield [Reduction(self, p, root) for root in roots]
 
 
 @lru_cache(maxsize=32)

@@ -1,22 +1,21 @@
-"""Random evaluations, in fields that are large enough to bound the chance of error."""
+"""How many random points, in which images of the field, bound the chance of a wrong zero."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from fractions import Fraction
-from itertools import repeat
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 from sage.rings.integer_ring import ZZ
 
-from sage_degdet.arrays.arithmetic import Array
+from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.tensor import Tensor
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.linalg.fields import Map
-from sage_degdet.linalg.finite_images import extension
-from sage_degdet.linalg.random_elements import sampler
+from sage_degdet.linalg.fields import is_number_field
 from sage_degdet.modular.images import Image, faithful_image
+from sage_degdet.modular.parameters import Specialization, cleared_size, constants_of
 from sage_degdet.modular.primes import (
     LARGE_PRIMES,
     SMALL_PRIMES,
@@ -25,94 +24,91 @@ from sage_degdet.modular.primes import (
     UnluckyPrime,
     order_of,
 )
-from sage_degdet.modular.working_tensors import (
-    coefficient_height,
-    is_modular,
-    sample_size,
-    working_tensor,
-)
+from sage_degdet.modular.working_tensors import coefficient_height, working_tensor
 from sage_degdet.support.randomness import source
 
 ERROR = Fraction(1, 2**66)  # one answer may rest on a few such experiments, and stay below 2^-64
-_PRIME_COUNT = 2**43  # there are more primes between 2^49 and 2^50 (Rosser and Schoenfeld)
+# There are more primes between half of each bound and the bound (Rosser and Schoenfeld).
+_PRIME_COUNTS = {SMALL_PRIMES: 2**16, LARGE_PRIMES: 2**43}
 
 
-class Trial(NamedTuple):
-    image: Image
+class Sample(NamedTuple):
+    """An image of the coefficients, in which ``repetitions`` random points are to be drawn."""
+
+    F: Arithmetic
     tensor: Tensor
-    point: Array
+    repetitions: int
+    effort: int
+
+    def random(self, *shape: int) -> Array:
+        return self.F.random(math.prod(shape), self.effort).reshape(shape)
 
 
-def _repetitions(failure: Fraction, n: int) -> int:
+def _repetitions(failure: Fraction, claims: int) -> int:
     count = 1
-    while n * failure**count > ERROR:
+    while claims * failure**count > ERROR:
         count += 1
     return count
 
 
-def _random_reductions(order: Order) -> Iterator[Reduction]:
-    while True:
-        p = source().randrange(LARGE_PRIMES // 2, LARGE_PRIMES)
-        if ZZ(p).is_pseudoprime():  # a proof below 2^64
-            yield Reduction(order, p, 0)
+def _random_prime(order: Order, start: int) -> Reduction:
+    while not ZZ(p := source().randrange(start // 2, start)).is_pseudoprime():  # a proof below 2^64
+        pass
+    return Reduction(order, p, 0)
 
 
-def trials(A: Coefficients, variables: int) -> Iterator[Trial]:
+def _random_places(order: Order, bits: int, size: int) -> tuple[Callable[[], Image], int, Fraction]:
     """
-    Yield images of A with random values for the variables.
+    Return a draw of a prime of at least ``size``, a bound on that, and its chance to be unlucky.
 
-    Take any ``A.max_size`` nonzero polynomials in the variables, each made of terms of one minor.
-    Except with probability ``ERROR``, each is nonzero in some trial. The bounds are that of
-    Schwartz and Zippel, and a count of the primes that can divide one coefficient.
+    It is unlucky if it divides a given algebraic integer, whose conjugates have so many bits.
     """
-    n = max(A.max_size, 1)
-    if not is_modular(A.field):
-        image, effort = faithful_image(A.field, sample_size(n)), 8 + n.bit_length()
-        field, tensor = image.arithmetic.field, working_tensor(A, image)
-        choices = int(field.cardinality()) - 1 if field.is_finite() else 8 << effort
-        for _ in range(_repetitions(Fraction(n, choices), n)):
-            yield Trial(image, tensor, image.arithmetic.random(variables, effort))
-        return
-    order = order_of(A.field)
-    row_sum = A.ncols * len(A) * coefficient_height(A) * order.growth
-    bad_primes = order.degree * n * row_sum.bit_length() // 48
-    at_point = Fraction(4 * n, LARGE_PRIMES)
+    for start, known in _PRIME_COUNTS.items():
+        bad = order.degree * bits // (start.bit_length() - 2) + 1
+        # No count of the primes of degree one is at hand, so these are listed.
+        among = known if order.degree == 1 else max(32 * bad, 256)
+        if 2 * size < start and 32 * bad <= among <= known // order.degree**2:
+            break
     if order.degree == 1:
-        reductions, points = _random_reductions(order), 1
-        primes = _repetitions(at_point + Fraction(bad_primes, _PRIME_COUNT), n)
-    else:  # no count of split primes is at hand, so take more of them than can be bad
-        reductions, points = (
-            (images[0] for images in order.primes(LARGE_PRIMES)),
-            _repetitions(at_point, n),
-        )
-        primes = bad_primes + 1
-    while primes:
-        image = next(reductions)
+        return partial(_random_prime, order, start), start // 2, Fraction(bad, among)
+    least = order.with_roots(start, among)[0]
+    return lambda: order.place(start, source().randrange(among)), least, Fraction(bad, among)
+
+
+def samples(A: Coefficients, rows: int, claims: int, least: int = 0) -> Iterator[Sample]:
+    """
+    Yield images of A over a simplified field, each with at least ``least`` elements.
+
+    Take ``claims`` nonzero polynomials, each made of terms of a determinant with so many ``rows``.
+    An entry of that is a sum of entries of A, each times up to three random values. Except with
+    probability ``ERROR``, each polynomial is nonzero at some point of some sample. The bounds are
+    that of Schwartz and Zippel, and a count of the primes that can divide one coefficient.
+    """
+    rows, constants = max(rows, 1), constants_of(A.field)
+    field, degree, bits = A.field if constants is None else constants, 3 * rows, 0
+    if constants is not None:
+        own, bits = cleared_size(A)
+        degree += (rows + 1) * own
+    elif is_number_field(field):
+        bits = coefficient_height(A).bit_length() + order_of(field).conjugate_bits
+    size, draw, effort = max(256 * degree, least), None, 0
+    if is_number_field(field):
+        bits = rows * (bits + (len(A) * (rows * A.nrows * A.ncols) ** 2).bit_length())
+        draw, choices, unlucky = _random_places(order_of(field), bits, size)
+    else:
+        if field.is_finite() and field.cardinality() > max(16 * degree, least):
+            size = 0  # more points in the field itself cost less than an extension
+        image, unlucky, effort = faithful_image(field, size), Fraction(0), size.bit_length()
+        working = image.arithmetic.field
+        choices = int(working.cardinality()) if working.is_finite() else 8 << effort
+    left = _repetitions(2 * (Fraction(degree, choices - 1) + unlucky), max(claims, 1))
+    while left:
+        image = draw() if draw else image
+        at = image if constants is None else Specialization(A.field, image)
         try:
-            tensor = working_tensor(A, image)
-        except UnluckyPrime:
+            tensor = working_tensor(A, at)
+        except UnluckyPrime:  # few are, and the factor two above allows for leaving them out
             continue
-        primes -= 1
-        for _ in range(points):
-            yield Trial(image, tensor, image.arithmetic.random(variables))
-
-
-def sampling_fields(
-    A: Coefficients, degree: int
-) -> Iterator[tuple[Any, Map, Callable[[], Any], int]]:
-    """
-    Yield, without end, Sage fields in which to evaluate polynomials of this degree at random.
-
-    With each come the map into it, a random draw, and the number of values that it can give. A
-    number field is reduced modulo a new prime each time, where Singular is many times faster.
-    """
-    if is_modular(A.field):
-        values = list({x for item in A for x in item.entries().values()})
-        for image, *_ in order_of(A.field).primes(SMALL_PRIMES):
-            F = image.arithmetic
-            with suppress(UnluckyPrime):
-                table = dict(zip(values, F.elements(image.reduce(image.encode(values)))))
-                yield F.field, table.__getitem__, F.field.random_element, image.p
-    field, embed = extension(A.field, max(256, 8 * degree))
-    size = int(field.cardinality()) if field.is_finite() else 2**12 * degree
-    yield from repeat((field, embed, sampler(field, size), size))
+        repetitions = left if at.is_faithful else 1
+        left -= repetitions
+        yield Sample(at.arithmetic, tensor, repetitions, effort)

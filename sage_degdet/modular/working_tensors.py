@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice, repeat
+from itertools import chain, count, islice, repeat
 from typing import Any
 
 import numpy as np
@@ -14,11 +14,11 @@ from sage_degdet.arrays.tensor import DenseTensor, FactoredTensor, Tensor, prefe
 from sage_degdet.linalg.coefficients import Coefficients, Dense, Vector
 from sage_degdet.linalg.fields import is_number_field
 from sage_degdet.modular.images import Image, faithful_image
+from sage_degdet.modular.parameters import Specialization, constants_of
 from sage_degdet.modular.primes import (
     LARGE_PRIMES,
     SMALL_PRIMES,
     Order,
-    UnluckyPrime,
     order_of,
 )
 from sage_degdet.support.limits import check_memory
@@ -42,6 +42,21 @@ def working_images(field: Any, n: int) -> Iterator[Sequence[Image]]:
         return repeat([faithful_image(field, sample_size(n))])
     order = order_of(field)
     return chain(islice(order.primes(SMALL_PRIMES), 1), order.primes(LARGE_PRIMES))
+
+
+def search_images(field: Any, n: int) -> Iterator[Image]:
+    """Yield without end images in which arithmetic is fast, and ranks can only be too small."""
+    if is_number_field(field):
+        order = order_of(field)
+        later = (order.place(LARGE_PRIMES, index) for index in count())
+        return chain([order.place(SMALL_PRIMES, 0)], later)
+    if (constants := constants_of(field)) is None:
+        return repeat(faithful_image(field, sample_size(n)))
+    if constants.is_finite():  # the field grows slowly, so that some point is sure to be lucky
+        below: Iterator[Image] = (faithful_image(constants, 2**14 << r // 2) for r in count())
+    else:
+        below = search_images(constants, n)
+    return (Specialization(field, image) for image in below)
 
 
 def encoded(A: Coefficients, image: Image | Order, k: int) -> Any:
@@ -114,14 +129,3 @@ def working_tensor(A: Coefficients, image: Image) -> Tensor:
                 left, right.T
             )
     return DenseTensor(F, np.ascontiguousarray(array.transpose(1, 2, 0)))
-
-
-def first_tensor(A: Coefficients) -> tuple[Image, Tensor]:
-    """Return the first working image in which the coefficients are defined, and their tensor."""
-    images = working_images(A.field, A.max_size)
-    while True:
-        image = next(images)[0]
-        try:
-            return image, working_tensor(A, image)
-        except UnluckyPrime:
-            continue

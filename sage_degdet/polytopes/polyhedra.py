@@ -69,7 +69,7 @@ def from_both(
         return result if backend in (None, "ppl") else result.base_extend(QQ, backend=backend)
 
 
-def _integral(row: Sequence[Any]) -> list[int]:
+def integral(row: Sequence[Any]) -> list[int]:
     scale = lcm([QQ(x).denominator() for x in row])
     return [int(x * scale) for x in row]
 
@@ -87,7 +87,7 @@ def _hull_of_rows(points: Iterable[Row], dimension: int, backend: str | None) ->
 def from_vertices(
     vertices: Iterable[Sequence[Any]], dimension: int, backend: str | None = None
 ) -> Any:
-    rows = (_integral([1, *u]) for u in sorted(map(tuple, vertices)))
+    rows = (integral([1, *u]) for u in sorted(map(tuple, vertices)))
     return _hull_of_rows(rows, dimension, backend)
 
 
@@ -102,9 +102,9 @@ def from_constraints(
 
     They cut in their order. A bad one can pass through polytopes with vastly more vertices.
     """
-    cone = Cone(dimension + 1, map(_integral, equations))
+    cone = Cone(dimension + 1, map(integral, equations))
     for row in ([1] + [0] * dimension, *inequalities):
-        cone.cut(_integral(row))
+        cone.cut(integral(row))
     vertices = [ray for ray in cone.rays.tolist() if ray[0]]
     return from_both(vertices, *cone.minimal_constraints(), dimension, backend)
 
@@ -114,13 +114,13 @@ def outside(polyhedron: Any, points: Collection[Point], d: int) -> list[Point]:
     listed = list(points)
     inequalities, equations = constraints(polyhedron)
     opposites = ([-x for x in row] for row in equations)
-    integral = [_integral(row) for row in (*inequalities, *equations, *opposites)]
-    if not listed or not integral:
+    rows = [integral(row) for row in (*inequalities, *equations, *opposites)]
+    if not listed or not rows:
         return []
-    largest = max(abs(x) for row in integral for x in row) * max(d + sum(u) for u in listed)
+    largest = max(abs(x) for row in rows for x in row) * max(d + sum(u) for u in listed)
     dtype = np.int64 if largest < 2**62 else object
     homogeneous, inside = np.array([(d, *u) for u in listed], dtype), np.ones(len(listed), bool)
-    for row in integral:
+    for row in rows:
         inside &= homogeneous.dot(np.array(row, dtype)) >= 0
     return [u for u, is_inside in zip(listed, inside) if not is_inside]
 

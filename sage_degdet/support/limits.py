@@ -13,6 +13,7 @@ _DEFAULTS = {
     "matrix_entries": 2 * 10**7,
     "nesting": 100,
     "working_entries": 3 * 10**8,
+    "determinant_work": 10**10,
 }
 
 
@@ -31,6 +32,7 @@ class Limits:
       blow-up or a linearization
     - ``nesting`` -- the depth of parentheses in a string
     - ``working_entries`` -- numbers that a solver holds at once, at 8 bytes each
+    - ``determinant_work`` -- products in the determinants of one blow-up, at one random point
 
     Assign to an attribute to change a limit, or call the object to change it for a block.
 
@@ -51,6 +53,7 @@ class Limits:
     matrix_entries: int
     nesting: int
     working_entries: int
+    determinant_work: int
 
     def __init__(self) -> None:
         self.__dict__.update(_DEFAULTS)

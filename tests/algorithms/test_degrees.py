@@ -1,7 +1,19 @@
 """Degrees of minors of A[c]."""
 
+import networkx
 import pytest
-from sage.all import GF, QQ, ZZ, Infinity, QuadraticField, graphs, identity_matrix, matrix, proof
+from sage.all import (
+    GF,
+    QQ,
+    ZZ,
+    Graph,
+    Infinity,
+    QuadraticField,
+    graphs,
+    identity_matrix,
+    matrix,
+    proof,
+)
 
 from benchmarks.instances import planted
 from sage_degdet import LimitError, linear_symbolic_matrix, symbolic_matrices
@@ -125,9 +137,10 @@ def test_commutative_degrees_where_they_differ():
     }
     assert (A.deg_det(light), A.deg_Det(light)) == (2 * (11 + 19), 90)
     heavy = {edge: 10**30 * c + (edge == (0, 1)) for edge, c in light.items()}
+    disguised = invertible(seeded(0), QQ, 6) * A
     with pytest.raises(LimitError, match="noncommutative degrees"):
-        A.deg_det(heavy)
-    assert A.deg_det(heavy, proof=True) == 60 * 10**30 + 2
+        disguised.deg_det(heavy)
+    assert A.deg_det(heavy) == disguised.deg_det(heavy, proof=True) == 60 * 10**30 + 2
 
 
 def test_sizes_above_the_ordinary_rank_cost_nothing():
@@ -155,3 +168,17 @@ def test_progress_is_printed_only_on_request(capsys):
     assert capsys.readouterr().out == ""
     A.max_deg_minors([1, 2], verbose=True)
     assert "Deg-Det: size 2" in capsys.readouterr().out
+
+
+def test_commutative_degrees_of_a_large_graph():
+    rng, G = seeded(0), graphs.RandomGNM(60, 200)
+    A, small = symbolic_matrices.Tutte(G, GF(1048573)), rng.choices(range(100), k=200)
+    for weights in ([rng.randrange(-(10**29), 10**30) for _ in small], small):
+        labelled = Graph([(u, v, c) for (u, v, _), c in zip(A.variable_labels(), weights) if c > 0])
+        matching = networkx.max_weight_matching(
+            networkx.Graph([(u, v, {"weight": c}) for u, v, c in labelled.edges(sort=False)])
+        )
+        degrees = A.max_deg_minors(weights, commutative=True)
+        assert max(degrees) == 2 * sum(labelled.edge_label(*e) for e in matching)
+    disguised = invertible(rng, A.base_ring(), 60) * A * invertible(rng, A.base_ring(), 60)
+    assert disguised.max_deg_minors(small, commutative=True) == degrees

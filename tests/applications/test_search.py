@@ -4,18 +4,21 @@ import gc
 import multiprocessing
 import os
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
 import sage.all
-from sage.all import GF, QQ, gaussian_binomial, matrix
+from sage.all import GF, QQ, ZZ, gaussian_binomial, matrix
 
 import sage_degdet
 from sage_degdet import (
     ClaimError,
     all_instances,
     find_counterexample,
+    limits,
     linear_symbolic_matrix,
     random_instances,
 )
@@ -165,7 +168,7 @@ def test_thread_pool():
 
 
 @pytest.mark.usefixtures("_threads_collect_nothing")
-def test_dask_cluster():
+def test_dask_cluster(caplog):
     distributed = pytest.importorskip("distributed", reason="needs the extra [dask]")
     options = {
         "n_workers": 2,
@@ -177,4 +180,50 @@ def test_dask_cluster():
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"}, **options
     )
     with cluster, distributed.Client(cluster) as client:
-        assert_same_as_serial(client.get_executor())
+        for _ in range(3):
+            assert_same_as_serial(client.get_executor())
+    assert not [record for record in caplog.records if record.exc_info]
+
+
+def sees_the_limit(A):
+    return limits.written_degree == 7
+
+
+@pytest.mark.usefixtures("_threads_collect_nothing")
+@pytest.mark.parametrize("method", ["threads", "forkserver"])
+def test_executors_see_the_limits_of_the_caller(method):
+    context = None if method == "threads" else multiprocessing.get_context(method)
+    with ProcessPoolExecutor(1, context) if context else ThreadPoolExecutor(1) as pool:
+        with limits(written_degree=7):
+            assert find_counterexample(sees_the_limit, family(), pool, limit=2).status == "limit"
+        assert find_counterexample(sees_the_limit, family(), pool, shrink=False).checked == 1
+
+
+def test_thread_pool_takes_a_function_of_the_script_without_cloudpickle():
+    code = """
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from sage_degdet import *
+sys.modules["cloudpickle"] = None
+def claim(A): return A.nc_rank() == 2
+with ThreadPoolExecutor(1) as pool:
+    print(find_counterexample(claim, random_instances(2, count=3), pool))
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=60)
+    assert "among all 3" in done.stdout, done.stderr
+
+
+@pytest.mark.parametrize(
+    ("field", "expected"),
+    [
+        (GF(2**40, "a"), [698814686364, 194341417992]),
+        (GF(5**11, "a"), [47343506, 30240663]),
+        (GF(9, "a"), [0, 1]),
+        (QQ, [2, 0]),
+    ],
+    ids=str,
+)
+def test_one_seed_gives_the_same_instances_in_every_sage(field, expected):
+    (A,) = random_instances(1, 2, 1, field, seed=3, count=1)
+    polynomials = (x if field is QQ else x.polynomial().change_ring(ZZ) for x in A(1).list())
+    assert [f if field is QQ else f(field.characteristic()) for f in polynomials] == expected

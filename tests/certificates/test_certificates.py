@@ -3,11 +3,13 @@
 import dataclasses
 
 import pytest
-from sage.all import GF, QQ, RR, graphs, identity_matrix, matrix
+from sage.all import GF, QQ, RR, ZZ, Mod, graphs, identity_matrix, matrix, span
 
 from sage_degdet import (
     BrascampLiebDatum,
     FractionalMatroidMatching,
+    LimitError,
+    limits,
     linear_symbolic_matrix,
     symbolic_matrices,
 )
@@ -188,3 +190,39 @@ def test_certificates_are_immutable():
         c.value = 0
     with pytest.raises(ValueError, match="immutable"):
         c.point[0][0, 0] = 1
+
+
+def test_modules_that_collapse_modulo_p():
+    c = linear_symbolic_matrix([["x", "0"], ["0", "y"]], GF(5)).nc_rank(certificate=True)[1]
+    assert not c.replace(value=0, U=ZZ**2, V=span([[5, 0], [0, 5]], ZZ)).verify()
+    assert c.replace(U=ZZ**2).verify()
+
+
+def test_an_upper_bound_is_no_witness():
+    A = linear_symbolic_matrix([["x", "y"]])
+    w = A.max_deg_minor([1, 2], 1, certificate=True)[1].mvmp_form()
+    w = w.replace(alpha=shifted(w.alpha, -1), value=w.value + 1)
+    c = A.nc_polytope_contains([1, 0], certificate=True)[1]
+    assert not c.replace(point=(1, 1), vertices=[(1, 1)], multipliers=[1], witnesses=[w]).verify()
+
+
+def test_the_value_is_an_exact_rational():
+    c = linear_symbolic_matrix([["x"]]).deg_Det([2**53 + 1], certificate=True)[1]
+    for form in (c, c.mvmp_form(), c.basis_form()):
+        assert not any(form.replace(value=x).verify() for x in (RR(2**53), Mod(0, 3)))
+
+
+def test_is_for_tells_the_kinds_of_matrix_apart():
+    B = linear_symbolic_matrix([["x"]]).weighted([5])
+    c, as_scalars = B.deg_Det(certificate=True)[1], linear_symbolic_matrix(B, B.base_ring())
+    forged = c.replace(weights=(-9,), value=-9, alpha=(0,), beta=(9,))
+    assert (c.is_for(B), c.is_for(as_scalars), c.is_for(None)) == (True, False, False)
+    assert (forged.is_for(B), forged.is_for(as_scalars)) == (False, True)
+
+
+def test_a_limit_is_no_verdict():
+    datum = BrascampLiebDatum([[1, 0], [0, 1], [1, 1]])
+    c = datum.is_finite([QQ(2) / 3] * 3, certificate=True, algorithm="blocks")[1]
+    with limits(matrix_entries=100), pytest.raises(LimitError):
+        c.verify()
+    assert c.verify() and c.is_for(datum) and not c.is_for(BrascampLiebDatum([[1, 0]] * 3))

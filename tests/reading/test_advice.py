@@ -238,6 +238,7 @@ def test_advice_at_the_limits():
         with pytest.raises(LimitError, match="proof=False"):
             named.ExteriorProduct(2, 5).rank(proof=True)
         assert named.ExteriorProduct(2, 5).rank(proof=False) == 6
-        with pytest.raises(LimitError, match="nc_independent_set_polytope"):
+        with pytest.raises(LimitError, match=r"evaluated.*nc_independent_set_polytope"):
             A.independent_set_polytope(algorithm="symbolic")
+        assert A.independent_set_polytope(algorithm="evaluated").n_vertices() == 4
         assert A.nc_independent_set_polytope().n_vertices() == 5

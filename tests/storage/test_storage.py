@@ -49,3 +49,10 @@ def test_records(loaded):
 def test_a_later_format_says_what_to_do():
     with pytest.raises(ValueError, match=r"format 99.*upgrade"):
         storage.restore("SymbolicMatrix", 99, None)
+
+
+def test_an_unnamed_field_keeps_its_modulus():
+    """This was saved on Sage 9.5: [[z, 1], [z^2, z]] over GF(p^2), and its certificate."""
+    A, certificate = load(str(Path(stored.__file__).parent / "fixtures" / "saved_on_sage_9_5.sobj"))
+    assert (A.nc_rank(), certificate.verify(), certificate.is_for(A)) == (1, True, True)
+    assert pickle.loads(pickle.dumps(A)) == A

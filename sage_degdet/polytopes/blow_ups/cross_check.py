@@ -1,155 +1,108 @@
-"""Comparing a polytope with the Newton polytopes of blow-ups, by expansion alone."""
+"""Comparing a polytope with the Newton polytopes of blow-ups, by their determinants alone."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
-from sage_degdet.certificates.record import Record
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.polytopes.blow_ups.evaluation import EvaluatedBlowUp, work
 from sage_degdet.polytopes.blow_ups.expansion import CHEAP, BlowUp
-from sage_degdet.polytopes.polyhedra import Point, constraints, from_constraints, hull, outside
-from sage_degdet.support.limits import limits
+from sage_degdet.polytopes.blow_ups.hulls import Outline, reached_vertices, stray_exponent
+from sage_degdet.polytopes.blow_ups.report import CrossCheckRow
+from sage_degdet.polytopes.polyhedra import Point, outside
+from sage_degdet.support.limits import LimitError, check_limit, limits
+
+ALGORITHMS = None, "evaluated", "graded", "symbolic"
+_QUICK = 5 * 10**4  # the estimate of an expansion that costs no more than evaluation
+# What a further row may cost, as a share of the limit: when the user gave no largest d, after a
+# fill, and after a fill of Q itself.
+_UNASKED, _FILLED, _Q_FILLED = 10, 300, 10**4
 
 
-@dataclass(frozen=True, repr=False)
-class CrossCheckRow(Record):
-    """
-    The outcome for one ``d``.
-
-    The ``exponents`` are not yet divided by ``d``. Those outside the polytope are ``stray``, and
-    its vertices that none of them gives are ``missed``.
-    """
-
-    d: Any
-    expansion: str
-    exponents: tuple[Point, ...]
-    stray: tuple[Point, ...]
-    missed: tuple[tuple[Any, ...], ...]
-
-    def _summary(self) -> str:
-        if self.stray:
-            point = tuple(ZZ(x) / self.d for x in self.stray[0])
-            return f"NOT inside: has {point}"
-        return (
-            f"strictly inside: misses {len(self.missed)} of its vertices"
-            if self.missed
-            else "equal"
-        )
+def check_algorithm(algorithm: str | None) -> None:
+    if algorithm not in ALGORITHMS:
+        raise ValueError(f"algorithm must be one of {ALGORITHMS}, not {algorithm!r}")
 
 
-@dataclass(frozen=True, repr=False)
-class CrossCheck(Record):
-    r"""
-    How the Newton polytopes of the blow-ups lie in a polytope. It prints as a table by `d`.
-
-    EXAMPLES::
-
-        sage: report = symbolic_matrices.Tutte(graphs.CycleGraph(3)).cross_check_polytope()
-        sage: report
-        d  expansion  exponents  against the polytope
-        1  symbolic          10  strictly inside: misses 1 of its vertices
-        2  graded            11  equal
-        agrees: d = 2 fills the polytope, and none up to d = 2 leaves it
-        sage: report.polytopes[1].n_vertices(), report.polytopes[2].n_vertices()
-        (4, 5)
-    """
-
-    dimension: int
-    inequalities: tuple[tuple[Any, ...], ...]
-    equations: tuple[tuple[Any, ...], ...]
-    rows: tuple[CrossCheckRow, ...]
-    stopped_by_limit: bool
-    backend: str | None
-
-    @property
-    def verdict(self) -> str:
-        """One of ``'agrees'``, ``'inconclusive'`` and ``'contradiction'``."""
-        if any(row.stray for row in self.rows):
-            return "contradiction"
-        return "inconclusive" if all(row.missed for row in self.rows) else "agrees"
-
-    @property
-    def agrees(self) -> bool | None:
-        """``True`` if a blow-up fills the polytope, ``False`` if one leaves it, else ``None``."""
-        return {"agrees": True, "contradiction": False, "inconclusive": None}[self.verdict]
-
-    @property
-    def blow_up_size(self) -> Any:
-        """The least `d` that fills the polytope, or ``None`` unless it agrees."""
-        return next(row.d for row in self.rows if not row.missed) if self.agrees else None
-
-    @property
-    def polytopes(self) -> dict[Any, Any]:
-        """The Newton polytope of each blow-up, by `d`."""
-        return {
-            row.d: hull(row.exponents, row.d, self.dimension, self.backend)
-            if row.stray or row.missed
-            else from_constraints(self.inequalities, self.equations, self.dimension, self.backend)
-            for row in self.rows
-        }
-
-    def _summary(self) -> str:
-        lines = ["d  expansion  exponents  against the polytope"]
-        lines += [
-            f"{row.d!s:<2} {row.expansion:<9}  {len(row.exponents):>9}  {row}" for row in self.rows
-        ]
-        last = self.rows[-1].d
-        reason = {
-            "agrees": f"d = {self.blow_up_size} fills the polytope, "
-            f"and none up to d = {last} leaves it",
-            "contradiction": f"d = {last} gives a point outside the polytope",
-            "inconclusive": f"strictly inside up to d = {last}"
-            + "; the next is past limits.expansion_terms" * self.stopped_by_limit,
-        }[self.verdict]
-        return "\n".join([*lines, f"{self.verdict}: {reason}"])
+def _row(d: int, expansion: str, exponents: set[Point], outline: Outline) -> CrossCheckRow:
+    missed = tuple(v for v in outline.vertices if tuple(d * x for x in v) not in exponents)
+    stray = tuple(sorted(outside(outline.polytope, exponents, d)))
+    return CrossCheckRow(ZZ(d), expansion, tuple(sorted(exponents)), stray, missed)
 
 
-def compare(blow_up: BlowUp, polytope: Any) -> CrossCheckRow:
-    """Expand graded where that settles the matter, and fully where that is cheap."""
-    d, vertices = blow_up.d, [tuple(v) for v in polytope.vertices_list()]
-
-    def row(expansion: str, exponents: set[Point]) -> CrossCheckRow:
-        missed = tuple(v for v in vertices if tuple(d * x for x in v) not in exponents)
-        stray = tuple(sorted(outside(polytope, exponents, d)))
-        return CrossCheckRow(ZZ(d), expansion, tuple(sorted(exponents)), stray, missed)
-
-    if d > 1:
-        for exponents in blow_up.graded():
-            found = row("graded", exponents)
-            if found.stray or not found.missed:
-                return found
-        if blow_up.estimate(graded=False) > min(CHEAP, limits.expansion_terms):
-            return found
-    return row("symbolic", blow_up.symbolic())
+def evaluated_row(blow_up: EvaluatedBlowUp, outline: Outline, share: int = 1) -> CrossCheckRow:
+    blow_up.check(1)
+    if share * work(1, blow_up.rows) > limits.determinant_work or not blow_up.is_empty:
+        what = f"the number of products in the determinants for d = {blow_up.d}"
+        estimate = share * outline.work(blow_up.d, blow_up.rows)
+        check_limit("determinant_work", estimate, what, "nc_polytope_contains() needs no blow-up")
+    if (u := stray_exponent(blow_up, outline)) is not None:
+        return CrossCheckRow(ZZ(blow_up.d), "evaluated", (u,), (u,), ())
+    return _row(blow_up.d, "evaluated", reached_vertices(blow_up, outline), outline)
 
 
-def cross_check(
+def _graded_row(blow_up: BlowUp, outline: Outline) -> CrossCheckRow:
+    """One draw can miss a stray exponent, so all are made unless one is found."""
+    for exponents in blow_up.graded():
+        if (row := _row(blow_up.d, "graded", exponents, outline)).stray:
+            break
+    return row
+
+
+def _compare(
+    expansion: BlowUp, outline: Outline, algorithm: str | None, share: int
+) -> CrossCheckRow:
+    """Take the route that is asked for, or the cheapest; it may use a share of the limits."""
+    d, budget = expansion.d, limits.expansion_terms if share <= _UNASKED else CHEAP
+    budget = min(budget, limits.expansion_terms)
+    if algorithm == "evaluated" or (
+        algorithm is None and expansion.estimate(False) > min(_QUICK, budget)
+    ):
+        try:
+            return evaluated_row(EvaluatedBlowUp(expansion.A, d, expansion.size), outline, share)
+        except LimitError:  # large normals are no obstacle to an expansion
+            if algorithm is not None or expansion.estimate(graded=True) > budget // share:
+                raise
+            algorithm = "graded" if d > 1 else "symbolic"
+    is_graded = algorithm == "graded"
+    if expansion.estimate(is_graded) > budget:
+        expansion.check(is_graded)
+        raise LimitError("a further expansion is not worth its cost")
+    if is_graded:
+        return _graded_row(expansion, outline)
+    return _row(d, "symbolic", expansion.symbolic(), outline)
+
+
+def compare_blow_ups(
     A: Coefficients,
     polytope: Any,
     size: int | None,
     max_d: int | None,
-    is_proved: bool,
-    backend: str | None,
-) -> CrossCheck:
+    algorithm: str | None,
+    contains_q: Callable[[], bool] | None,
+) -> tuple[tuple[CrossCheckRow, ...], bool]:
     """
-    Compare for d = 1, 2, ..., up to ``max_d``, which by default is enough in theory.
+    Return the rows for d = 1, 2, ..., and whether a limit ended them before ``max_d``.
 
-    A polytope that is too small can be filled at one d and exceeded at a later one. So the
-    comparison goes on after a fill: as far as the limit allows or, if the polytope's
-    inequalities are proved, as far as that is cheap.
+    By default, ``max_d`` is enough in theory. A polytope that is too small can be filled at one d
+    and exceeded at a later one. So the comparison goes on after a fill, for as long as that is
+    cheap, and up to the limits if ``contains_q`` hints that it should. That is None for Q itself.
     """
     rows: list[CrossCheckRow] = []
-    largest, stopped = max_d or max((A.max_size if size is None else size) - 1, 2), False
-    for d in range(1, largest + 1):
-        blow_up, budget = BlowUp(A, d, size), limits.expansion_terms
-        if is_proved and any(not row.missed for row in rows):
-            budget = min(budget, CHEAP)
-        if stopped := d > 1 and blow_up.estimate(graded=True) > budget:
-            break
-        rows.append(compare(blow_up, polytope))
-        if rows[-1].stray:
-            break
-    return CrossCheck(len(A), *constraints(polytope), tuple(rows), stopped, backend)
+    outline, is_suspect = Outline(polytope), False
+    last = max_d or max((A.max_size if size is None else size) - 1, 2)
+    while (d := len(rows) + 1) <= last and not (rows and rows[-1].stray):
+        is_filled = any(not row.missed for row in rows)
+        share = 1 if max_d or d <= 2 or is_suspect else _FILLED if is_filled else _UNASKED
+        try:
+            share = _Q_FILLED if is_filled and contains_q is None else share
+            rows.append(_compare(BlowUp(A, d, size), outline, algorithm, share))
+        except LimitError:
+            if not rows:
+                raise
+            if not (is_suspect := share == _FILLED and contains_q is not None and not contains_q()):
+                return tuple(rows), True
+    return tuple(rows), False

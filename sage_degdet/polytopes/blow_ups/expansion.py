@@ -6,12 +6,14 @@ This module imports none of the algorithms, so that it can serve as a check on t
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.linalg.fields import Map, numbered_ring
-from sage_degdet.modular.random_points import sampling_fields
+from sage_degdet.linalg.direct_sums import trimmed
+from sage_degdet.linalg.fields import numbered_ring
+from sage_degdet.modular.random_points import samples
 from sage_degdet.polytopes.blow_ups.expansion_cost import Cost, column_ranges
 from sage_degdet.polytopes.polyhedra import Point
 from sage_degdet.support.limits import check_limit, limits
@@ -20,20 +22,20 @@ from sage_degdet.support.progress import report
 Minors = dict[int, Any]  # of the rows taken so far, by the bit mask of their columns
 
 CHEAP = 10**5  # an expansion with an estimate up to this takes a fraction of a second
-_INSTEAD = "nc_independent_set_polytope() needs no expansion"
-_ODDS = 2**40  # against a given exponent being missed by all the random draws
+_OTHER = "nc_independent_set_polytope()"
+_INSTEAD = f"{_OTHER} needs no expansion"
 
 
 class BlowUp:
     """The minors A[I, J]^{d} of one size, or of all sizes."""
 
     def __init__(self, A: Coefficients, d: int, size: int | None) -> None:
-        self.A, self.d, self.size = A.simplified()[0], d, size
+        self.A, self.d, self.size = trimmed(A).A.simplified()[0], d, size
         self.cells = [
             (i, j, k, x) for k, item in enumerate(self.A) for (i, j), x in item.entries().items()
         ]
         self._estimates: dict[bool, int] = {}
-        self.depth = A.max_size if size is None else size
+        self.depth = self.A.max_size if size is None else size
 
     def estimate(self, graded: bool) -> int:
         """Estimate the size of the expansion, in the units of ``limits.expansion_terms``."""
@@ -45,8 +47,8 @@ class BlowUp:
 
     def check(self, graded: bool) -> None:
         instead = _INSTEAD
-        if not graded and self.d > 1:
-            instead = "use algorithm='graded'; " + instead
+        if not graded:
+            instead = "algorithm='evaluated' without proof needs no expansion, nor does " + _OTHER
         what = f"the estimated number of terms in the minors for d = {self.d}"
         check_limit("expansion_terms", self.estimate(graded), what, instead)
 
@@ -55,35 +57,39 @@ class BlowUp:
         self.check(graded=False)
         d, m, field = self.d, len(self.A), self.A.field
         ring = numbered_ring(field, m * d * d)
-        support = self._support(ring, field, ring.gens())
+        support = self._support(ring, self.cells, ring.gens())
         return {tuple(sum(e[k * d * d : (k + 1) * d * d]) for k in range(m)) for e in support}
 
     def graded(self) -> Iterator[set[Point]]:
         """
         Expand with X_k = y_k R_k for random constant R_k, and yield ever larger sets of exponents.
 
-        Each is a subset of the symbolic one. Draws go on until a miss is very unlikely.
+        Each is a subset of the symbolic one. The last is all of it, but for a chance of 2^-64.
         """
         self.check(graded=True)
-        d, m, degree = self.d, len(self.A), max(self.depth * self.d, 1)
-        odds, found = 1, set()
-        for field, embed, draw, choices in sampling_fields(self.A, degree):
-            ring, R = numbered_ring(field, m), [draw() for _ in range(m * d * d)]
-            X = [x * ring.gen(r // (d * d)) for r, x in enumerate(R)]
-            found |= {e[:m] for e in self._support(ring, embed, X)}
-            yield found
-            if (odds := odds * (choices // degree)) >= _ODDS:
-                return
+        d, m, found = self.d, len(self.A), set()
+        claims = math.comb(self.depth * d + m, m)  # the possible exponents
+        for sample in samples(self.A, self.depth * d, claims) if self.cells else ():
+            i, j, k, values = sample.tensor.all_cells()
+            cells = list(zip(i.tolist(), j.tolist(), k.tolist(), sample.F.elements(values)))
+            ring = numbered_ring(sample.F.field, m)
+            for _ in range(sample.repetitions):
+                R = sample.F.elements(sample.random(m * d * d))
+                X = [x * ring.gen(r // (d * d)) for r, x in enumerate(R)]
+                found |= {e[:m] for e in self._support(ring, cells, X)}
+                yield found
+        if not self.cells:
+            yield self.symbolic()
 
-    def _support(self, ring: Any, embed: Map, X: Sequence[Any]) -> set[Point]:
+    def _support(self, ring: Any, cells: Sequence[Any], X: Sequence[Any]) -> set[Point]:
         """Expand by rows, sharing minors among all I and J. X lists X_1, X_2, ... row by row."""
         A, d = self.A, self.d
         rows: list[dict[int, Any]] = [{} for _ in range(A.nrows * d if self.depth else 0)]
-        for i, j, k, x in self.cells if self.depth else ():
+        for i, j, k, x in cells if self.depth else ():
             for a in range(d):
                 row = rows[i * d + a]
                 for b in range(d):
-                    row[j * d + b] = row.get(j * d + b, 0) + embed(x) * X[(k * d + a) * d + b]
+                    row[j * d + b] = row.get(j * d + b, 0) + x * X[(k * d + a) * d + b]
         last = column_ranges([cell[:3] for cell in self.cells])[1]
         block, exponents = (1 << d) - 1, set()
         stack = [(0, 0, {0: ring.one()})]  # the next row block, the blocks taken, their minors

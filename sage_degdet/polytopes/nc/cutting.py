@@ -7,18 +7,22 @@ facet. Growing a hull from inside would pass through far more facets than Q has.
 
 from __future__ import annotations
 
+import random
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+from sage_degdet.algorithms.vertices import optimal_vertex
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.polytopes.cone import Cone
 from sage_degdet.polytopes.nc.oracle import Oracle
 from sage_degdet.polytopes.nc.separation import decompose, final_inequality, primitive
 from sage_degdet.polytopes.polyhedra import Point, Row, from_both, from_vertices
+from sage_degdet.support.limits import check_limit, limits
 from sage_degdet.support.progress import report
 
+_FEW_VARIABLES = 30
 _NUDGE = 2**40  # a target is moved inward from the coordinate planes by one part in so many
 
 Inequality = tuple[list[int], int]
@@ -26,6 +30,34 @@ Inequality = tuple[list[int], int]
 
 def _value(normal: list[int], point: Point) -> int:
     return sum(a * x for a, x in zip(normal, point))
+
+
+def _check_vertices(count: int, most: int | None) -> None:
+    if most is not None and count > most:
+        check_limit(
+            "determinant_work",
+            count * (limits.determinant_work // max(most, 1) + 1),
+            "the work for the vertices of Q",
+            "nc_independent_set_polytope() has no limit",
+        )
+
+
+def _estimated_vertices(oracle: Oracle, size: int | None, most: int) -> int:
+    """
+    Estimate, from below, by the subsets of one vertex or by how soon random optima repeat.
+
+    The seed is fixed, so that a refusal does not depend on chance.
+    """
+    rng, seen, m = random.Random(0), set(), len(oracle.A)
+    while len(seen) ** 2 <= 8 * most and m > _FEW_VARIABLES:
+        weights = [rng.randrange(-(m**2), 3 * m**2) for _ in range(m)]
+        vertex = tuple(optimal_vertex(oracle.A, weights, size, proof=False) or ())
+        if size is None and (subsets := 2 ** sum(map(bool, vertex))) > most:
+            return subsets
+        if vertex in seen:
+            break
+        seen.add(vertex)
+    return len(seen) ** 2 // 8 + 1
 
 
 def affine_hull(oracle: Oracle, size: int) -> list[Inequality]:
@@ -106,10 +138,11 @@ class OuterPolytope:
                 return normal, bound
         return None
 
-    def tighten(self) -> None:
+    def tighten(self, most: int | None = None) -> None:
         """Cut until all vertices are in Q."""
         while vertices := self._open_vertices():
             known = len(self.inequalities)
+            _check_vertices(len(self.cone.rays), most)
             for point, d in vertices:
                 if any(_value(a, point) > b * d for a, b in self.inequalities[known:]):
                     continue
@@ -117,6 +150,7 @@ class OuterPolytope:
                     self._confirmed.add(point)
                 elif cut := self._separating_inequality(point, d):
                     self._cut(*cut)
+                    _check_vertices(len(self.cone.rays), most)
                 elif d == 1:
                     self._confirmed.add(point)
                 else:
@@ -124,6 +158,8 @@ class OuterPolytope:
                 report(
                     "polytope",
                     f"{len(self._confirmed)} vertices, {len(self.inequalities)} inequalities",
+                    len(self._confirmed),
+                    max(len(self.cone.rays), len(self._confirmed) + 1),
                 )
 
 
@@ -133,8 +169,14 @@ def _spread(rows: Iterable[Row], used: list[int], m: int) -> list[Row]:
     return [[first, *(rest.get(k, 0) for k in range(m))] for first, rest in entries]
 
 
-def nc_polytope(A: Coefficients, size: int | None, proof: bool, backend: str | None = None) -> Any:
-    """Return Q(A), or its slice of one size."""
+def nc_polytope(
+    A: Coefficients,
+    size: int | None,
+    proof: bool,
+    backend: str | None = None,
+    most: int | None = None,
+) -> Any:
+    """Return Q(A), or its slice of one size. Give up past ``most`` vertices, if that is given."""
     m, used = len(A), [k for k, item in enumerate(A) if item.entries()]
     oracle = Oracle(A if len(used) == m else A.select(used), proof)
     if not proof and not all(oracle.extents):  # the first prime is visibly unlucky
@@ -143,8 +185,10 @@ def nc_polytope(A: Coefficients, size: int | None, proof: bool, backend: str | N
         return from_vertices([], m, backend)
     if not used or size == 0:
         return from_vertices([[0] * m], m, backend)
+    if most is not None:
+        _check_vertices(_estimated_vertices(oracle, size, most), most)
     outer = OuterPolytope(oracle, size)
-    outer.tighten()
+    outer.tighten(most)
     vertices, inequalities, equations = (
         _spread(rows, used, m)
         for rows in (outer.cone.rays.tolist(), *outer.cone.minimal_constraints())

@@ -1,0 +1,99 @@
+"""Interrupts leave the objects usable, and the process as it was."""
+
+import inspect
+import itertools
+import signal
+import subprocess
+import sys
+
+import pytest
+from cysignals.pysignals import changesignal
+from cysignals.signals import AlarmInterrupt
+from sage.all import GF, ZZ, Parallelism, alarm, cancel_alarm, matrix
+
+from benchmarks.instances import planted
+from sage_degdet import BrascampLiebDatum, linear_symbolic_matrix
+from sage_degdet.support.computation import computation
+from sage_degdet.support.interrupts import at_once, state
+from tests.differential import check_planted
+
+
+def interrupt_at(count):
+    """Return a tracer that acts as Ctrl-C when the package enters its ``count``-th function."""
+    calls = itertools.count(1)
+
+    def tracer(frame, event, argument):
+        is_ours = frame.f_globals.get("__name__", "").startswith("sage_degdet")
+        if is_ours and not frame.f_code.co_flags & inspect.CO_GENERATOR and next(calls) == count:
+            raise KeyboardInterrupt
+
+    return tracer
+
+
+@pytest.mark.parametrize("count", [5, 40, 150, 400, 900, 2500, 7000])
+def test_ctrl_c_leaves_the_object_usable(count):
+    coefficients, weights, degrees = planted(8, 20, 10**6)
+    A, datum = linear_symbolic_matrix(coefficients), BrascampLiebDatum([matrix.identity(3)] * 3)
+    before = sys.gettrace()
+    for work in (
+        lambda: A.max_deg_minors(weights, certificate=True),
+        A.nc_independent_set_polytope,
+        lambda: (datum.polytope(), A.nc_rank()),
+    ):
+        with pytest.raises(KeyboardInterrupt):
+            sys.settrace(interrupt_at(count))
+            try:
+                for _ in range(count):
+                    work()
+            finally:
+                sys.settrace(before)
+    assert A.max_deg_minors(weights)[: len(degrees)] == degrees
+    assert datum.polytope().n_vertices() == 3
+
+
+def test_alarms_at_random_times():
+    """A death or a hang would take pytest along, so this runs in a process of its own."""
+    done = subprocess.run(
+        [sys.executable, "-m", "tests.alarms", "150"], capture_output=True, text=True, timeout=200
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_a_call_to_c_ends_unless_it_is_marked_as_long():
+    ended = []
+
+    @computation
+    def held():
+        alarm(0.005)
+        ended.append(ZZ(3).__pow__(ZZ(2 * 10**7)) is not None)
+
+    @computation
+    def cut():
+        with at_once():
+            alarm(0.005)
+            ended.append(ZZ(3).__pow__(ZZ(2 * 10**7)) is None)
+
+    for work in (held, cut):
+        try:
+            with pytest.raises(AlarmInterrupt):
+                work()
+        finally:
+            cancel_alarm()
+    assert ended == [True] and (state.blocked, state.pending, state.depth) == (0, 0, 0)
+
+
+def test_the_users_own_handlers_are_kept():
+    seen = []
+    with changesignal(signal.SIGALRM, lambda *_: seen.append(1)):
+        computation(lambda: signal.raise_signal(signal.SIGALRM))()
+    assert seen == [1]
+
+
+def test_parallelism_changes_no_answer_and_is_kept():
+    Parallelism().set(nproc=2)
+    try:
+        for seed in range(25):
+            check_planted(seed, GF(10007), largest=14)
+        assert Parallelism().get("linbox") == 2
+    finally:
+        Parallelism().set(nproc=1)
