@@ -7,7 +7,7 @@ from typing import Any
 
 from sage.categories.action import Action
 
-from sage_degdet.matrices import operations
+from sage_degdet.linalg import coefficient_ops
 from sage_degdet.reading.tables import converted
 
 
@@ -38,5 +38,5 @@ class MatrixAction(ScalarAction):
     def _act_(self, M: Any, A: Any) -> Any:
         A, M = A.parent()._over(self._field, self._is_rational)(A), converted(M, self._field)
         if self.is_left():
-            return A._with(operations.left_multiply(M, A._data))
-        return A._with(operations.right_multiply(A._data, M))
+            return A._with(coefficient_ops.left_multiply(M, A._data))
+        return A._with(coefficient_ops.right_multiply(A._data, M))

@@ -13,9 +13,8 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_degdet import storage
 from sage_degdet.algorithms.degrees import without_absent
-from sage_degdet.linalg import matrix_ops, rational_matrices
+from sage_degdet.linalg import coefficient_ops, matrix_ops, rational_matrices
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.matrices import operations
 from sage_degdet.matrices.inherited import not_applicable
 from sage_degdet.matrices.substitution import UNKNOWN_UNIT, substituted
 from sage_degdet.reading import scalars
@@ -180,7 +179,7 @@ class SymbolicMatrix(ModuleElement):
             x^2 - y^2
         """
         ring = self.parent().polynomial_ring()
-        return operations.evaluate(self._data, ring, [{(0, 0): x} for x in ring.gens()], 1)
+        return coefficient_ops.evaluate(self._data, ring, [{(0, 0): x} for x in ring.gens()], 1)
 
     def __getitem__(self, key: Any) -> Any:
         if not isinstance(key, tuple) or len(key) != 2:
@@ -188,7 +187,7 @@ class SymbolicMatrix(ModuleElement):
         rows = _indices(key[0], self.nrows(), "row")
         columns = _indices(key[1], self.ncols(), "column")
         if any(isinstance(index, slice) or scalars.is_sequence(index) for index in key):
-            return self._with(operations.submatrix(self._data, rows, columns))
+            return self._with(coefficient_ops.submatrix(self._data, rows, columns))
         ring = self.parent().polynomial_ring()
         values = (item.entry(rows[0], columns[0]) for item in self._data)
         return ring.sum(x * ring.gen(k) for k, x in enumerate(values) if x)
@@ -217,7 +216,7 @@ class SymbolicMatrix(ModuleElement):
             X if isinstance(X, Matrix) else diagonal_matrix(X.parent(), [X] * d) for X in point
         ]
         ring = common_ring([self.base_ring(), *(X.base_ring() for X in point)])
-        return operations.evaluate(self._data, ring, [matrix_ops.entries(X) for X in point], d)
+        return coefficient_ops.evaluate(self._data, ring, [matrix_ops.entries(X) for X in point], d)
 
     def subs(self, in_dict: Any = None, **values: Any) -> Any:
         """
@@ -292,7 +291,7 @@ class SymbolicMatrix(ModuleElement):
         first, second = (
             A.parent()._joined(self.parent(), other.parent())(A) for A in (self, other)
         )
-        return first._beside(second, operations.block_sum(first._data, second._data))
+        return first._beside(second, coefficient_ops.block_sum(first._data, second._data))
 
     def change_ring(self, ring: Any) -> Any:
         """
@@ -317,7 +316,7 @@ class SymbolicMatrix(ModuleElement):
             [  x_1_0   x_1_1 2*x_1_0 2*x_1_1]
         """
         d = scalars.natural(d, "the blow-up size d", 1)
-        data = operations.blow_up(self._data, d)
+        data = coefficient_ops.blow_up(self._data, d)
         names = [f"{x}_{a}_{b}" for x in self.variable_names() for a in range(d) for b in range(d)]
         space = self.parent()._with(data.field, data.nrows, data.ncols, names)
         return space.element_class(space, data)
@@ -348,7 +347,7 @@ class SymbolicMatrix(ModuleElement):
         return space._element(data, self._labels, self._unit)
 
     def _add_(self, other: SymbolicMatrix) -> Any:
-        return self._beside(other, operations.add(self._data, other._data))
+        return self._beside(other, coefficient_ops.add(self._data, other._data))
 
     def _lmul_(self, c: Any) -> Any:
         return self._with(self._data.with_items(item.scaled(c) for item in self._data))

@@ -8,9 +8,9 @@ from typing import Any
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
 
+from sage_degdet.linalg import coefficient_ops
 from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Factored
 from sage_degdet.linalg.fields import indeterminates
-from sage_degdet.matrices import operations
 from sage_degdet.reading import scalars
 from sage_degdet.reading.ambiguity import warn
 from sage_degdet.reading.labels import Labels
@@ -82,7 +82,7 @@ def _combined(A: Any, space: Any, forms: dict[str, Form], names: list[str]) -> A
     ):
         for new, c in forms.get(old, {old: field.one()}).items():
             term = item.scaled(converter(field, c.parent())(c))
-            items[new or unit] = operations.added(items[new or unit], term)
+            items[new or unit] = coefficient_ops.added(items[new or unit], term)
     labels = A._labels
     if labels is not None and tuple(names) != A.variable_names():
         own = dict(zip(A.variable_names(), labels.items))

@@ -50,7 +50,7 @@ def _estimated_vertices(oracle: Oracle, size: int | None, most: int) -> int:
     """
     rng, seen, m = random.Random(0), set(), len(oracle.A)
     while len(seen) ** 2 <= 8 * most and m > _FEW_VARIABLES:
-        weights = [rng.randrange(-(m**2), 3 * m**2) for _ in range(m)]
+        weights = [rng.randrange(-4 * m**2, m**2) for _ in range(m)]
         vertex = tuple(optimal_vertex(oracle.A, weights, size, proof=False) or ())
         if size is None and (subsets := 2 ** sum(map(bool, vertex))) > most:
             return subsets
