@@ -23,6 +23,7 @@ from sage_degdet.applications.free_field.linearization import (
     is_nc_identity,
     nc_rank,
 )
+from sage_degdet.applications.quivers.representation import QuiverRepresentation
 from sage_degdet.applications.search.counterexamples import ClaimError, find_counterexample
 from sage_degdet.applications.search.instances import all_instances, random_instances
 from sage_degdet.matrices.constructor import linear_symbolic_matrix
@@ -41,6 +42,7 @@ __all__ = [
     "FractionalMatroidMatching",
     "LimitError",
     "LinearSymbolicMatrixSpace",
+    "QuiverRepresentation",
     "RationalSymbolicMatrixSpace",
     "all_instances",
     "find_counterexample",

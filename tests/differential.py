@@ -27,7 +27,7 @@ from sage_degdet import (
     symbolic_matrices,
 )
 from sage_degdet.polytopes.polyhedra import from_constraints, from_vertices
-from tests import forgeries, reference
+from tests import forgeries, reference, stability
 from tests.fields import FIELDS, irrational
 
 QUICK_FIELDS = [FIELDS[name] for name in ("QQ", "GF(2)", "GF(3)", "GF(4)", "GF(1048573)", "QQ(i)")]
@@ -351,6 +351,16 @@ def check_commutative(seed):
         assert B.max_deg_minor(weights, size, commutative=True) == degrees[size]
         assert B.max_deg_minor(weights, commutative=True) == max(degrees)
         assert B.rank() == len(finite(degrees)) - 1
+
+
+def check_quivers(seed):
+    stability.check_quiver(seeded(seed))
+
+
+def check_decompositions(seed, field=None):
+    rng = seeded(seed)
+    field = field or rng.choice([GF(2), GF(3), *QUICK_FIELDS])
+    stability.check_decomposition(rng, random_symbolic(rng, field, 3 if field.is_finite() else 5))
 
 
 CHECKS = [function for name, function in list(globals().items()) if name.startswith("check_")]

@@ -2,6 +2,7 @@
 
 import dataclasses
 from fractions import Fraction
+from numbers import Number
 
 from sage.all import GF, QQ, RR, SR, ZZ, Infinity, Matroid, Mod, matrix, span, vector
 from sage.modules.free_module import FreeModule_generic
@@ -48,9 +49,7 @@ def changed(rng, value, others):
             value[1:],
             (*value[:r], changed(rng, value[r], others), *value[r + 1 :]),
         ]
-        if all(x in QQ for x in value if not isinstance(x, Matrix)) and not isinstance(
-            value[0], Matrix
-        ):
+        if all(isinstance(x, Number) for x in value):
             choices += [
                 [x + by for x in value],
                 [2 * x for x in value],
@@ -82,7 +81,7 @@ def changed(rng, value, others):
         return rng.choice(
             [0 * value, value[::-1], units, 6 * units, units.change_ring(RR), value.transpose()]
         )
-    if value is not None and value in QQ and rng.random() < 0.8:
+    if isinstance(value, Number) and value in QQ and rng.random() < 0.8:
         near = QQ(value) + rng.choice([-1, 0, 1, QQ(1) / 2])
         residue = Mod(near.numerator(), rng.choice([2, 3]))
         return rng.choice(

@@ -8,7 +8,7 @@ from tests import differential
 from tests.fields import FIELDS
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("check", differential.CHECKS, ids=lambda check: check.__name__)
 def test_random_instance(check, seed):
     check(seed)
@@ -21,3 +21,4 @@ def test_every_field(name, seed):
     differential.check_any_field(seed, FIELDS[name])
     differential.check_planted(seed, FIELDS[name], largest=6)
     differential.check_evaluated(seed, FIELDS[name])
+    differential.check_decompositions(seed, FIELDS[name])

@@ -112,7 +112,7 @@ def rank_evidence(A: Coefficients, enough: int) -> RankEvidence:
     if A.rank_one_terms is not None:
         return _by_splitting(A, enough)
     if not is_modular(A.field) and (constant := specialized(A)) is not None:
-        found = _evidence_over_field(constant, 0)
+        found = evidence_over_field(constant, 0)
         if found.rank == A.ncols or found.rank >= max(enough, A.max_size):
             every, none = (
                 matrix_ops.unit_rows(A.field, r, n)
@@ -130,14 +130,14 @@ def _mapped(found: RankEvidence, field: Any, f: Any) -> RankEvidence:
     return RankEvidence(found.rank, pair, lambda: found.witness().mapped(field, f))
 
 
-def _evidence_over_field(A: Coefficients, enough: int) -> RankEvidence:
+def evidence_over_field(A: Coefficients, enough: int) -> RankEvidence:
     simple, back = (A, A.field) if A.has_arcs else A.simplified()
     return _mapped(rank_evidence(simple, enough), A.field, back)
 
 
 def nc_rank(A: Coefficients, proof: bool = True) -> int:
     """Return the nc-rank; without proof, a lower bound that is nearly always attained."""
-    return _evidence_over_field(A, A.max_size if proof else 0).rank
+    return evidence_over_field(A, A.max_size if proof else 0).rank
 
 
 def _common_point(A: Coefficients, rank: int) -> Witness:
@@ -151,19 +151,29 @@ def _common_point(A: Coefficients, rank: int) -> Witness:
     return Witness([], [], point)
 
 
-def rank_certificate(A: Coefficients) -> RankCertificate:
+def _direct_sum(A: Coefficients) -> RankEvidence:
+    """Solve the connected components apart."""
     blocks = summands(A)
-    found = [_evidence_over_field(block.A, block.A.max_size + 1) for block in blocks]
-    rank, pairs = sum(part.rank for part in found), [part.pair() for part in found]
-    U, V = pairs[0]
-    if blocks[0].A is not A:
-        U, V = (
-            placed_rows(A.field, [(pair[s], B[:2][s]) for pair, B in zip(pairs, blocks)], n)
-            for s, n in ((0, A.nrows), (1, A.ncols))
-        )
+    found = [evidence_over_field(block.A, block.A.max_size + 1) for block in blocks]
+    if blocks[0].A is A:
+        return found[0]
+    rank = sum(part.rank for part in found)
+
+    def pair() -> tuple[Any, Any]:
+        rows, columns = zip(*(zip(part.pair(), B[:2]) for part, B in zip(found, blocks)))
+        return placed_rows(A.field, rows, A.nrows), placed_rows(A.field, columns, A.ncols)
+
     if len(blocks) == 1:
-        witness = found[0].witness().renamed(blocks[0].variables)
-    else:
-        witness = _common_point(A, rank)
-    U, V = matrix_ops.subspace(U), matrix_ops.subspace(V)
-    return RankCertificate(A, ZZ(rank), U, V, witness.full_point(A.field, len(A)))
+        return RankEvidence(rank, pair, lambda: found[0].witness().renamed(blocks[0].variables))
+    return RankEvidence(rank, pair, lambda: _common_point(A, rank))
+
+
+def dominant_rows(A: Coefficients) -> tuple[Any, Any]:
+    """Return rows that span the dominant U and V."""
+    return _direct_sum(A).pair()
+
+
+def rank_certificate(A: Coefficients) -> RankCertificate:
+    found = _direct_sum(A)
+    U, V = map(matrix_ops.subspace, found.pair())
+    return RankCertificate(A, ZZ(found.rank), U, V, found.witness().full_point(A.field, len(A)))

@@ -148,6 +148,14 @@ class Arithmetic:
     def rank(self, a: Array) -> int:
         return len(self.echelon(a)[1])
 
+    def kernel(self, a: Array) -> Array:
+        """Return rows that span the right kernel."""
+        form, pivots = self.echelon(a)
+        free = np.delete(np.arange(a.shape[1]), pivots)
+        rows = self.zeros(len(free), a.shape[1])
+        rows[:, free], rows[:, pivots] = self.identity(len(free)), self.negative(form[:, free].T)
+        return rows
+
     def inverses(self, a: Array) -> Array:
         """Invert nonzero entries, one by one."""
         return self.array(list(map(self.inverse, a.ravel().tolist()))).reshape(a.shape)

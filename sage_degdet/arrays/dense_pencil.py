@@ -47,13 +47,15 @@ class DenseBlowUp:
     def _components(self, pairs: Array) -> list[Array]:
         return [np.concatenate([pairs[:, self.height + b :: self.d] for b in range(self.d)])]
 
+    def _in_every_copy(self, vectors: Array) -> Array:
+        targets = self.F.zeros(self.d * len(vectors), self.pairs.shape[1])
+        for a in range(self.d):
+            targets[a :: self.d, a : self.height : self.d] = vectors
+        return targets
+
     def preimages(self, vectors: Array) -> list[Array] | None:
-        F, d = self.F, self.d
-        targets = F.zeros(d * len(vectors), self.pairs.shape[1])
-        for a in range(d):
-            targets[a::d, a : self.height : d] = vectors
-        rest = F.reduce_by(targets, self.pairs, self.pivots)
-        return None if F.nonzero(rest[:, : self.height]).any() else self._components(rest)
+        rest = self.F.reduce_by(self._in_every_copy(vectors), self.pairs, self.pivots)
+        return None if self.F.nonzero(rest[:, : self.height]).any() else self._components(rest)
 
 
 class DensePencil:

@@ -12,6 +12,7 @@ from sage.structure.sage_object import SageObject
 from sage_degdet import storage
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.storage import values as stored_values
+from sage_degdet.support.typesetting import stacked, text
 
 Self = TypeVar("Self", bound="Record")
 
@@ -55,6 +56,16 @@ class Record(SageObject):
 
     def _summary(self) -> str:
         raise NotImplementedError
+
+    def _details(self) -> list[str]:
+        """Return lines of LaTeX, to stand below the summary."""
+        return []
+
+    def _headline(self) -> str:
+        return text(self._summary())
+
+    def _latex_(self) -> str:
+        return stacked([self._headline(), *self._details()])
 
     def replace(self: Self, **changes: Any) -> Self:
         """

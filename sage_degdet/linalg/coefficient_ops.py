@@ -14,10 +14,14 @@ from sage_degdet.linalg.coefficients import (
     Dense,
     Entries,
     Factored,
+    Term,
+    Vector,
     stored,
 )
 from sage_degdet.linalg.sparse_products import sparse_images
 from sage_degdet.support.limits import check_limit
+
+_ZERO = Factored()
 
 
 def added(a: Coefficient, b: Coefficient) -> Coefficient:
@@ -100,3 +104,32 @@ def evaluate(A: Coefficients, ring: Any, point: Sequence[Entries], d: int) -> An
                 total[cell] = total.get(cell, 0) + ring(x) * ring(y)
     nrows, ncols = A.nrows * d, A.ncols * d
     return matrix(ring, nrows, ncols, total, sparse=nrows * ncols > 10**6)
+
+
+def transformed(P: Any, A: Coefficients, Q: Any) -> Coefficients:
+    return right_multiply(left_multiply(P, A), Q)
+
+
+def diagonal_blocks(
+    A: Coefficients, sizes: Sequence[Sequence[int]]
+) -> tuple[list[Coefficients], set[tuple[int, int]]]:
+    """Return the diagonal blocks of these shapes, and the places of the other nonzero blocks."""
+    row, column = ([(r, x) for r, size in enumerate(sizes) for x in range(size[s])] for s in (0, 1))
+    blocks: list[list[Coefficient]] = [[_ZERO] * len(A) for _ in sizes]
+    others: set[tuple[int, int]] = set()
+    for k, item in enumerate(A):
+        if isinstance(item, Dense) or len(item.terms) > 1:
+            item = Factored.from_entries(item.entries())  # these terms cannot cancel
+        own: dict[int, list[Term]] = {}
+        for term in item.terms:
+            a: dict[int, Vector] = {}
+            b: dict[int, Vector] = {}
+            for parts, vector, place in zip((a, b), term, (row, column)):
+                for index, x in vector.items():
+                    parts.setdefault(place[index][0], {})[place[index][1]] = x
+            others.update((r, s) for r in a for s in b if r != s)
+            for r in a.keys() & b.keys():
+                own.setdefault(r, []).append((a[r], b[r]))
+        for r, terms in own.items():
+            blocks[r][k] = Factored(terms)
+    return [Coefficients(A.field, r, s, items) for (r, s), items in zip(sizes, blocks)], others

@@ -194,6 +194,10 @@ class Coefficients:
         return hash((self.nrows, self.ncols, len(self)))
 
     @property
+    def shape(self) -> tuple[int, int]:
+        return self.nrows, self.ncols
+
+    @property
     def max_size(self) -> int:
         """The size of the largest minors."""
         return min(self.nrows, self.ncols)

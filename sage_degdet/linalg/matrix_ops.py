@@ -168,19 +168,22 @@ def inverse(M: Any) -> Any:
     n = M.nrows()
     if not n:
         return M
+    if M.is_sparse() and n > _LONGEST_DENSE // 10:
+        cells, found = entries(M), {}
+        for I, J in components(cells):
+            block = inverse(
+                from_rows(M.base_ring(), ([cells.get((i, j), 0) for j in J] for i in I), len(J))
+            )
+            found.update({(J[a], I[b]): x for (a, b), x in entries(block).items()})
+        return matrix(M.base_ring(), n, n, found, sparse=True)
     form, _ = echelon(_dense(M).augment(_dense(unit_rows(M.base_ring(), range(n), n))))
     return submatrix(form, range(n), range(n, 2 * n))
 
 
-def subspace(rows: Any) -> Any:
-    """Return the row space as a Sage vector space, which is sparse if long sparse rows span it."""
-    field, n = rows.base_ring(), rows.ncols()
-    if not rows.is_sparse() or n <= _LONGEST_DENSE:
-        form = echelon(rows)[0]
-        basis = [] if _is_empty(form) else form.rows()
-        return VectorSpace(field, n).subspace(basis, check=False, already_echelonized=True)
+def reduced_rows(M: Any) -> list[dict[int, Any]]:
+    """Return the nonzero rows of the reduced echelon form, found on each component apart."""
     by_row: dict[int, dict[int, Any]] = {}
-    cells, found = entries(rows), []
+    field, cells, found = M.base_ring(), entries(M), []
     for (i, j), x in cells.items():
         by_row.setdefault(i, {})[j] = x
     for I, J in components(cells):
@@ -190,7 +193,17 @@ def subspace(rows: Any) -> Any:
             check_memory(4 * len(I) * len(J))
             block = from_rows(field, ([by_row[i].get(j, 0) for j in J] for i in I), len(J))
             found += ({J[s]: x for s, x in row.dict().items()} for row in echelon(block)[0].rows())
-    return sparse_subspace(field, n, sorted(found, key=min))
+    return sorted(found, key=min)
+
+
+def subspace(rows: Any) -> Any:
+    """Return the row space as a Sage vector space, which is sparse if long sparse rows span it."""
+    field, n = rows.base_ring(), rows.ncols()
+    if rows.is_sparse() and n > _LONGEST_DENSE:
+        return sparse_subspace(field, n, reduced_rows(rows))
+    form = echelon(rows)[0]
+    basis = [] if _is_empty(form) else form.rows()
+    return VectorSpace(field, n).subspace(basis, check=False, already_echelonized=True)
 
 
 def basis_rows(space: Any) -> Any:

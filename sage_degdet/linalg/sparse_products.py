@@ -7,6 +7,7 @@ from typing import Any
 
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Dense, Entries, Factored, Vector
+from sage_degdet.support.limits import check_memory
 
 
 def add_multiple(target: Vector, factor: Any, source: Vector) -> None:
@@ -64,17 +65,18 @@ def high_entries(
 
 def blow_up_entries(coefficients: Sequence[Entries], point: Sequence[Any]) -> Entries:
     """Return the entries of the sum of the Kronecker products of A_k and ``point[k]``."""
-    d, result = point[0].nrows() if point else 1, {}
+    (r, s), result = point[0].dimensions() if point else (1, 1), {}
     blocks: Entries = {}
     for entries, X in zip(coefficients, point):
         if entries and X:
-            value = X[0, 0] if d == 1 else X
+            value = X[0, 0] if r == s == 1 else X
             for cell, x in entries.items():
                 blocks[cell] = blocks[cell] + x * value if cell in blocks else x * value
-    if d == 1:
+    if r == s == 1:
         return blocks
+    check_memory(20 * len(blocks) * r * s)
     for (i, j), block in blocks.items():
         result.update(
-            {(i * d + a, j * d + b): x for (a, b), x in matrix_ops.entries(block).items()}
+            {(i * r + a, j * s + b): x for (a, b), x in matrix_ops.entries(block).items()}
         )
     return result

@@ -12,9 +12,11 @@ from sage.structure.proof.proof import get_flag
 from sage_degdet.algorithms import commutative as commuting
 from sage_degdet.algorithms.deg_det import Goal
 from sage_degdet.algorithms.degrees import Degrees, Problem, largest_degrees, rank_value
+from sage_degdet.algorithms.dulmage_mendelsohn import decomposition
 from sage_degdet.algorithms.rank import rank_certificate
 from sage_degdet.algorithms.steps import iterations
 from sage_degdet.algorithms.vertices import goal_for
+from sage_degdet.matrices.decomposition import DulmageMendelsohnForm
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.matrices.step import DegDetStep
 from sage_degdet.reading import scalars
@@ -299,6 +301,33 @@ class InvariantMethods(SymbolicMatrix):
             )
             for r, found in enumerate(iter(computation(lambda: next(steps, None)), None))
         )
+
+    @computation
+    def dulmage_mendelsohn(
+        self, fine: bool = False, verbose: bool = False
+    ) -> DulmageMendelsohnForm:
+        """
+        Return the canonical block triangular form, under changes of basis on both sides.
+
+        INPUT:
+
+        - ``fine`` -- whether to split the nonsingular part into irreducible blocks. That always
+          succeeds for coefficients of rank one. Otherwise the result says where it did.
+        {verbose}
+
+        OUTPUT: a :class:`~sage_degdet.matrices.decomposition.DulmageMendelsohnForm`
+
+        EXAMPLES::
+
+            sage: A = linear_symbolic_matrix([["x + z", "y + z"], ["z", "z"]])
+            sage: A.dulmage_mendelsohn()
+            Dulmage-Mendelsohn form with blocks (2 x 2)
+            sage: form = A.dulmage_mendelsohn(fine=True); form
+            Fine Dulmage-Mendelsohn form with blocks (1 x 1, 1 x 1)
+            sage: (form.P * A * form.Q)[1, 0], form.poset.cover_relations(), form.verify()
+            (0, [[0, 1]], True)
+        """
+        return DulmageMendelsohnForm(*(*decomposition(self._data, bool(fine)), self.parent()))
 
     def _test_certificates(self, **options: Any) -> None:
         """Check, for ``TestSuite``, the certificates of the nc-rank and of all degrees."""

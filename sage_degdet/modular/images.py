@@ -15,10 +15,12 @@ import numpy as np
 from sage.matrix.constructor import matrix
 from sage.matrix.special import block_matrix
 from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.rational_field import QQ
 
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.digit_field import digit_field, has_digits
 from sage_degdet.arrays.prime_field import prime_field, residues
+from sage_degdet.arrays.rational_field import RationalField
 from sage_degdet.arrays.table_field import LARGEST_TABLE, table_field
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.finite_images import embedding, extension
@@ -138,7 +140,7 @@ class ExtensionImage(Image):
 def faithful_image(field: Any, size: int) -> Image:
     """Embed ``field`` in a working field with at least ``size`` elements."""
     if not isinstance(field, FiniteField):
-        return Image(field, Arithmetic(field))
+        return Image(field, RationalField() if field is QQ else Arithmetic(field))
     degree, q = 1, int(field.cardinality())
     while q**degree < size:
         degree += 1

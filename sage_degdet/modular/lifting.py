@@ -27,6 +27,8 @@ _MARGIN = 8  # bits to spare, so that a wrong reconstruction is seldom offered f
 def _coordinates(images: Sequence[Any], arrays: Sequence[Array]) -> Array:
     """Interpolate the values at the roots; the powers of theta are the new last axis."""
     F, degree = images[0].arithmetic, len(images)
+    if degree == 1:
+        return arrays[0][..., None].astype(object)
     powers = F.array([[pow(image.root, i, F.p) for i in range(degree)] for image in images])
     solved, pivots = F.echelon(np.hstack([powers, F.identity(degree)]))
     inverse = solved[np.argsort(pivots), degree:]

@@ -133,6 +133,9 @@ class Reduction(Image):
         super().__init__(order.field, prime_field(p))
         self.order, self.p, self.root = order, p, root
 
+    def __eq__(self, other: Any) -> bool:
+        return isinstance(other, Reduction) and vars(self) == vars(other)
+
     @property
     def encoding(self) -> Any:
         return self.order.encoding

@@ -8,6 +8,7 @@ from itertools import chain, count, islice, repeat
 from typing import Any
 
 import numpy as np
+from sage.rings.rational_field import QQ
 
 from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.tensor import DenseTensor, FactoredTensor, Tensor, prefers_factors
@@ -36,12 +37,19 @@ def is_modular(field: Any) -> bool:
     return is_number_field(field) and order_of(field).splits_often
 
 
-def working_images(field: Any, n: int) -> Iterator[Sequence[Image]]:
-    """Yield without end the images in which to search: for each prime, all reductions by it."""
+def working_images(field: Any, n: int, patience: int | None = None) -> Iterator[Sequence[Image]]:
+    """
+    Yield without end the images in which to search: for each prime, all reductions by it.
+
+    Over QQ, the field itself follows after ``patience`` primes, if that is given.
+    """
     if not is_modular(field):
         return repeat([faithful_image(field, sample_size(n))])
     order = order_of(field)
-    return chain(islice(order.primes(SMALL_PRIMES), 1), order.primes(LARGE_PRIMES))
+    primes = chain(islice(order.primes(SMALL_PRIMES), 1), order.primes(LARGE_PRIMES))
+    if field is not QQ or patience is None:
+        return primes
+    return chain(islice(primes, patience), repeat([faithful_image(QQ, 0)]))
 
 
 def search_images(field: Any, n: int) -> Iterator[Image]:

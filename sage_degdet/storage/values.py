@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
+from sage.categories.fields import Fields
 from sage.matrix.constructor import matrix
 from sage.modules.free_module import FreeModule_generic_field, VectorSpace
 from sage.rings.infinity import minus_infinity
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.structure.element import Matrix
+from sage.structure.parent import Parent
 
 from sage_degdet.storage import register, restore
 from sage_degdet.storage.fields import codec, describe, read_rational, rebuild, write_rational
@@ -32,6 +34,8 @@ def write(value: Any) -> tuple[Any, ...]:
         rows = {(i, j): x for i, row in enumerate(value.basis()) for j, x in row.dict().items()}
         shape = len(value.basis()), value.degree()
         return "subspace", write(matrix(value.base_ring(), *shape, rows, sparse=value.is_sparse()))
+    if isinstance(value, Parent) and value in Fields():
+        return "field", describe(value)
     if hasattr(value, "stored_parts"):
         field, nrows, ncols, items = value.stored_parts()
         written = tuple(_write_item(item, field) for item in items)
@@ -52,6 +56,8 @@ def read(data: tuple[Any, ...]) -> Any:
         return minus_infinity
     if tag == "matrix":
         return _read_matrix(rebuild(parts[0]), parts[1])
+    if tag == "field":
+        return rebuild(parts[0])
     if tag == "subspace":
         return _row_space(read(parts[0]))
     if tag == "coefficients":

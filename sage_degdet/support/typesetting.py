@@ -54,3 +54,9 @@ def table(alignment: str, head: Sequence[str], rows: Sequence[Sequence[Any]]) ->
 
 def stacked(lines: Iterable[str]) -> str:
     return r"\begin{array}{l} " + r" \\[0.5ex] ".join(lines) + r" \end{array}"
+
+
+def brief(values: Sequence[Any]) -> str:
+    """Write a tuple as plain text; a long one by its ends."""
+    parts = list(map(str, values if len(values) <= 30 else (*values[:10], "...", *values[-3:])))
+    return f"({', '.join(parts)}{',' * (len(parts) == 1)})"

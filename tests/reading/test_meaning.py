@@ -5,6 +5,7 @@ import warnings
 import networkx
 import numpy as np
 import pytest
+import sage.version
 import sympy
 from sage.all import (
     AA,
@@ -251,6 +252,8 @@ def test_matrices_of_sympy():
 @pytest.mark.parametrize("ring", [ZZ, QQ, GF(2), GF(7), GF(10007), GF(4), GF(9)], ids=str)
 @pytest.mark.parametrize("implementation", ["generic", "gap", "flint", "linbox-double", "meataxe"])
 def test_every_implementation_of_matrices(ring, implementation):
+    if implementation == "gap" and sage.version.version.startswith("9."):
+        pytest.skip("Debian's libgap crashes")
     plain = [
         M.change_ring(ZZ).change_ring(ring) for M in linear_symbolic_matrix(SKEW).coefficients()
     ]

@@ -1,4 +1,4 @@
-"""Brascamp-Lieb data of any rank, through the nc-rank of one block matrix for each point."""
+"""Brascamp-Lieb data of any rank, as representations of the quiver with one source."""
 
 from __future__ import annotations
 
@@ -7,79 +7,126 @@ from typing import Any
 
 from sage.arith.functions import lcm
 from sage.numerical.mip import MixedIntegerLinearProgram
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from sage_degdet.algorithms.rank import nc_rank, rank_certificate
+from sage_degdet.algorithms.filtration_proof import Chain, destabilized
+from sage_degdet.certificates.base import dot
 from sage_degdet.certificates.brascamp_lieb import (
     BrascampLiebCombination,
     BrascampLiebViolation,
     block_matrix_of,
 )
+from sage_degdet.certificates.rank import RankCertificate
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.polytopes.polyhedra import from_constraints
+from sage_degdet.linalg.quivers import Representation
+from sage_degdet.polytopes.cone import Cone
+from sage_degdet.polytopes.polyhedra import Row, from_both
 from sage_degdet.support.progress import report
 
-_LARGEST_DIRECT = 72  # rows of a block matrix; past this, the whole polytope is the cheaper way
+# Columns of a blow-up; past these, the whole polytope is the cheaper way.
+_LARGEST_DIRECT, _LARGEST_CERTIFIED = 500, 72
 
 
-def _denominator(p: Sequence[Any]) -> int:
-    return int(lcm([x.denominator() for x in p]))
+def _integers(p: Sequence[Any]) -> list[int]:
+    """Return d and then d p, for the common denominator d."""
+    d = lcm([ZZ(1), *(x.denominator() for x in p)])
+    return [int(d), *(int(d * x) for x in p)]
 
 
 class BlockRoute:
-    """Decides points that obey the scaling condition."""
+    """With the weight 1 at the source and -p_j at target j, no subspace may weigh above zero."""
 
     def __init__(self, maps: tuple[Any, ...]) -> None:
         self.maps, self.n = maps, maps[0].ncols()
-        self._outline: tuple[Any, list[BrascampLiebViolation]] | None = None
+        arrows = [(0, j, B.dense_matrix()) for j, B in enumerate(maps, 1)]
+        self.quiver = Representation(
+            maps[0].base_ring(), [self.n, *(B.nrows() for B in maps)], arrows
+        )
+        self._outlines: dict[bool, tuple[Any, list[Chain]]] = {}
 
-    def _violation_at(self, p: tuple[Any, ...]) -> BrascampLiebViolation | None:
-        """The dominant V is the same subspace in every copy of the source."""
-        A = block_matrix_of(self.maps, p)
-        if nc_rank(A, proof=False) == A.ncols:  # a lower bound, and so proved
-            return None
-        V = matrix_ops.basis_rows(rank_certificate(A).V)
-        subspace = matrix_ops.subspace(matrix_ops.submatrix(V, range(V.nrows()), range(self.n)))
-        return BrascampLiebViolation(self.maps, p, subspace) if subspace.dimension() else None
+    def _split(self, point: Row, proof: bool = True) -> Chain:
+        return destabilized(self.quiver, [point[0], *(-c for c in point[1:])], proof)
 
-    def outline(self) -> tuple[Any, list[BrascampLiebViolation]]:
-        """Return the polytope, cut from outside, and the subspaces that cut it."""
-        if self._outline is not None:
-            return self._outline
-        m = len(self.maps)
-        cuts: list[BrascampLiebViolation] = []
-        inside: set[tuple[Any, ...]] = set()
-        inequalities = [[0, *(int(j == k) for j in range(m))] for k in range(m)]
-        scaling = [-self.n, *(B.nrows() for B in self.maps)]
-        while True:
-            outer = from_constraints(inequalities, [scaling], m)
-            for p in sorted(
-                set(map(tuple, outer.vertices_list())) - inside, key=lambda p: (_denominator(p), p)
+    def _violated(self, point: Row, chain: Chain) -> Row | None:
+        """Return the inequality of the first factor, if the point violates it."""
+        row = [-chain.types[0][0], *chain.types[0][1:]]
+        return row if dot(row, point) < 0 else None
+
+    def _cone(self, discrete: bool, rows: list[Row]) -> Cone:
+        m, scaling = len(self.maps), [-self.n, *self.quiver.dimensions[1:]]
+        cone = Cone(m + 1, [] if discrete else [scaling])
+        for k in range(m + 1):
+            cone.cut([int(j == k) for j in range(m + 1)])
+        for k in range(m if discrete else 0):
+            cone.cut([1, *(-int(j == k) for j in range(m))])
+        for row in rows:
+            cone.cut(row)
+        return cone
+
+    def outline(self, discrete: bool = False) -> tuple[Any, list[Chain]]:
+        """
+        Return the polytope, cut from outside, and the subspaces that cut it.
+
+        A point that passes modulo a prime passes in truth. So only the cuts that last are proved.
+        """
+        inside: set[Row] = set()
+        proved: dict[Row, Chain] = {}
+        proof = False
+        while discrete not in self._outlines:
+            cone = self._cone(discrete, list(proved))
+            found_at: dict[Row, Row] = {}
+            while waiting := set(map(tuple, cone.rays.tolist())) - inside:
+                total = len(inside) + len(waiting)
+                report("Brascamp-Lieb polytope", f"{len(inside)} vertices", len(inside), total)
+                point = min(waiting)
+                if (row := self._violated(point, self._split(point, proof))) is None:
+                    inside.add(point)
+                else:
+                    found_at.setdefault(tuple(row), point)
+                    cone.cut(tuple(row))
+            facets, equations = cone.minimal_constraints() if len(cone.rays) else (cone.cuts, [])
+            lasting = cone.cuts if len(equations) > len(cone.equations) else facets
+            for at in (found_at[row] for row in map(tuple, lasting) if row in found_at):
+                if (row := self._violated(at, chain := self._split(at))) is not None:
+                    proved[tuple(row)] = chain
+            if sorted(self._cone(discrete, list(proved)).rays.tolist()) == sorted(
+                cone.rays.tolist()
             ):
-                report("Brascamp-Lieb polytope", f"{len(inside)} vertices, {len(cuts)} subspaces")
-                if (cut := self._violation_at(p)) is not None:
-                    cuts.append(cut)
-                    inequalities.append([-cut.subspace.dimension(), *cut.dimensions])
-                    break
-                inside.add(p)
-            else:
-                self._outline = outer, cuts
-                return self._outline
-
-    def _is_direct(self, p: tuple[Any, ...]) -> bool:
-        return _denominator(p) == 1 or _denominator(p) * self.n <= _LARGEST_DIRECT
+                polytope = from_both(cone.rays.tolist(), facets, equations, len(self.maps))
+                self._outlines[discrete] = polytope, list(proved.values())
+            proof = True  # the first prime was unlucky
+        return self._outlines[discrete]
 
     def violation(self, p: tuple[Any, ...]) -> BrascampLiebViolation | None:
-        if self._is_direct(p):
-            return self._violation_at(p)
-        moved = (cut.replace(point=p) for cut in self.outline()[1])
-        return next((cut for cut in moved if cut.verify()), None)
+        point = _integers(p)
+        is_direct = point[0] == 1 or point[0] * self.n <= _LARGEST_DIRECT
+        for chain in [self._split(point)] if is_direct else self.outline()[1]:
+            if self._violated(point, chain):
+                return BrascampLiebViolation(self.maps, p, matrix_ops.subspace(chain.bases()[0][0]))
+        return None
+
+    def _witness(self, p: Sequence[Any]) -> RankCertificate:
+        """Cut a nonsingular blow-up into one matrix for each pair of a source and a target copy."""
+        A, (d, *copies) = block_matrix_of(self.maps, p), _integers(p)
+        blow_up = {path[0]: X for path, X in self._split([d, *copies]).blow_up(0)}
+        e = next(iter(blow_up.values())).ncols() // d if blow_up else 1
+        point = tuple(
+            blow_up[j].submatrix(r * e, a * e, e, e)
+            for j, count in enumerate(copies)
+            for r in range(count)
+            for a in range(d)
+        )
+        U, V = (matrix_ops.unit_rows(A.field, rows, A.nrows) for rows in (range(A.nrows), ()))
+        return RankCertificate(
+            A, ZZ(A.nrows), matrix_ops.subspace(U), matrix_ops.subspace(V), point
+        )
 
     def combination(self, p: tuple[Any, ...]) -> BrascampLiebCombination:
-        found = (
-            {p: QQ(1)} if self._is_direct(p) else _multipliers(p, self.outline()[0].vertices_list())
-        )
-        witnesses = tuple(rank_certificate(block_matrix_of(self.maps, vertex)) for vertex in found)
+        d = _integers(p)[0]
+        is_direct = d == 1 or d * self.n <= _LARGEST_CERTIFIED
+        found = {p: QQ(1)} if is_direct else _multipliers(p, self.outline()[0].vertices_list())
+        witnesses = tuple(map(self._witness, found))
         return BrascampLiebCombination(self.maps, p, tuple(found), tuple(found.values()), witnesses)
 
 

@@ -25,7 +25,7 @@ from sage_degdet.linalg.coefficients import Factored, sparse_columns, wedge
 from sage_degdet.linalg.fields import has_real_place
 from sage_degdet.matrices.constructor import assembled
 from sage_degdet.polytopes.nc.membership import Membership
-from sage_degdet.polytopes.polyhedra import check_backend, from_vertices, rescaled
+from sage_degdet.polytopes.polyhedra import check_backend, constraints, from_constraints, rescaled
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels, by_variable
 from sage_degdet.reading.tables import constant_matrix, over_one_field
@@ -136,10 +136,26 @@ class BrascampLiebDatum(SageObject):
 
     @computation
     def polytope(
-        self, *, algorithm: str | None = None, backend: str | None = None, verbose: bool = False
+        self,
+        algorithm: str | None = None,
+        backend: str | None = None,
+        verbose: bool = False,
+        discrete: bool = False,
     ) -> Any:
-        """
+        r"""
         Return the polytope of the exponents with a finite constant.
+
+        INPUT:
+
+        {route}
+        {backend}
+        {verbose}
+        - ``discrete`` -- whether to return instead the `s \in [0, 1]^m` with
+          `\sum_j s_j \dim B_j V \ge \dim V` for all `V`, without the scaling equation. For
+          integer maps, these are the exponents with `|E| \le \prod_j |B_j E|^{s_j}` for all finite
+          sets `E` of lattice points.
+
+        OUTPUT: a polyhedron over ``QQ``
 
         EXAMPLES:
 
@@ -148,14 +164,19 @@ class BrascampLiebDatum(SageObject):
             sage: young = BrascampLiebDatum([[1, 0], [0, 1], [1, -1]])
             sage: sorted(young.polytope().vertices_list())
             [[0, 1, 1], [1, 0, 1], [1, 1, 0]]
+            sage: sorted(young.polytope(discrete=True).vertices_list())
+            [[0, 1, 1], [1, 0, 1], [1, 1, 0], [1, 1, 1]]
         """
         check_backend(backend)
-        if self._by_matching(algorithm):
-            return rescaled(
-                self._matrix.nc_newton_polytope(backend=backend, proof=True, verbose=verbose),
-                self._ranks,
+        if discrete and algorithm == "matching":
+            raise ValueError(
+                "algorithm='matching' needs the scaling equation; use algorithm='blocks'"
             )
-        return from_vertices(self._blocks.outline()[0].vertices_list(), len(self._maps), backend)
+        if self._by_matching(algorithm) and not discrete:
+            Q = self._matrix.nc_newton_polytope(backend=backend, proof=True)
+            return rescaled(Q, self._ranks)
+        polytope = self._blocks.outline(bool(discrete))[0]
+        return from_constraints(*constraints(polytope), len(self._maps), backend)
 
     def maximum(self, weights: Any, *, algorithm: str | None = None) -> tuple[Any, Any]:
         """

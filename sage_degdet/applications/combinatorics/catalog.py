@@ -207,6 +207,40 @@ class SymbolicMatrices:
         )
 
     @staticmethod
+    def LayeredMixed(Q: Any, T: Any, base_ring: Any = None) -> Any:
+        """
+        Return the layered mixed matrix with exact rows ``Q`` above generic rows ``T``.
+
+        Each column of ``Q`` has a variable, and then each nonzero entry of ``T``, row by row. So
+        all coefficients have rank one, and the fine Dulmage-Mendelsohn form is Murota's
+        combinatorial canonical form.
+
+        INPUT:
+
+        - ``Q``, ``T`` -- matrices with equally many columns; either may have no rows
+        {base_ring}
+
+        OUTPUT: a symbolic matrix
+
+        EXAMPLES::
+
+            sage: symbolic_matrices.LayeredMixed([[1, 2]], [[0, 1]])
+            [  x1 2*x2]
+            [   0   x3]
+        """
+        field, (Q, T) = over_one_field(
+            [constant_matrix(Q, "Q"), constant_matrix(T, "T")], base_ring
+        )
+        n, top, one = max(Q.ncols(), T.ncols()), Q.nrows(), field.one()
+        if any(M.nrows() and M.ncols() != n for M in (Q, T)):
+            raise ValueError(f"Q has {Q.ncols()} columns, but T has {T.ncols()}")
+        columns, cells = sparse_columns(Q) or [{}] * n, sorted(matrix_ops.entries(T).items())
+        terms = [(a, {j: one}) for j, a in enumerate(columns)]
+        terms += [({top + i: x}, {j: one}) for (i, j), x in cells]
+        labels = Labels((*(("Q", j) for j in range(n)), *(cell for cell, _ in cells)))
+        return assembled(field, top + T.nrows(), n, (Factored([t]) for t in terms), labels)
+
+    @staticmethod
     def Partitioned(
         blocks: Any, row_sizes: Any = None, column_sizes: Any = None, base_ring: Any = None
     ) -> Any:

@@ -48,7 +48,8 @@ def _estimated_vertices(oracle: Oracle, size: int | None, most: int) -> int:
 
     The seed is fixed, so that a refusal does not depend on chance.
     """
-    rng, seen, m = random.Random(0), set(), len(oracle.A)
+    rng, m = random.Random(0), len(oracle.A)
+    seen: set[Point] = set()
     while len(seen) ** 2 <= 8 * most and m > _FEW_VARIABLES:
         weights = [rng.randrange(-4 * m**2, m**2) for _ in range(m)]
         vertex = tuple(optimal_vertex(oracle.A, weights, size, proof=False) or ())

@@ -1,0 +1,190 @@
+"""
+The Dulmage-Mendelsohn form: the Harder-Narasimhan filtration of the Kronecker quiver.
+
+The dominant pairs of A and of its transpose cut off the wide and the tall part, by the routes that
+suit A. The filtration then splits these two. What lies between is nonsingular, and the fine form
+splits it into irreducible blocks.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from sage.matrix.constructor import matrix
+
+from sage_degdet.algorithms.filtration_proof import harder_narasimhan
+from sage_degdet.algorithms.rank import dominant_rows, evidence_over_field
+from sage_degdet.algorithms.witness import Witness
+from sage_degdet.certificates.decomposition import Shape, merged_shapes, width
+from sage_degdet.linalg import coefficient_ops, matrix_ops
+from sage_degdet.linalg.coefficients import Coefficients, Factored, Vector, sparse_columns
+from sage_degdet.linalg.direct_sums import summands
+from sage_degdet.linalg.invariant_subspaces import decide
+from sage_degdet.linalg.patterns import strong_components
+from sage_degdet.linalg.quivers import Representation
+from sage_degdet.linalg.random_elements import sampler
+from sage_degdet.linalg.sparse_products import sparse_images
+from sage_degdet.support.progress import report
+
+_TRIALS = 12  # of Norton's test, before a block is left undecided
+
+
+class Piece(NamedTuple):
+    """A diagonal block: its rows of P and columns of Q, and its evidence."""
+
+    rows: list[Vector]
+    columns: list[Vector]
+    point: Sequence[tuple[int, Any]] = ()
+    test: Any = None
+
+    @property
+    def shape(self) -> Shape:
+        return len(self.rows), len(self.columns)
+
+
+def _columns(field: Any, vectors: Sequence[Vector], n: int) -> Any:
+    cells = {(i, r): x for r, vector in enumerate(vectors) for i, x in vector.items()}
+    return matrix(field, n, len(vectors), cells, sparse=True)
+
+
+def _rows(M: Any) -> list[Vector]:
+    return sparse_columns(matrix_ops.transpose(M))
+
+
+def _block(A: Coefficients, piece: Piece) -> Coefficients:
+    P = matrix_ops.transpose(_columns(A.field, piece.rows, A.nrows))
+    return coefficient_ops.transformed(P, A, _columns(A.field, piece.columns, A.ncols))
+
+
+def _within(A: Coefficients, outer: Piece, inner: Sequence[Piece]) -> list[Piece]:
+    """Write the pieces of a block in the coordinates of the whole."""
+    rows, columns = (
+        iter(
+            sparse_images(
+                _columns(A.field, outer[:2][s], n), [v for piece in inner for v in piece[:2][s]]
+            )
+        )
+        for s, n in ((0, A.nrows), (1, A.ncols))
+    )
+    return [
+        p._replace(rows=[next(rows) for _ in p.rows], columns=[next(columns) for _ in p.columns])
+        for p in inner
+    ]
+
+
+def _quotients(field: Any, chain: Sequence[Any], n: int) -> list[list[Vector]]:
+    """For rising row spaces, return what each adds to the one before, and what the whole adds."""
+    found = []
+    taken: set[int] = set()
+    for rows in (*chain, matrix_ops.unit_rows(field, range(n), n)):
+        reduced = {min(row): row for row in matrix_ops.reduced_rows(rows)}
+        found.append([row for pivot, row in reduced.items() if pivot not in taken])
+        taken = set(reduced)
+    return found
+
+
+def _cut(A: Coefficients, pairs: Sequence[tuple[Any, Any]]) -> list[Piece]:
+    """Cut at vanishing pairs (U, V), whose V rise."""
+    rows = _quotients(A.field, [U for U, _ in reversed(pairs)], A.nrows)
+    return list(map(Piece, reversed(rows), _quotients(A.field, [V for _, V in pairs], A.ncols)))
+
+
+def _semistable_pieces(A: Coefficients) -> list[Piece]:
+    """Filter each connected component, and sort all the factors."""
+    one, pieces, blocks = A.field.one(), [], summands(A) if A.max_size else []
+    for I, J, variables, B in (block for block in blocks if block.A.max_size):
+        used = [k for k, item in enumerate(B) if item.entries()]
+        arrows = [(0, 1, B.matrix(k, sparse=False)) for k in used]
+        chain = harder_narasimhan(Representation(A.field, B.shape[::-1], arrows), [1, 0], [1, 1])
+        bases = chain.bases()
+        images = [vector for _, W in bases for vector in _rows(W)]
+        dual = iter(_rows(matrix_ops.inverse(_columns(A.field, images, B.nrows))))
+        for r, (V, W) in enumerate(bases):
+            rows = [{I[i]: x for i, x in next(dual).items()} for _ in range(W.nrows())]
+            columns = [{J[j]: x for j, x in vector.items()} for vector in _rows(V)]
+            pieces.append(
+                Piece(rows, columns, [(variables[used[a]], X) for (a,), X in chain.blow_up(r)])
+            )
+    empty_rows, empty_columns = (
+        [
+            {x: one}
+            for x in sorted(set(range(n)).difference(*(B[:2][s] for B in blocks if B.A.max_size)))
+        ]
+        for s, n in enumerate(A.shape)
+    )
+    pieces += [Piece(empty_rows, []), Piece([], empty_columns)]
+    return sorted((p for p in pieces if any(p.shape)), key=lambda p: -width(p.shape))
+
+
+def _point(A: Coefficients) -> dict[int, Any]:
+    return evidence_over_field(A, A.max_size).witness().point
+
+
+def _rank_one_pieces(A: Coefficients) -> list[Piece]:
+    """
+    In the bases of a common base, each of its coefficients is a diagonal cell.
+
+    So only coordinate subspaces can split the matrix, and the blocks are the strong components.
+    """
+    terms, n, one = A.rank_one_terms or [], A.nrows, matrix(A.field, [[1]])
+    base = sorted(_point(A))
+    P, Qt = (matrix_ops.inverse(_columns(A.field, [terms[k][s] for k in base], n)) for s in (0, 1))
+    pattern = zip(*(sparse_images(M, [term[s] for term in terms]) for s, M in enumerate((P, Qt))))
+    rows, columns = _rows(P), _rows(Qt)
+    return [
+        Piece(
+            [rows[i] for i in part], [columns[i] for i in part], [(base[i], one) for i in part], ()
+        )
+        for part in strong_components(pattern, n)
+    ]
+
+
+def _irreducible_pieces(A: Coefficients) -> list[Piece]:
+    """Split a nonsingular matrix for as long as a way to do so is found."""
+    if A.rank_one_terms is not None:
+        return _rank_one_pieces(A)
+    used = [k for k, item in enumerate(A) if item.entries()]
+    B, whole, field = A.select(used), _cut(A, [])[0], A.field
+    point = Witness([], [], _point(B)).full_point(field, len(B))
+    whole, draw = whole._replace(point=list(zip(used, point))), sampler(field, 2**10)
+    if A.nrows == 1:
+        return [whole._replace(test=())]
+    for _ in range(_TRIALS):
+        report("fine form", f"testing a block of size {A.nrows}")
+        factors = matrix(field, 4, max(len(B), point[0].nrows() ** 2), lambda i, j: draw())
+        if (V := decide(B, point, factors)) is True:
+            return [whole._replace(test=(factors,))]
+        if V is not None:
+            images = [matrix_ops.product(V, B.matrix(k, False).transpose()) for k in range(len(B))]
+            halves = _cut(A, [(matrix_ops.kernel(matrix_ops.stacked(images)), V)])
+            return [p for h in halves for p in _within(A, h, _irreducible_pieces(_block(A, h)))]
+    return [whole]
+
+
+def decomposition(A: Coefficients, fine: bool) -> tuple[Any, ...]:
+    """Return the fields of a ``BlockTriangularForm``."""
+    if A.rank_one_terms is not None:  # one term each keeps the products below small
+        simple = A.with_items(Factored([term]) for term in A.rank_one_terms)
+    else:
+        simple = A
+    least = dominant_rows(simple)
+    is_whole = not least[1].nrows() and A.nrows == A.ncols
+    pieces = []
+    for part in _cut(A, [] if is_whole else [least, dominant_rows(simple.transposed())[::-1]]):
+        if any(part.shape):
+            B = simple if is_whole else _block(simple, part)
+            if B.nrows != B.ncols:
+                inner = _semistable_pieces(B)
+            elif fine:
+                inner = _irreducible_pieces(B)
+            else:
+                inner = [_cut(B, [])[0]._replace(point=list(_point(B).items()))]
+            pieces += inner if is_whole else _within(A, part, inner)
+    Pt, Q = (
+        _columns(A.field, [v for p in pieces for v in p[:2][s]], n) for s, n in enumerate(A.shape)
+    )
+    P, Q = (M if M.nrows() > 50 else M.dense_matrix() for M in (matrix_ops.transpose(Pt), Q))
+    shapes = [piece.shape for piece in pieces]
+    evidence = [piece.point for piece in pieces], [piece.test for piece in pieces]
+    return A, P, Q, merged_shapes(shapes, fine), fine, shapes, *evidence

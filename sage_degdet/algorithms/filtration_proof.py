@@ -1,0 +1,204 @@
+"""
+Filtrations over the user's field: the search in one image, and its proof.
+
+A factor that is semistable modulo a prime is so in truth. Only the chain has to be lifted.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import numpy as np
+from sage.rings.rational_field import QQ
+
+from sage_degdet.algorithms.filtration import (
+    Part,
+    Types,
+    cheapest_cuts,
+    cut_parts,
+    semistable_parts,
+)
+from sage_degdet.arrays.arithmetic import Arithmetic, Array
+from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg.quivers import Path, Representation
+from sage_degdet.linalg.subfields import simplest_field
+from sage_degdet.modular.images import Image
+from sage_degdet.modular.lifting import RowLift
+from sage_degdet.modular.path_maps import PathMaps, path_maps
+from sage_degdet.modular.primes import UnluckyPrime
+from sage_degdet.modular.working_tensors import search_images, working_images
+from sage_degdet.support.progress import report
+
+
+class Search(NamedTuple):
+    """A chain of subrepresentations in one image, by its factors."""
+
+    image: Image
+    maps: PathMaps
+    parts: list[Part]
+    types: Types
+
+    def canonical_basis(self) -> tuple[Array, Any]:
+        """Return rows that depend on the chain alone, and their pivots."""
+        F = self.image.arithmetic
+        found: list[Array] = []
+        pivots: list[list[int]] = []
+        for part in self.parts:
+            rows = part.basis
+            for earlier, own in zip(found, pivots):
+                rows = F.reduce_by(rows, earlier, own)
+            rows, own = F.echelon(rows)
+            found.append(rows[np.argsort(own)])
+            pivots.append(sorted(own))
+        return np.concatenate(found), tuple(map(tuple, pivots))
+
+
+class Chain:
+    """A chain of subrepresentations over the field itself, whose factors have these ``types``."""
+
+    def __init__(self, V: Representation, search: Search, basis: Any, back: Any) -> None:
+        self._V, self._search, self._basis, self._back = V, search, basis, back
+        self.types = search.types
+
+    def bases(self) -> list[list[Any]]:
+        """For each factor and each vertex, return the rows that it adds to the chain."""
+        V, search, top = self._V, self._search, 0
+        found: list[list[Any]] = []
+        if len(self.types) == 1:
+            basis = matrix_ops.unit_rows(V.field, range(V.total), V.total)
+        else:
+            basis = self._basis or search.image.matrix(search.canonical_basis()[0])
+            basis = matrix_ops.mapped(basis, V.field, self._back)
+        for dimensions in self.types:
+            found.append([])
+            for n, start, length in zip(dimensions, V.starts, V.dimensions):
+                found[-1].append(
+                    matrix_ops.submatrix(basis, range(top, top + n), range(start, start + length))
+                )
+                top += n
+        return found
+
+    def blow_up(self, r: int) -> tuple[tuple[Path, Any], ...]:
+        """Return the paths and their matrices, in a blow-up of a factor that is injective."""
+        image, maps, parts, _ = self._search
+        if (found := parts[r].blow_up) is None:
+            return ()
+        pencil, point = found
+        rows, columns = pencil.rows, pencil.columns
+        return tuple(
+            (
+                path,
+                matrix_ops.mapped(
+                    image.point(X[rows.of(t), columns.of(s)]), self._V.field, self._back
+                ),
+            )
+            for (s, t), paths in maps.paths.items()
+            if rows.counts[t] and columns.counts[s]
+            for path, X in zip(paths, point)
+        )
+
+
+def _simplified(V: Representation) -> tuple[Representation, Any]:
+    if "simple" not in V.cache:
+        field, into, back = simplest_field(
+            V.field, lambda: (x for *_, M in V.arrows for x in M.list())
+        )
+        arrows = [(s, t, matrix_ops.mapped(M, field, into)) for s, t, M in V.arrows]
+        V.cache["simple"] = Representation(field, V.dimensions, arrows), back
+    return V.cache["simple"]
+
+
+def _is_chain(V: Representation, basis: Any, sizes: list[int]) -> bool:
+    """In the new basis, the maps must be block triangular."""
+    T = basis.transpose()
+    inverse, cuts = matrix_ops.inverse(T), list(accumulate(sizes[:-1]))
+    maps = (matrix_ops.product(inverse, layer, T) for layer in V.layers)
+    return not any(M.submatrix(cut, 0, V.total - cut, cut) for M in maps for cut in cuts)
+
+
+Splitter = Callable[[Arithmetic, Part], list[Part]]
+
+
+def _search(V: Representation, image: Image, sources: list[int], splitter: Splitter) -> Search:
+    F, key = image.arithmetic, (image, sources)
+    if V.cache.get("paths", (None,))[0] != key:
+        V.cache["paths"] = key, path_maps(V, image, sources)
+    maps, vertices = V.cache["paths"][1], np.arange(len(V.dimensions)).repeat(V.dimensions)
+    parts, count = splitter(F, Part(maps.layers, vertices, F.identity(V.total))), len(V.dimensions)
+    types = [tuple(np.bincount(part.vertices, minlength=count).tolist()) for part in parts]
+    return Search(image, maps, parts, types)
+
+
+def _exact_basis(V: Representation, model: Search, sources: list[int], again: Splitter) -> Any:
+    """Find a chain of the model's type over the field itself; return None if there is none."""
+    sizes, lift = [len(part.basis) for part in model.parts], None
+    for images in working_images(V.field, V.total, patience=1):
+        try:
+            found = [model if x == model.image else _search(V, x, sources, again) for x in images]
+        except UnluckyPrime:
+            continue
+        if any(search.types != model.types for search in found):
+            break
+        bases, shapes = zip(*(search.canonical_basis() for search in found))
+        if images[0].is_faithful:
+            return images[0].matrix(bases[0])
+        if len(set(shapes)) == 1:
+            lift = lift or RowLift(V.field)
+            lifted = lift.add(shapes[0], images, [[basis] for basis in bases])
+            if lifted and _is_chain(V, lifted[0], sizes):
+                return lifted[0]
+        report("filtration", "lifting from one more prime")
+    return None
+
+
+def _proved_chain(
+    given: Representation,
+    sources: list[int],
+    splitter: Splitter,
+    cuts_for: Callable[[Types], Sequence[Sequence[int]]] | None,
+) -> Chain:
+    """
+    Search in one image after another, until a true chain has the type that was found.
+
+    The image of that chain is then the one that was found, since no other has its type. It is
+    looked for by ``cuts_for`` the type. If that is None, the first search is returned unproved.
+    """
+    V, back = _simplified(given)
+    images = search_images(V.field, V.total)
+    while True:
+        try:
+            model = _search(V, next(images), sources, splitter)
+        except UnluckyPrime:
+            continue
+        if model.image.is_faithful or len(model.parts) == 1 or cuts_for is None:
+            return Chain(given, model, None, back)
+        again = partial(cut_parts, cuts_for(model.types), model.types)
+        if (basis := _exact_basis(V, model, sources, again)) is not None:
+            return Chain(given, model, basis, back)
+
+
+def harder_narasimhan(V: Representation, theta: Sequence[Any], kappa: Sequence[Any]) -> Chain:
+    """Return the filtration of a nonzero representation."""
+    slopes = {v: QQ(a) / b for v, (n, a, b) in enumerate(zip(V.dimensions, theta, kappa)) if n}
+    least = min(slopes.values())
+    sources, splitter = (
+        [v for v, mu in slopes.items() if mu > least],
+        partial(semistable_parts, theta, kappa),
+    )
+    return _proved_chain(V, sources, splitter, lambda types: cheapest_cuts(types, theta, kappa))
+
+
+def destabilized(V: Representation, w: Sequence[int], proof: bool = True) -> Chain:
+    """
+    Split a nonzero representation at the least maximizer of w.
+
+    A chain with one factor has a blow-up if that maximizer is zero; otherwise it is the whole.
+    Without ``proof``, a split may hold only modulo a prime, and then only its types are known.
+    """
+    sources = [v for v, x in enumerate(w) if x > 0]
+    return _proved_chain(
+        V, sources, partial(cut_parts, [w], [()]), (lambda _: [w]) if proof else None
+    )

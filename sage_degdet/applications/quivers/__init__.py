@@ -1,0 +1,1 @@
+"""Representations of acyclic quivers, and their stability."""

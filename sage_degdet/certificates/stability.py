@@ -1,0 +1,287 @@
+"""Certificates of stability, for representations of quivers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+
+from sage_degdet.certificates import exact_types
+from sage_degdet.certificates.base import Certificate, dot, same_matrices
+from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg.coefficients import Entries
+from sage_degdet.linalg.fields import exact_field
+from sage_degdet.linalg.quivers import Path, Representation, shifted, slope
+from sage_degdet.linalg.sparse_products import blow_up_entries
+from sage_degdet.linalg.sparse_ranks import has_rank
+from sage_degdet.support.typesetting import brief, shown, stacked, table, text
+
+BlowUp = tuple[tuple[Path, Any], ...]
+
+
+def _is_semistable(V: Representation, theta: Any, kappa: Any, blow_up: BlowUp) -> bool:
+    """
+    Tell whether a blow-up for the weights w = theta - slope * kappa is nonsingular.
+
+    It has d w(s) copies of V_s as columns, and -d w(t) copies of V_t as rows. It maps the copies of
+    a subrepresentation W to its copies, so that w(W) is at most zero.
+    """
+    if not V.total:
+        return True
+    w = shifted(V.dimensions, theta, kappa, slope(V.dimensions, theta, kappa))
+    blocks: dict[tuple[int, int], list[tuple[Entries, Any]]] = {}
+    factors = set()
+    for path, X in blow_up:
+        s, t, M = V.along(path)
+        if not w[s] > 0 > w[t]:
+            return False
+        factors |= {ZZ(X.ncols()) / w[s], ZZ(X.nrows()) / -w[t]}
+        blocks.setdefault((t, s), []).append((matrix_ops.entries(M), X))
+    if len(factors) != 1 or (d := factors.pop()) not in ZZ or d < 1:
+        return not any(w) and not blow_up
+    tops, lefts = (
+        list(
+            accumulate((int(d) * max(sign * x, 0) * n for x, n in zip(w, V.dimensions)), initial=0)
+        )
+        for sign in (-1, 1)
+    )
+    entries = {
+        (tops[t] + i, lefts[s] + j): x
+        for (t, s), terms in blocks.items()
+        for (i, j), x in blow_up_entries([M for M, _ in terms], [X for _, X in terms]).items()
+    }
+    return has_rank(V.field, entries, lefts[-1])
+
+
+@dataclass(frozen=True, repr=False)
+class QuiverCertificate(Certificate):
+    """A claim on a representation, whose ``arrows`` name its ``vertices`` by their places."""
+
+    field: Any
+    vertices: tuple[Any, ...]
+    dimensions: tuple[int, ...]
+    arrows: tuple[tuple[int, int, Any], ...]
+    theta: tuple[Any, ...]
+    kappa: tuple[Any, ...]
+
+    @classmethod
+    def _of(cls, claim: Sequence[Any], *evidence: Any) -> Any:
+        return cls(*claim, *evidence)
+
+    def _exact_claim(self) -> dict[str, Any]:
+        field, arrows = self.field, []
+        dimensions = [exact_types.index(n, 2**63) for n in exact_types.sequence(self.dimensions)]
+        count, kappa = len(dimensions), exact_types.rationals(self.kappa, len(dimensions))
+        exact_types.require(exact_field(field) is field and min(kappa, default=1) > 0, "a slope")
+        for *ends, M in (exact_types.sequence(a, 3) for a in exact_types.sequence(self.arrows)):
+            s, t = (exact_types.index(v, count) for v in ends)
+            arrows.append((s, t, exact_types.matrix(field, M, dimensions[t], dimensions[s])))
+        return {
+            "field": field,
+            "vertices": exact_types.sequence(self.vertices, count),
+            "dimensions": dimensions,
+            "arrows": arrows,
+            "theta": exact_types.rationals(self.theta, count),
+            "kappa": kappa,
+        }
+
+    def _exact_blow_up(self, given: Any) -> BlowUp:
+        return tuple(
+            (
+                tuple(exact_types.index(a, len(self.arrows)) for a in exact_types.sequence(path)),
+                exact_types.matrix(self.field, X, None, None),
+            )
+            for path, X in (exact_types.sequence(term, 2) for term in exact_types.sequence(given))
+        )
+
+    def _exact_subspaces(self, given: Any) -> list[Any]:
+        spaces = exact_types.sequence(given, len(self.dimensions))
+        return [exact_types.basis(self.field, W, n) for W, n in zip(spaces, self.dimensions)]
+
+    def _data(self) -> Representation:
+        return Representation(self.field, self.dimensions, self.arrows)
+
+    def _slope(self, dimensions: Sequence[int]) -> Any:
+        return slope(dimensions, self.theta, self.kappa)
+
+    def _is_about(self, subject: Any) -> bool:
+        V = subject._data
+        return (
+            (V.field, V.dimensions) == (self.field, self.dimensions)
+            and [a[:2] for a in V.arrows] == [a[:2] for a in self.arrows]
+            and same_matrices([a[2] for a in V.arrows], [a[2] for a in self.arrows])
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class SemistableBlowUp(QuiverCertificate):
+    r"""
+    Evidence that no subrepresentation has a larger slope: a nonsingular blow-up.
+
+    The ``blow_up`` has pairs of a path, as places among the arrows, and a matrix. The sum of the
+    Kronecker products of each path's map with its matrix is nonsingular.
+
+    EXAMPLES::
+
+        sage: V = QuiverRepresentation([1, 2], [(0, 1, [[1], [0]]), (0, 1, [[0], [1]])])
+        sage: semistable, certificate = V.is_semistable([1, 0], certificate=True)
+        sage: certificate, certificate.verify()
+        (Nonsingular blow-up along 2 paths, True)
+    """
+
+    blow_up: BlowUp
+
+    def _exact_fields(self) -> dict[str, Any]:
+        return self._exact_claim() | {"blow_up": self._exact_blow_up(self.blow_up)}
+
+    def _holds(self) -> bool:
+        return _is_semistable(self._data(), self.theta, self.kappa, self.blow_up)
+
+    def _summary(self) -> str:
+        return f"Nonsingular blow-up along {len(self.blow_up)} path{'s' * (len(self.blow_up) != 1)}"
+
+
+@dataclass(frozen=True, repr=False)
+class DestabilizingSubrepresentation(QuiverCertificate):
+    """
+    Evidence of instability: ``subspaces``, one at each vertex, that the arrows keep.
+
+    EXAMPLES::
+
+        sage: V = QuiverRepresentation([1, 2], [(0, 1, [[1], [0]])])
+        sage: semistable, certificate = V.is_semistable([1, 0], certificate=True)
+        sage: certificate, certificate.verify()
+        (Subrepresentation of dimension (1, 1) with slope 1/2 > 1/3, True)
+    """
+
+    subspaces: tuple[Any, ...]
+
+    @property
+    def dimension_vector(self) -> tuple[Any, ...]:
+        """The dimensions of the subspaces."""
+        return tuple(ZZ(W.dimension()) for W in self.subspaces)
+
+    def _exact_fields(self) -> dict[str, Any]:
+        return self._exact_claim() | {"subspaces": self._exact_subspaces(self.subspaces)}
+
+    def _holds(self) -> bool:
+        whole = [matrix_ops.unit_rows(self.field, range(n), n) for n in self.dimensions]
+        part, _ = self._data().factors([self.subspaces, whole])
+        return bool(self._slope(part.dimensions) > self._slope(self.dimensions))
+
+    def _summary(self) -> str:
+        own = self.dimension_vector
+        slopes = f"{self._slope(own)} > {self._slope(self.dimensions)}"
+        return f"Subrepresentation of dimension {own} with slope {slopes}"
+
+    def _details(self) -> list[str]:
+        return [f"W = {shown(self.subspaces)}"]
+
+
+@dataclass(frozen=True, repr=False)
+class HarderNarasimhanFiltration(QuiverCertificate):
+    r"""
+    The subrepresentations `0 < W_1 < \dots < W_r = V` with semistable factors of falling slope.
+
+    ``subspaces[i]`` has the subspaces of `W_{i+1}`, and ``blow_ups[i]`` shows that its factor is
+    semistable. Iterating gives each member as a dict from vertices to subspaces.
+
+    EXAMPLES::
+
+        sage: V = QuiverRepresentation([1, 2], [(0, 1, [[1], [1]])])
+        sage: filtration = V.harder_narasimhan_filtration([1, 0]); filtration
+        Harder-Narasimhan filtration with 2 factors
+          (1, 1) of slope 1/2
+          (0, 1) of slope 0
+        sage: filtration[0][1].basis()[0], filtration.verify()
+        ((1, 1), True)
+    """
+
+    subspaces: tuple[tuple[Any, ...], ...]
+    blow_ups: tuple[BlowUp, ...]
+
+    @property
+    def type(self) -> list[tuple[Any, ...]]:
+        """The dimension vectors of the factors."""
+        sizes = [[ZZ(W.dimension()) for W in member] for member in self.subspaces]
+        before = [[0] * len(self.dimensions), *sizes]
+        return [tuple(b - a for a, b in zip(*pair)) for pair in zip(before, sizes)]
+
+    @property
+    def slopes(self) -> list[Any]:
+        """The slopes of the factors."""
+        return list(map(self._slope, self.type))
+
+    def __len__(self) -> int:
+        return len(self.subspaces)
+
+    def __getitem__(self, r: int) -> dict[Any, Any]:
+        return dict(zip(self.vertices, self.subspaces[r]))
+
+    def __iter__(self) -> Iterator[dict[Any, Any]]:
+        return map(self.__getitem__, range(len(self)))
+
+    def _exact_fields(self) -> dict[str, Any]:
+        chain = list(map(self._exact_subspaces, exact_types.sequence(self.subspaces)))
+        blow_ups = map(self._exact_blow_up, exact_types.sequence(self.blow_ups, len(chain)))
+        return self._exact_claim() | {"subspaces": chain, "blow_ups": list(blow_ups)}
+
+    def _holds(self) -> bool:
+        factors = self._data().factors(self.subspaces)
+        slopes = [self._slope(factor.dimensions) for factor in factors]
+        return all(a > b for a, b in zip(slopes, slopes[1:])) and all(
+            _is_semistable(factor, self.theta, self.kappa, blow_up)
+            for factor, blow_up in zip(factors, self.blow_ups)
+        )
+
+    def _title(self) -> str:
+        return f"Harder-Narasimhan filtration with {len(self)} factor{'s' * (len(self) != 1)}"
+
+    def _summary(self) -> str:
+        lines = [f"  {brief(own)} of slope {mu}" for own, mu in zip(self.type, self.slopes)]
+        return "\n".join(
+            [self._title(), *(lines if len(lines) <= 20 else [*lines[:10], "  ...", *lines[-9:]])]
+        )
+
+    def _latex_(self) -> str:
+        rows = [
+            (r, shown(own), shown(mu)) for r, (own, mu) in enumerate(zip(self.type, self.slopes), 1)
+        ]
+        head = "i", r"\underline{\dim}\, W_i / W_{i-1}", r"\mu"
+        return stacked([text(self._title()), table("rlr", head, rows)])
+
+    def plot(self, **options: Any) -> Any:
+        r"""
+        Draw the Harder-Narasimhan polygon, whose corners are `(\kappa(W_i), \theta(W_i))`.
+
+        INPUT:
+
+        - options for ``show``
+
+        OUTPUT: a picture. Every subrepresentation lies on or below the polygon.
+
+        EXAMPLES::
+
+            sage: V = QuiverRepresentation([1, 2], [(0, 1, [[1], [1]])])
+            sage: V.harder_narasimhan_filtration([1, 0]).plot()
+            Graphics object consisting of ... graphics primitives
+        """
+        from sage.plot.all import line, point, polygon
+        from sage.plot.all import text as label
+
+        sides = ([dot(weights, own) for own in self.type] for weights in (self.kappa, self.theta))
+        corners = list(zip(*(accumulate(side, initial=0) for side in sides)))
+        picture = polygon(corners, color="#1f6fb4", alpha=0.15) + line(
+            corners, color="#1f6fb4", thickness=2
+        )
+        picture += point(corners, color="#1f6fb4", size=40, zorder=5)
+        for own, (a, b), (c, d) in zip(self.type, corners, corners[1:]):
+            place = {"horizontal_alignment": "left", "vertical_alignment": "top"}
+            picture += label(f" {brief(own)}", ((a + c) / 2, (b + d) / 2), color="black", **place)
+        picture.axes_labels([r"$\kappa$", r"$\theta$"])
+        picture.set_aspect_ratio("automatic")
+        picture._extra_kwds.update({"aspect_ratio": "automatic", **options})
+        return picture

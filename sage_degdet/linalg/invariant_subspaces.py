@@ -1,0 +1,100 @@
+"""
+Whether a nonsingular square block splits, by Norton's test as in the MeatAxe of Holt and Rees.
+
+Let C_ab be the blocks of the inverse of a nonsingular blow-up. A subspace V has dim A V = dim V
+exactly if all C_ab A_k keep it. So the block splits exactly if these generate a reducible algebra.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from sage.matrix.constructor import matrix
+
+from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.finite_images import finite_image
+from sage_degdet.linalg.sparse_products import blow_up_entries
+from sage_degdet.support.limits import check_memory
+
+
+def inverse_blocks(A: Coefficients, point: Sequence[Any]) -> list[Any]:
+    """Return the C_ab; raise ``ZeroDivisionError`` if the blow-up is singular."""
+    n, d = A.nrows, point[0].nrows()
+    check_memory(8 * (n * d) ** 2)
+    B = matrix(
+        A.field, n * d, n * d, blow_up_entries([a.entries() for a in A], point), sparse=False
+    )
+    form, pivots = matrix_ops.echelon(
+        B.augment(matrix_ops.unit_rows(A.field, range(n * d), n * d).dense_matrix())
+    )
+    if pivots[-1] >= n * d:
+        raise ZeroDivisionError("the blow-up is singular")
+    pairs = ((a, b) for a in range(d) for b in range(d))
+    return [
+        matrix_ops.submatrix(form, range(a, n * d, d), range(n * d + b, 2 * n * d, d))
+        for a, b in pairs
+    ]
+
+
+def spin(rows: Any, first: Sequence[Any], second: Sequence[Any]) -> Any:
+    """Return the least row space with these rows that all products M N keep, from the right."""
+    found = rows
+    while True:
+        for maps in (first, second):
+            rows = matrix_ops.echelon(
+                matrix_ops.stacked([matrix_ops.product(rows, M) for M in maps])
+            )[0]
+            if not rows.nrows():
+                return found
+        rows = matrix_ops.echelon(found.stack(rows))[0]
+        if rows.nrows() in (found.nrows(), rows.ncols()):
+            return rows
+        found = rows
+
+
+def norton(A: Coefficients, point: Sequence[Any], factors: Any) -> Any:
+    """
+    Return True if the block is irreducible, rows that span a proper V, or None if undecided.
+
+    The four rows of ``factors`` combine the C_ab and the A_k to two elements X, Y of the algebra.
+    The test is made with X + X Y.
+    """
+    n, maps = A.nrows, [A.matrix(k, sparse=False) for k in range(len(A))]
+    inverses = inverse_blocks(A, point)
+    C, M, D, N = (
+        sum(c * M for c, M in zip(row, side)) for row, side in zip(factors, [inverses, maps] * 2)
+    )
+    X = matrix_ops.product(C, M)
+    T = X + matrix_ops.product(X, D, N)
+    for f, _ in sorted(T.charpoly().factor(), key=lambda pair: (pair[1], pair[0].degree())):
+        if f.degree() == n:
+            return True
+        value = T.parent()(0)
+        for c in reversed(f.list()):
+            value = matrix_ops.product(value, T) + c
+        kernel = matrix_ops.kernel(value)
+        V = spin(kernel[:1], [M.transpose() for M in maps], [C.transpose() for C in inverses])
+        if V.nrows() < n:
+            return V
+        U = spin(matrix_ops.kernel(value.transpose())[:1], inverses, maps)
+        if U.nrows() < n:
+            return matrix_ops.kernel(U)
+        if kernel.nrows() == f.degree():
+            return True
+    return None
+
+
+def decide(A: Coefficients, point: Sequence[Any], factors: Any) -> Any:
+    """Like ``norton``. What is irreducible in a finite image is so in truth, and costs less."""
+    if (image := finite_image(A.field)) is not None:
+        with suppress(ZeroDivisionError):
+            *images, chosen = (matrix_ops.mapped(X, *image) for X in (*point, factors))
+            if norton(A.mapped(*image), images, chosen) is True:
+                return True
+    try:
+        return norton(A, point, factors)
+    except NotImplementedError:  # Sage cannot factor polynomials over every field
+        return None

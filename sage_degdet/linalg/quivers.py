@@ -1,0 +1,106 @@
+"""A representation of an acyclic quiver as plain data, and its subquotients."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from graphlib import TopologicalSorter
+from itertools import accumulate
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.rings.rational_field import QQ
+
+from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg.coefficients import Entries
+
+Arrow = tuple[int, int, Any]  # the tail, the head, and a matrix that acts on columns
+Path = tuple[int, ...]  # arrows, in the order in which they are taken
+
+
+class Representation:
+    """Vertices are numbered. The total space has the coordinates of one vertex after another."""
+
+    def __init__(self, field: Any, dimensions: Sequence[int], arrows: Sequence[Arrow]) -> None:
+        self.field, self.dimensions, self.arrows = field, tuple(dimensions), tuple(arrows)
+        *self.starts, self.total = accumulate(dimensions, initial=0)
+        self.cache: dict[Any, Any] = {}  # derived forms, which other modules own
+
+    @cached_property
+    def order(self) -> list[int]:
+        """The vertices, each after the tails of its arrows. A cycle raises ``CycleError``."""
+        sorter: TopologicalSorter[int] = TopologicalSorter(
+            dict.fromkeys(range(len(self.dimensions)), ())
+        )
+        for tail, head, _ in self.arrows:
+            sorter.add(head, tail)
+        return list(sorter.static_order())
+
+    @cached_property
+    def layers(self) -> list[Any]:
+        """Maps of the total space, which keep a graded subspace only if all the arrows do."""
+        cells: dict[int, Entries] = {}
+        parallel: dict[tuple[int, int], int] = {}
+        for tail, head, M in self.arrows:
+            layer = parallel[tail, head] = parallel.get((tail, head), -1) + 1
+            a, b = self.starts[head], self.starts[tail]
+            own = {(a + i, b + j): x for (i, j), x in matrix_ops.entries(M).items()}
+            cells.setdefault(layer, {}).update(own)
+        return [
+            matrix(self.field, self.total, self.total, own, sparse=False) for own in cells.values()
+        ]
+
+    def along(self, path: Path) -> Arrow:
+        """Compose arrows; raise an error if they form no path."""
+        tail, head, M = self.arrows[path[0]]
+        for start, end, N in (self.arrows[a] for a in path[1:]):
+            if start != head:
+                raise ValueError("not a path")
+            head, M = end, matrix_ops.product(N, M)
+        return tail, head, M
+
+    def factors(self, chain: Sequence[Sequence[Any]]) -> list[Representation]:
+        """
+        Return the successive quotients of a chain of subrepresentations, which ends with the whole.
+
+        Each member has independent rows at each vertex. Raise an error if it is no such chain.
+        """
+        bases = [matrix_ops.from_rows(self.field, [], n) for n in self.dimensions]
+        cuts = [[0] * len(bases)]
+        for member in chain:
+            bases = list(map(matrix_ops.extend_basis, bases, member))
+            cuts.append([rows.nrows() for rows in member])
+            if cuts[-1] != [rows.nrows() for rows in bases]:
+                raise ValueError("not a chain")
+        if tuple(cuts[-1]) != self.dimensions:
+            raise ValueError("the chain does not end with the whole")
+        columns = list(map(matrix_ops.transpose, bases))
+        inverses = list(map(matrix_ops.inverse, columns))
+        arrows = [(s, t, matrix_ops.product(inverses[t], M, columns[s])) for s, t, M in self.arrows]
+        found = []
+        for low, high in zip(cuts, cuts[1:]):
+            own = list(map(range, low, high))
+            if any(
+                matrix_ops.submatrix(M, range(high[t], M.nrows()), own[s]) for s, t, M in arrows
+            ):
+                raise ValueError("not a subrepresentation")
+            maps = [(s, t, matrix_ops.submatrix(M, own[t], own[s])) for s, t, M in arrows]
+            found.append(Representation(self.field, list(map(len, own)), maps))
+        return found
+
+
+def slope(dimensions: Sequence[int], theta: Sequence[Any], kappa: Sequence[Any]) -> Any:
+    top, bottom = (sum(x * n for x, n in zip(weights, dimensions)) for weights in (theta, kappa))
+    return QQ(top) / bottom
+
+
+def shifted(
+    dimensions: Sequence[int], theta: Sequence[Any], kappa: Sequence[Any], mu: Any
+) -> list[int]:
+    """Return the least integer multiple of theta - mu kappa, on the vertices that are not zero."""
+    values = [QQ(a - mu * b if n else 0) for n, a, b in zip(dimensions, theta, kappa)]
+    scale = math.lcm(*(int(x.denominator()) for x in values))
+    integers = [int(x * scale) for x in values]
+    divisor = math.gcd(*integers) or 1
+    return [x // divisor for x in integers]
