@@ -18,11 +18,10 @@ from sage_degdet import old_paths
 from sage_degdet.applications.brascamp_lieb.datum import BrascampLiebDatum
 from sage_degdet.applications.combinatorics.catalog import symbolic_matrices
 from sage_degdet.applications.combinatorics.matroid_matching import FractionalMatroidMatching
-from sage_degdet.applications.free_field.linearization import (
-    higman_linearization,
-    is_nc_identity,
-    nc_rank,
-)
+from sage_degdet.applications.free_field.identities import is_nc_identity
+from sage_degdet.applications.free_field.linearization import higman_linearization
+from sage_degdet.applications.free_field.matrices import dieudonne_determinant, nc_inverse, nc_rank
+from sage_degdet.applications.free_field.parent import FreeSkewField
 from sage_degdet.applications.quivers.representation import QuiverRepresentation
 from sage_degdet.applications.search.counterexamples import ClaimError, find_counterexample
 from sage_degdet.applications.search.instances import all_instances, random_instances
@@ -40,16 +39,19 @@ __all__ = [
     "BrascampLiebDatum",
     "ClaimError",
     "FractionalMatroidMatching",
+    "FreeSkewField",
     "LimitError",
     "LinearSymbolicMatrixSpace",
     "QuiverRepresentation",
     "RationalSymbolicMatrixSpace",
     "all_instances",
+    "dieudonne_determinant",
     "find_counterexample",
     "higman_linearization",
     "is_nc_identity",
     "limits",
     "linear_symbolic_matrix",
+    "nc_inverse",
     "nc_rank",
     "random_instances",
     "symbolic_matrices",

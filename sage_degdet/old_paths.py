@@ -12,7 +12,9 @@ OLD_PATHS = {
     "applications.brascamp_lieb": ["applications.brascamp_lieb.datum"],
     "applications.brascamp_lieb_constant": ["applications.brascamp_lieb.constant"],
     "applications.catalog": ["applications.combinatorics.catalog"],
-    "applications.free_field": ["applications.free_field.linearization"],
+    "applications.free_field": [
+        f"applications.free_field.{x}" for x in ("identities", "linearization", "matrices")
+    ],
     "applications.matroid_matching": ["applications.combinatorics.matroid_matching"],
     "applications.random_matrices": ["applications.search.instances"],
     "applications.search": ["applications.search.counterexamples"],

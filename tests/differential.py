@@ -22,8 +22,11 @@ from sage.all import (
 from benchmarks.instances import planted
 from sage_degdet import (
     BrascampLiebDatum,
+    FreeSkewField,
     RationalSymbolicMatrixSpace,
+    dieudonne_determinant,
     linear_symbolic_matrix,
+    nc_inverse,
     symbolic_matrices,
 )
 from sage_degdet.polytopes.polyhedra import from_constraints, from_vertices
@@ -361,6 +364,51 @@ def check_decompositions(seed, field=None):
     rng = seeded(seed)
     field = field or rng.choice([GF(2), GF(3), *QUICK_FIELDS])
     stability.check_decomposition(rng, random_symbolic(rng, field, 3 if field.is_finite() else 5))
+
+
+def check_skew_field(seed):
+    """Random arithmetic, beside the same arithmetic with random matrices."""
+    rng = seeded(seed)
+    F = FreeSkewField(rng.choice(QUICK_FIELDS[:5]), "x, y")
+    K = F.base_ring()
+    large = (
+        K.extension(1 + 14 // K.cardinality().nbits())
+        if K.is_finite() and K.is_prime_field() and K.cardinality() < 99
+        else GF(2**14)
+        if K is GF(4)
+        else K
+    )
+    point = [
+        matrix(
+            large, 3, 3, lambda i, j: large.random_element() if K.is_finite() else rng.randrange(99)
+        )
+        for _ in "xy"
+    ]
+    pool = [*zip(F.gens(), point), (F.one(), point[0] ** 0)]
+    for _ in range(rng.randint(3, 12)):
+        (f, X), (g, Y) = pool[-rng.randint(1, 2)], rng.choice(pool)
+        inverse = [(~f, ~X)] * 2 if X.is_invertible() else []
+        pool.append(
+            rng.choice([(f + g, X + Y), (f - g, X - Y), (f * g, X * Y), (g * f, Y * X), *inverse])
+        )
+    (f, X), (g, Y) = pool[-1], rng.choice(pool)
+    assert f(*point) == X and (f != g or (X == Y and hash(f) == hash(g)))
+    u, A, v = f.linear_representation()
+    left, right = (matrix(large, 1, len(w), list(w)).tensor_product(point[0] ** 0) for w in (u, v))
+    assert not A.nrows() or left * A(1, *point).solve_right(right.transpose()) == X
+    same = (f * g + f) / (g + 1) if g + 1 else f + g - g
+    assert same == f == F(repr(same)) == loads(dumps(same)) and hash(same) == hash(f)
+    assert same.linear_representation()[1].nrows() == A.nrows()
+
+
+def check_determinant(seed):
+    rng = seeded(seed)
+    A = random_symbolic(rng, rng.choice(QUICK_FIELDS), 4, 4)
+    A, weights = A[: min(A.dimensions()), : min(A.dimensions())], random_weights(rng, A)
+    determinant = dieudonne_determinant(A)
+    assert determinant.degree(weights) == A.deg_Det(weights)
+    if determinant and A.nrows() < 4:
+        assert A * nc_inverse(A) == 1
 
 
 CHECKS = [function for name, function in list(globals().items()) if name.startswith("check_")]

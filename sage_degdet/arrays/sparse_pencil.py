@@ -46,15 +46,21 @@ class SparseSpan:
                 new.append(self.insert(vector, pivot))
         return new
 
+    def reduced(self) -> dict[int, Vector]:
+        """Clear each pivot from the other rows; return the rows, in the order of their pivots."""
+        rows = self.rows
+        for pivot in sorted(rows, reverse=True):
+            row = rows[pivot]
+            for index in [index for index in row if index != pivot and index in rows]:
+                self.F.accumulate(row, row[index], rows[index])
+        return dict(sorted(rows.items()))
+
     def echelon(self) -> tuple[Array, list[int]]:
-        F, rows, pivots = self.F, self.rows, sorted(self.rows)
+        F, pivots = self.F, sorted(self.rows)
         check_memory(3 * len(pivots) * self.length)
         if len(pivots) == self.length:
             return F.identity(self.length), pivots
-        for pivot in reversed(pivots):
-            row = rows[pivot]
-            for index in [index for index in row if index != pivot and index in rows]:
-                F.accumulate(row, row[index], rows[index])
+        rows = self.reduced()
         result = F.zeros(len(pivots), self.length)
         flat = [r * self.length + index for r, p in enumerate(pivots) for index in rows[p]]
         result.ravel()[flat] = F.array([F.minus(x) for p in pivots for x in rows[p].values()])
@@ -121,7 +127,8 @@ class SparsePencil:
                 for a, row in enumerate(entries[k]):
                     spread = column if d == 1 else {i * d + a: x for i, x in column.items()}
                     for b, scalar in enumerate(row):
-                        accumulate(columns[j * d + b], scalar, spread)
+                        if scalar:
+                            accumulate(columns[j * d + b], scalar, spread)
         return SparseBlowUp(self.F, columns, self.shape[0] * d, d)
 
 

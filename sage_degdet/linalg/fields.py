@@ -38,7 +38,7 @@ def exact_field(ring: Any) -> Any:
             f"{ring} is not exact, so ranks over it cannot be proved; "
             "use QQ, a number field, AA or QQbar"
         )
-    with suppress(NotImplementedError):  # Sage cannot tell for every ring
+    with suppress(AttributeError, NotImplementedError):  # Sage cannot tell for every ring
         if ring in Fields() or ring.is_field():
             return ring
         if ring.is_commutative() and ring.is_integral_domain():

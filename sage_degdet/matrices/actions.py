@@ -6,6 +6,7 @@ import operator
 from typing import Any
 
 from sage.categories.action import Action
+from sage.matrix.matrix_space import MatrixSpace
 
 from sage_degdet.linalg import coefficient_ops
 from sage_degdet.reading.tables import converted
@@ -40,3 +41,17 @@ class MatrixAction(ScalarAction):
         if self.is_left():
             return A._with(coefficient_ops.left_multiply(M, A._data))
         return A._with(coefficient_ops.right_multiply(A._data, M))
+
+
+class SkewFieldAction(Action):
+    """A matrix over a division ring that has the variables takes a symbolic one as its like."""
+
+    def __init__(self, actor: Any, space: Any, is_left: bool) -> None:
+        super().__init__(actor, space, is_left, operator.mul)
+
+    def codomain(self) -> Any:
+        left, right = self.left_domain(), self.right_domain()
+        return MatrixSpace(self.actor().base_ring(), left.nrows(), right.ncols())
+
+    def _act_(self, M: Any, A: Any) -> Any:
+        return M * A._matrix_(M.base_ring()) if self.is_left() else A._matrix_(M.base_ring()) * M

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.matrix.special import diagonal_matrix
 from sage.misc.latex import latex
 from sage.rings.infinity import infinity
 from sage.rings.integer_ring import ZZ
-from sage.structure.element import Matrix, ModuleElement
+from sage.structure.element import ModuleElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_degdet import storage
@@ -19,8 +18,8 @@ from sage_degdet.matrices.inherited import not_applicable
 from sage_degdet.matrices.substitution import UNKNOWN_UNIT, substituted
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels, by_variable
-from sage_degdet.reading.rings import common_ring
-from sage_degdet.reading.tables import constant_matrix
+from sage_degdet.reading.points import read_point, values_in_order
+from sage_degdet.reading.rings import common_ring, generators
 from sage_degdet.storage import values as stored_values
 
 _LARGEST_PRINTED = 20
@@ -37,24 +36,6 @@ def _indices(key: Any, length: int, what: str) -> list[int]:
             raise IndexError(f"{what} index {index} is out of range for {length} {what}s")
         indices.append(range(length)[index])
     return indices
-
-
-def _in_order(values: list[Any], by_name: dict[str, Any], names: tuple[str, ...]) -> list[Any]:
-    """Read the arguments of a call: values, or one list or dict of them, and keywords."""
-    if len(values) == 1 and isinstance(values[0], dict):
-        values, by_name = [], {str(key): x for key, x in values[0].items()} | by_name
-    elif len(values) == 1 and scalars.is_sequence(values[0]):
-        items = scalars.sequence(values[0], "the values")
-        is_one_matrix = len(names) == 1 and bool(items) and scalars.is_sequence(items[0])
-        values = [items] if is_one_matrix else items
-    if len(values) > len(names) or by_name.keys() != set(names[len(values) :]):
-        raise ValueError(f"give one value for each of the variables {names}")
-    return values + [by_name[name] for name in names[len(values) :]]
-
-
-def _value(x: Any, what: str) -> Any:
-    is_matrix = isinstance(x, Matrix) or scalars.is_sequence(x)
-    return constant_matrix(x, what) if is_matrix else scalars.scalar(x, what)
 
 
 class SymbolicMatrix(ModuleElement):
@@ -181,6 +162,13 @@ class SymbolicMatrix(ModuleElement):
         ring = self.parent().polynomial_ring()
         return coefficient_ops.evaluate(self._data, ring, [{(0, 0): x} for x in ring.gens()], 1)
 
+    def _matrix_(self, ring: Any = None) -> Any:
+        """Serve ``matrix(A)``, and ``matrix(R, A)`` for any ring that has the variables' names."""
+        if ring is None or not set(self.variable_names()) <= generators(ring).keys():
+            return self.matrix() if ring is None else self.matrix().change_ring(ring)
+        point = [{(0, 0): generators(ring)[name]} for name in self.variable_names()]
+        return coefficient_ops.evaluate(self._data, ring, point, 1)
+
     def __getitem__(self, key: Any) -> Any:
         if not isinstance(key, tuple) or len(key) != 2:
             raise TypeError("index a symbolic matrix by row and column, as in A[i, j] or A[i, :]")
@@ -206,15 +194,7 @@ class SymbolicMatrix(ModuleElement):
             [3 4 0 5]
         """
         names = self.variable_names()
-        given = _in_order(list(values), by_name, names)
-        point = [_value(x, f"the value of {name}") for x, name in zip(given, names)]
-        sizes = {n for X in point if isinstance(X, Matrix) for n in X.dimensions()}
-        if len(sizes) > 1:
-            raise ValueError("the matrices to substitute must be square and of one size")
-        d = sizes.pop() if sizes else 1
-        point = [
-            X if isinstance(X, Matrix) else diagonal_matrix(X.parent(), [X] * d) for X in point
-        ]
+        d, point = read_point(values_in_order(list(values), by_name, names), names)
         ring = common_ring([self.base_ring(), *(X.base_ring() for X in point)])
         return coefficient_ops.evaluate(self._data, ring, [matrix_ops.entries(X) for X in point], d)
 

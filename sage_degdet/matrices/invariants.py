@@ -74,7 +74,7 @@ class InvariantMethods(SymbolicMatrix):
 
     @computation
     def nc_rank(
-        self, certificate: bool = False, *, proof: bool | None = None, verbose: bool = False
+        self, certificate: bool = False, proof: bool | None = None, verbose: bool = False
     ) -> Any:
         """
         Return the rank over the free skew field.
@@ -95,7 +95,7 @@ class InvariantMethods(SymbolicMatrix):
         return ZZ(rank_value(self._data, proof_flag(proof)))
 
     def is_nc_nonsingular(
-        self, certificate: bool = False, *, proof: bool | None = None, verbose: bool = False
+        self, certificate: bool = False, proof: bool | None = None, verbose: bool = False
     ) -> Any:
         """
         Tell whether the matrix is square and invertible over the free skew field.
@@ -110,7 +110,7 @@ class InvariantMethods(SymbolicMatrix):
         return (answer, found[1]) if certificate else answer
 
     @computation
-    def rank(self, *, proof: bool | None = None, verbose: bool = False) -> Any:
+    def rank(self, proof: bool | None = None, verbose: bool = False) -> Any:
         """
         Return the rank for commuting variables.
 
@@ -128,7 +128,6 @@ class InvariantMethods(SymbolicMatrix):
     def deg_Det(
         self,
         weights: Any = None,
-        *,
         certificate: bool = False,
         algorithm: str | None = None,
         proof: bool | None = None,
@@ -153,9 +152,7 @@ class InvariantMethods(SymbolicMatrix):
             verbose=verbose,
         )
 
-    def deg_det(
-        self, weights: Any = None, *, proof: bool | None = None, verbose: bool = False
-    ) -> Any:
+    def deg_det(self, weights: Any = None, proof: bool | None = None, verbose: bool = False) -> Any:
         """
         Return the degree of the ordinary determinant, for commuting variables.
 
@@ -174,7 +171,6 @@ class InvariantMethods(SymbolicMatrix):
     def max_deg_minors(
         self,
         weights: Any = None,
-        *,
         commutative: bool = False,
         certificate: bool = False,
         algorithm: str | None = None,
@@ -213,7 +209,6 @@ class InvariantMethods(SymbolicMatrix):
         self,
         weights: Any = None,
         size: Any = None,
-        *,
         commutative: bool = False,
         certificate: bool = False,
         algorithm: str | None = None,
@@ -242,7 +237,6 @@ class InvariantMethods(SymbolicMatrix):
         self,
         weights: Any = None,
         size: Any = None,
-        *,
         certificate: bool = False,
         algorithm: str | None = None,
         proof: bool | None = None,
@@ -270,7 +264,7 @@ class InvariantMethods(SymbolicMatrix):
         )
 
     def deg_Det_steps(
-        self, weights: Any = None, *, algorithm: str | None = None
+        self, weights: Any = None, algorithm: str | None = None
     ) -> Iterator[DegDetStep]:
         """
         Iterate over the dual solutions of Deg-Det, computed in the base field itself.

@@ -52,7 +52,6 @@ class LinearSymbolicMatrix(InvariantMethods):
         self,
         weights: Any = None,
         size: Any = None,
-        *,
         proof: bool | None = None,
         verbose: bool = False,
     ) -> Any:
@@ -77,7 +76,6 @@ class LinearSymbolicMatrix(InvariantMethods):
     def nc_independent_set_polytope(
         self,
         size: Any = None,
-        *,
         backend: str | None = None,
         proof: bool | None = None,
         verbose: bool = False,
@@ -99,7 +97,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         return nc_polytope(self._data, self._size(size), proof_flag(proof), backend)
 
     def nc_newton_polytope(
-        self, *, backend: str | None = None, proof: bool | None = None, verbose: bool = False
+        self, backend: str | None = None, proof: bool | None = None, verbose: bool = False
     ) -> Any:
         """
         Return `Q_n(A)`, for a square matrix.
@@ -118,7 +116,6 @@ class LinearSymbolicMatrix(InvariantMethods):
         u: Any,
         size: Any = None,
         certificate: bool = False,
-        *,
         proof: bool | None = None,
         verbose: bool = False,
     ) -> Any:

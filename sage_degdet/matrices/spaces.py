@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from sage.categories.commutative_rings import CommutativeRings
+from sage.categories.division_rings import DivisionRings
 from sage.categories.vector_spaces import VectorSpaces
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix_space import MatrixSpace
@@ -22,7 +23,7 @@ from sage_degdet import storage
 from sage_degdet.linalg.coefficients import Coefficients, Factored, stored
 from sage_degdet.linalg.fields import exact_field, polynomial_ring, rational_functions
 from sage_degdet.linalg.random_elements import sampler
-from sage_degdet.matrices.actions import MatrixAction, ScalarAction
+from sage_degdet.matrices.actions import MatrixAction, ScalarAction, SkewFieldAction
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.matrices.inherited import not_applicable
 from sage_degdet.matrices.linear import LinearSymbolicMatrix
@@ -30,7 +31,13 @@ from sage_degdet.matrices.rational import RationalSymbolicMatrix
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels
 from sage_degdet.reading.linear_forms import free_name
-from sage_degdet.reading.matrix_input import coefficient, default_names, field_for, read, read_names
+from sage_degdet.reading.matrix_input import (
+    coefficient,
+    field_for,
+    read,
+    read_names,
+    variable_names,
+)
 from sage_degdet.reading.rings import common_ring, converter, generators
 from sage_degdet.storage.fields import describe, rebuild
 
@@ -43,15 +50,7 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
     @staticmethod
     def __classcall__(cls: Any, base_ring: Any, nrows: Any, ncols: Any, names: Any) -> Any:
         field = cls._field(base_ring)
-        taken = generators(field)
-        is_count = hasattr(names, "__index__") and not scalars.is_sequence(names)
-        names = read_names(
-            default_names(scalars.natural(names, "the number of variables"), taken)
-            if is_count
-            else names
-        )
-        for name in taken.keys() & set(names):
-            raise ValueError(f"the variable name {name!r} is already a generator of {field}")
+        names = variable_names(names, field)
         shape = scalars.natural(nrows, "nrows"), scalars.natural(ncols, "ncols")
         return UniqueRepresentation.__classcall__(cls, field, *shape, names)
 
@@ -199,6 +198,9 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
                 fits = (
                     other.nrows() == self.ncols() if self_on_left else other.ncols() == self.nrows()
                 )
+                ring = other.base_ring()
+                if fits and ring in DivisionRings() and ring not in CommutativeRings():
+                    return SkewFieldAction(other, self, not self_on_left)
                 return (
                     MatrixAction(other, self, self._extended(other.base_ring()), not self_on_left)
                     if fits

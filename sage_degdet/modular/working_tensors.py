@@ -54,7 +54,7 @@ def working_images(field: Any, n: int, patience: int | None = None) -> Iterator[
 
 def search_images(field: Any, n: int) -> Iterator[Image]:
     """Yield without end images in which arithmetic is fast, and ranks can only be too small."""
-    if is_number_field(field):
+    if is_number_field(field) and field.is_absolute():
         order = order_of(field)
         later = (order.place(LARGE_PRIMES, index) for index in count())
         return chain([order.place(SMALL_PRIMES, 0)], later)

@@ -73,6 +73,17 @@ def default_names(count: int, taken: Iterable[str] = ()) -> list[str]:
     return [name for name in names if name not in skipped][:count]
 
 
+def variable_names(names: Any, field: Any) -> tuple[str, ...]:
+    """Take names or their number, for variables over a field."""
+    taken = generators(field)
+    if hasattr(names, "__index__") and not scalars.is_sequence(names):
+        return tuple(default_names(scalars.natural(names, "the number of variables"), taken))
+    found = read_names(names)
+    for name in taken.keys() & set(found):
+        raise ValueError(f"the variable name {name!r} is already a generator of {field}")
+    return found
+
+
 def _read_coefficients(
     items: Sequence[Any], names: Sequence[str], base_ring: Any, degree: str | None = None
 ) -> Reading:

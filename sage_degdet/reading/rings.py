@@ -89,7 +89,7 @@ def generators(ring: Any) -> Mapping[str, Any]:
     layer = ring
     while layer is not SR:
         try:
-            if layer.gen() != 1:
+            if layer.gen(0) != 1:
                 for name, generator in zip(layer.variable_names(), layer.gens()):
                     found.setdefault(name, ring(generator))
         except (AttributeError, TypeError, ValueError, NotImplementedError, IndexError):

@@ -182,7 +182,7 @@ def test_dask_cluster(caplog):
     with cluster, distributed.Client(cluster) as client:
         for _ in range(3):
             assert_same_as_serial(client.get_executor())
-    assert not [record for record in caplog.records if record.exc_info]
+    assert not [(r.getMessage(), r.exc_info[1]) for r in caplog.records if r.exc_info]
 
 
 def sees_the_limit(A):

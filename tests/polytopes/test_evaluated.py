@@ -30,7 +30,11 @@ def test_the_three_verdicts(make, size, d):
     report = A.cross_check_polytope(size, polytope=cut)
     point = vector(report.rows[-1].stray[0]) / report.rows[-1].d
     assert report.agrees is False and report.is_proved and point in Q and point not in cut
-    larger = 2 * Q if size is None else from_vertices([*Q.vertices(), [35] + [0] * (m - 1)], m)
+    larger = (
+        rescaled(Q, [QQ(1) / 2] * m)
+        if size is None
+        else from_vertices([*Q.vertices(), [35] + [0] * (m - 1)], m)
+    )
     report = A.cross_check_polytope(size, d, larger)
     missed = report.rows[-1].missed[0]
     assert report.agrees is None and missed not in Q and f"misses {missed}" in repr(report)

@@ -1,6 +1,7 @@
 """Input is read as it was meant, or the user is told."""
 
 import warnings
+from contextlib import suppress
 
 import networkx
 import numpy as np
@@ -250,20 +251,24 @@ def test_matrices_of_sympy():
 
 
 @pytest.mark.parametrize("ring", [ZZ, QQ, GF(2), GF(7), GF(10007), GF(4), GF(9)], ids=str)
-@pytest.mark.parametrize("implementation", ["generic", "gap", "flint", "linbox-double", "meataxe"])
-def test_every_implementation_of_matrices(ring, implementation):
-    if implementation == "gap" and sage.version.version.startswith("9."):
-        pytest.skip("Debian's libgap crashes")
+def test_every_implementation_of_matrices(ring):
     plain = [
         M.change_ring(ZZ).change_ring(ring) for M in linear_symbolic_matrix(SKEW).coefficients()
     ]
-    try:
-        space = MatrixSpace(ring, 3, 3, implementation=implementation)
-        given = [space(M.list()) for M in plain]
-    except (ImportError, RuntimeError, TypeError, ValueError):
-        pytest.skip("this Sage has no such matrices")
-    A = space.one() * linear_symbolic_matrix(given) * space.one()
-    assert 2 * linear_symbolic_matrix(plain) == A + A and assert_certified(A, [1, 2, 4])[3] == 7
+    names, spaces = (
+        ["flint", "linbox-double", "meataxe"],
+        [MatrixSpace(ring, 3, implementation="generic")],
+    )
+    for name in names + ["gap"] * (
+        not sage.version.version.startswith("9.")
+    ):  # that libgap crashes
+        with suppress(
+            ImportError, RuntimeError, TypeError, ValueError
+        ):  # this Sage has no such matrices
+            spaces.append(MatrixSpace(ring, 3, implementation=name)(plain[0].list()).parent())
+    for space in spaces:
+        A = space.one() * linear_symbolic_matrix([space(M.list()) for M in plain]) * space.one()
+        assert 2 * linear_symbolic_matrix(plain) == A + A and assert_certified(A, [1, 2, 4])[3] == 7
 
 
 def test_no_error_is_empty():

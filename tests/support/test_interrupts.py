@@ -64,14 +64,14 @@ def test_a_call_to_c_ends_unless_it_is_marked_as_long():
 
     @computation
     def held():
-        alarm(0.005)
-        ended.append(ZZ(3).__pow__(ZZ(2 * 10**7)) is not None)
+        alarm(0.03)
+        ended.append(ZZ(3).__pow__(ZZ(6 * 10**7)) is not None)
 
     @computation
     def cut():
         with at_once():
-            alarm(0.005)
-            ended.append(ZZ(3).__pow__(ZZ(2 * 10**7)) is None)
+            alarm(0.03)
+            ended.append(ZZ(3).__pow__(ZZ(6 * 10**7)) is None)
 
     for work in (held, cut):
         try:

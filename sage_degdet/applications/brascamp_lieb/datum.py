@@ -178,7 +178,7 @@ class BrascampLiebDatum(SageObject):
         polytope = self._blocks.outline(bool(discrete))[0]
         return from_constraints(*constraints(polytope), len(self._maps), backend)
 
-    def maximum(self, weights: Any, *, algorithm: str | None = None) -> tuple[Any, Any]:
+    def maximum(self, weights: Any, algorithm: str | None = None) -> tuple[Any, Any]:
         """
         Return the largest weight and a vertex that has it, or ``(-Infinity, None)``.
 
@@ -205,7 +205,6 @@ class BrascampLiebDatum(SageObject):
         self,
         p: Any,
         certificate: bool = False,
-        *,
         algorithm: str | None = None,
         verbose: bool = False,
     ) -> Any:

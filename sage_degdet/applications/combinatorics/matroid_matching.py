@@ -115,7 +115,6 @@ class FractionalMatroidMatching(SageObject):
         self,
         weights: Any = None,
         size: Any = None,
-        *,
         perfect: bool = False,
         certificate: bool = False,
     ) -> Any:
@@ -139,7 +138,7 @@ class FractionalMatroidMatching(SageObject):
             best = QQ(dot(c, y)), y
         return (best, self.dual(c, size)) if certificate else best
 
-    def dual(self, weights: Any = None, size: Any = None, *, perfect: bool = False) -> Any:
+    def dual(self, weights: Any = None, size: Any = None, perfect: bool = False) -> Any:
         """
         Return an optimal :class:`~sage_degdet.certificates.matroid_matching.ChainDual`.
 
@@ -162,7 +161,6 @@ class FractionalMatroidMatching(SageObject):
     def polytope(
         self,
         perfect: bool = False,
-        *,
         size: Any = None,
         backend: str | None = None,
         verbose: bool = False,
@@ -182,7 +180,7 @@ class FractionalMatroidMatching(SageObject):
         return rescaled(Q, [2] * Q.ambient_dim())
 
     def contains(
-        self, y: Any, size: Any = None, certificate: bool = False, *, perfect: bool = False
+        self, y: Any, size: Any = None, certificate: bool = False, perfect: bool = False
     ) -> Any:
         """
         Tell whether ``y`` is a fractional matching, without building the polytope.
@@ -206,7 +204,7 @@ class FractionalMatroidMatching(SageObject):
         return self.contains(y)
 
     def plot(
-        self, weights: Any = None, size: Any = None, *, perfect: bool = False, **options: Any
+        self, weights: Any = None, size: Any = None, perfect: bool = False, **options: Any
     ) -> Any:
         """
         Draw the graph with an optimal matching: blue edges have `y = 1`, orange ones `y = 1/2`.

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from typing import Any
-from uuid import uuid4
 
 from sage_degdet.applications.search import remote
 from sage_degdet.applications.search.remote import Claim
@@ -95,20 +94,20 @@ class _Search:
             yield from ((A, partial(remote.holds, self.claim, A)) for A in instances)
             return
         source, running = iter(instances), deque[tuple[Any, Any]]()
+        tasks = remote.Tasks(executor, ahead)
         with remote.garbage_kept_here() as collect:
             try:
                 while True:
-                    for A in islice(source, ahead - len(running)):
+                    for A in islice(source, max(tasks.window() - len(running), 0)):
                         packed = _packed(A, executor, "an instance")
-                        task = remote.decide, claim, packed, remote.settings(), uuid4().hex
-                        running.append((A, packed and executor.submit(*task)))
+                        running.append((A, packed and tasks.submit(claim, packed)))
                     if not running:
                         return
                     yield running[0][0], partial(self._wait, *running[0])
                     running.popleft()
                     collect()
             finally:
-                remote.cancel(executor, [future for _, future in running if future])
+                tasks.close()
 
     def _wait(self, instance: Any, future: Any) -> bool | None:
         if future is None:
@@ -178,7 +177,6 @@ def find_counterexample(
     claim: Claim,
     instances: Iterable[Any],
     executor: Any = None,
-    *,
     limit: Any = None,
     timeout: Any = None,
     start: Any = 0,

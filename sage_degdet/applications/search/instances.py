@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import count as counter
 from typing import Any
 
@@ -86,7 +87,6 @@ def random_matrix(
     ncols: Any = None,
     nvars: Any = 3,
     base_ring: Any = QQ,
-    *,
     rank: Any = None,
     symmetry: str | None = None,
     density: Any = 1,
@@ -134,7 +134,18 @@ def random_matrix(
     return assembled(shape.field, shape.nrows, shape.ncols, items)
 
 
-def random_instances(*args: Any, seed: Any = 0, count: Any = None, **options: Any) -> Iterator[Any]:
+def random_instances(
+    nrows: Any,
+    ncols: Any = None,
+    nvars: Any = 3,
+    base_ring: Any = QQ,
+    rank: Any = None,
+    symmetry: str | None = None,
+    density: Any = 1,
+    bound: Any = 3,
+    seed: Any = 0,
+    count: Any = None,
+) -> Iterator[Any]:
     """
     Iterate over random matrices, without end unless ``count`` is given.
 
@@ -148,13 +159,14 @@ def random_instances(*args: Any, seed: Any = 0, count: Any = None, **options: An
         (True, (2, 3))
     """
     seeds = random.Random(scalars.natural(seed, "seed"))
-    random_matrix(*args, seed=0, **options)  # bad arguments fail here, and not in the search
+    draw = partial(random_matrix, nrows, ncols, nvars, base_ring, rank, symmetry, density, bound)
+    draw(0)  # bad arguments fail here, and not in the search
     steps = counter() if count is None else range(scalars.natural(count, "count"))
-    return (random_matrix(*args, seed=seeds.getrandbits(64), **options) for _ in steps)
+    return (draw(seeds.getrandbits(64)) for _ in steps)
 
 
 def all_instances(
-    nrows: Any, ncols: Any, nvars: Any, base_ring: Any, *, symmetry: str | None = None
+    nrows: Any, ncols: Any, nvars: Any, base_ring: Any, symmetry: str | None = None
 ) -> Iterator[Any]:
     """
     Iterate over the spaces of matrices over a finite field, each once, in its echelon basis.

@@ -9,19 +9,30 @@ bytes, and a worker thread hands it to a helper process of its own, which lives 
 from __future__ import annotations
 
 import gc
+import math
 import os
 import pickle
 import pickletools
 import subprocess
 import sys
 import threading
+import time
 import weakref
+from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+    wait,
+)
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
+from uuid import uuid4
 
 from sage.structure.proof import all as proof
 from sage.structure.proof.proof import WithProof
@@ -31,6 +42,7 @@ from sage_degdet.support.limits import limits
 Claim = Callable[[Any], Any]
 Settings = tuple[dict[str, int], bool]
 
+_SPARE = 0.5  # seconds
 _this_thread = threading.local()
 
 
@@ -82,20 +94,54 @@ def garbage_kept_here() -> Iterator[Callable[[], None]]:
             gc.enable()
 
 
-def _ignore(outcome: Any) -> None:
-    pass
+class Tasks:
+    """
+    The tasks that a search has given to an executor.
 
+    Python's own pools cancel cleanly. Dask logs a traceback for a task that is cancelled at the
+    wrong moment. So other executors get about half a second of work more than keeps them busy, and
+    that is waited for at the end.
+    """
 
-def cancel(executor: Executor, tasks: list[Future[bytes]]) -> None:
-    for task in tasks:
-        if not isinstance(executor, (ProcessPoolExecutor, ThreadPoolExecutor)):
-            # Dask may still hand a result to a cancelled future, and would log the refusal.
-            vars(task).update(set_result=_ignore, set_exception=_ignore)
-        task.cancel()
-    if tasks and isinstance(executor, ProcessPoolExecutor):
-        # A pool whose last task was cancelled can hang at shutdown (python/cpython issue 94440).
-        with suppress(RuntimeError):  # the pool is broken or closed already
-            executor.submit(int)
+    def __init__(self, executor: Executor, ahead: int) -> None:
+        self._executor, self._ahead = executor, ahead
+        self._cancels = isinstance(executor, (ProcessPoolExecutor, ThreadPoolExecutor))
+        self._running: set[Future[bytes]] = set()
+        self._ends: deque[float] = deque(maxlen=2 * ahead)
+        self._quickest = math.inf  # seconds from submission to result
+
+    def window(self) -> int:
+        """Return how many tasks may be out at once."""
+        if self._cancels:
+            return self._ahead
+        period, now = _SPARE + 2 * self._quickest, time.monotonic()
+        return min(max(sum(now - end < period for end in list(self._ends)), 4), self._ahead)
+
+    def submit(self, claim: bytes, instance: bytes) -> Future[bytes]:
+        start = time.monotonic()
+
+        def note(task: Future[bytes]) -> None:
+            self._ends.append(time.monotonic())
+            self._quickest = min(self._quickest, self._ends[-1] - start)
+            self._running.discard(task)
+
+        self._running.add(
+            task := self._executor.submit(decide, claim, instance, settings(), uuid4().hex)
+        )
+        task.add_done_callback(note)
+        return task
+
+    def close(self) -> None:
+        while not self._cancels and (left := set(self._running)):
+            patience = min(10 * _SPARE + 2 * self._quickest, 20 * _SPARE)
+            if not wait(left, patience, FIRST_COMPLETED).done:
+                break
+        for task in (left := set(self._running)):
+            task.cancel()
+        if left and isinstance(self._executor, ProcessPoolExecutor):
+            # A pool whose last task was cancelled can hang at shutdown (python/cpython#94440).
+            with suppress(RuntimeError):  # the pool is broken or closed already
+                self._executor.submit(int)
 
 
 def unpack_verdict(outcome: bytes) -> bool:

@@ -1,0 +1,116 @@
+"""The values of rational expressions at square matrices."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.misc.randstate import seed
+from sage.rings.finite_rings.finite_field_base import FiniteField
+
+from sage_degdet.algorithms.minimal_representation import Realization
+from sage_degdet.applications.free_field.expressions import Node, parts_first
+from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg.fields import Map
+from sage_degdet.linalg.finite_images import extension, finite_image
+from sage_degdet.linalg.sparse_products import blow_up_entries
+from sage_degdet.support.limits import check_memory
+
+
+def _solved(M: Any, right: Any) -> Any:
+    """Return M^-1 times a matrix, or None if M is singular."""
+    n = M.nrows()
+    form, pivots = matrix_ops.echelon(M.augment(right))
+    return form.submatrix(0, n) if pivots == list(range(n)) else None
+
+
+class Point:
+    """Matrices of size d for the variables, over a field into which ``embed`` maps the scalars."""
+
+    def __init__(
+        self, field: Any, d: int, matrices: Sequence[Any], embed: Map, name: str = ""
+    ) -> None:
+        """With a ``name``, the nodes remember their values here."""
+        self.field, self.d, self.matrices, self.embed, self.name = field, d, matrices, embed, name
+        self.one = matrix_ops.unit_rows(field, range(d), d).dense_matrix()
+
+    def of_realization(self, f: Realization) -> Any:
+        d, embed, size = self.d, self.embed, f.A.nrows * self.d
+        if not size:
+            return 0 * self.one
+        check_memory(4 * size * size)
+        entries = [{cell: embed(x) for cell, x in item.entries().items()} for item in f.A]
+        B = matrix(
+            self.field,
+            size,
+            size,
+            blow_up_entries(entries, [self.one, *self.matrices]),
+            sparse=False,
+        )
+        u, v = (
+            matrix(
+                self.field,
+                size,
+                d,
+                {(i * d + a, a): embed(x) for i, x in side.items() for a in range(d)},
+                sparse=False,
+            )
+            for side in (f.u, f.v)
+        )
+        solution = _solved(B, v)
+        return None if solution is None else matrix_ops.product(u.transpose(), solution)
+
+    def _of_parts(self, node: Node, parts: list[Any]) -> Any:
+        product, zero = matrix_ops.product, 0 * self.one
+        if node.kind == "block":
+            return self.of_realization(node.value)
+        if node.kind == "polynomial":
+            words = (product(self.one, *(self.matrices[k] for k in word)) for word in node.value)
+            return sum((self.embed(c) * M for c, M in zip(node.value.values(), words)), zero)
+        if node.kind == "sum":
+            return sum((self.embed(c) * M for c, M in zip(node.value, parts)), zero)
+        if node.kind == "product":
+            return product(*parts)
+        base, result = parts[0] if node.value > 0 else _solved(parts[0], self.one), self.one
+        for bit in bin(abs(node.value))[2:] if base is not None else ():
+            result = product(result, result, *[base] * int(bit))
+        return None if base is None else result
+
+    def value(self, root: Node) -> Any:
+        """Return the value of an expression as it is written, or None where that is undefined."""
+        found: dict[Node, Any] = {}
+
+        def known(node: Node) -> Any:
+            return node.cache[self.name] if self.name in node.cache else found[node]
+
+        for node in parts_first(root, lambda node: self.name in node.cache):
+            parts, found[node] = list(map(known, node.parts)), None
+            with suppress(ZeroDivisionError):  # a scalar has no image
+                if all(part is not None for part in parts):
+                    found[node] = self._of_parts(node, parts)
+            if self.name:
+                node.cache[self.name] = found[node]
+        return known(root)
+
+
+def telling_point(field: Any, count: int, d: int = 4) -> Point | None:
+    """Return a fixed point over a finite field, at which few nonzero elements vanish."""
+    with seed(0):
+        found = extension(field, 2**12) if isinstance(field, FiniteField) else finite_image(field)
+        if found is None:
+            return None
+        F, embed = found
+        matrices = [matrix(F, d, d, lambda i, j: F.random_element()) for _ in range(count)]
+    return Point(F, d, matrices, embed, "telling")
+
+
+def hashing_point(field: Any, count: int) -> Point:
+    """Return a fixed point over the field itself, which is larger where the integers are few."""
+    rng, p = random.Random(0), int(field.characteristic())
+    d = 2 if not p else max(2, math.isqrt(40 // p.bit_length()))
+    matrices = [matrix(field, d, d, lambda i, j: rng.randrange(p or 100)) for _ in range(count)]
+    return Point(field, d, matrices, field, "hashing")
