@@ -2,11 +2,14 @@
 
 import sys
 
+from benchmarks import fields, ratios, structure
 from benchmarks.growth import growth
-from benchmarks.ratios import ROWS
 
 if __name__ == "__main__":
-    benchmarks = {benchmark.__name__: benchmark for benchmark in (*ROWS, growth)}
+    benchmarks = {
+        benchmark.__name__: benchmark
+        for benchmark in (*ratios.ROWS, *fields.ROWS, *structure.ROWS, growth)
+    }
     if unknown := set(sys.argv[1:]) - set(benchmarks):
         sys.exit(f"unknown benchmark {unknown.pop()!r}; they are {', '.join(benchmarks)}")
     for name in sys.argv[1:] or benchmarks:

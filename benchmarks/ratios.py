@@ -1,5 +1,7 @@
 """Speed as ratios in one run. Our times include building the matrix from Sage objects."""
 
+from functools import cache
+
 import numpy as np
 from sage.all import GF, QQ, Infinity, QuadraticField, matrix
 from scipy.optimize import linear_sum_assignment
@@ -12,14 +14,27 @@ from sage_degdet import linear_symbolic_matrix, symbolic_matrices
 FP = GF(baseline.P)
 
 
+def degrees_of(matrices, weights):
+    found = linear_symbolic_matrix(matrices, matrices[0].base_ring()).max_deg_minors(
+        weights, proof=True
+    )
+    return [x for x in found if x != -Infinity]
+
+
 def degrees(matrices, weights):
-    found = timed(lambda: linear_symbolic_matrix(matrices).max_deg_minors(weights, proof=True))
-    return found._replace(answer=[x for x in found.answer if x != -Infinity])
+    return timed(lambda: degrees_of(matrices, weights))
+
+
+@cache
+def unit_of_time():
+    """Return the name and the timing against which work without a like is measured."""
+    array, weights, _ = planted(30, 90, 10**6)
+    return "baseline, planted(30, 90)", timed(lambda: baseline.max_deg_minors(array, weights))
 
 
 def small_planted():
     array, weights, _ = planted(30, 90, 10**6)
-    plain = timed(lambda: baseline.max_deg_minors(array, weights))
+    plain = unit_of_time()[1]
     for name, field, target in (("GF(p)", FP, {"faster": 1}), ("QQ", QQ, {"slower": 4})):
         ours = degrees(workloads.sage_matrices(field, array), weights)
         compare(f"planted(30, 90), {name}", ours, "baseline", plain, **target)
@@ -40,7 +55,7 @@ def large_planted():
         array, weights, known = planted(40, 120, 10**6, mix=mix)
         plain = timed(lambda a=array, c=weights: baseline.max_deg_minors(a, c))
         ours = degrees(workloads.sage_matrices(FP, array), weights)
-        compare(f"planted(40, 120), GF(p), mix={mix}", ours, "baseline", plain, faster=10)
+        compare(f"planted(40, 120), GF(p), mix={mix}", ours, "baseline", plain, faster=50)
     itself = "itself over GF(p)", ours
     huge = planted(40, 120, 10**30)
     found = degrees(workloads.sage_matrices(FP, huge[0]), huge[1])

@@ -132,8 +132,10 @@ def _search(V: Representation, image: Image, sources: list[int], splitter: Split
     return Search(image, maps, parts, types)
 
 
-def _exact_basis(V: Representation, model: Search, sources: list[int], again: Splitter) -> Any:
-    """Find a chain of the model's type over the field itself; return None if there is none."""
+def _exact_basis(
+    V: Representation, model: Search, sources: list[int], again: Splitter, doubts: int
+) -> Any:
+    """Find a true chain of the model's type; give up once more than ``doubts`` images have none."""
     sizes, lift = [len(part.basis) for part in model.parts], None
     for images in working_images(V.field, V.total, patience=1):
         try:
@@ -141,7 +143,9 @@ def _exact_basis(V: Representation, model: Search, sources: list[int], again: Sp
         except UnluckyPrime:
             continue
         if any(search.types != model.types for search in found):
-            break
+            if (doubts := doubts - 1) < 0 or images[0].is_faithful:
+                break
+            continue
         bases, shapes = zip(*(search.canonical_basis() for search in found))
         if images[0].is_faithful:
             return images[0].matrix(bases[0])
@@ -167,8 +171,9 @@ def _proved_chain(
     looked for by ``cuts_for`` the type. If that is None, the first search is returned unproved.
     """
     V, back = _simplified(given)
-    images = search_images(V.field, V.total)
+    images, attempt = search_images(V.field, V.total), -1
     while True:
+        attempt += 1
         try:
             model = _search(V, next(images), sources, splitter)
         except UnluckyPrime:
@@ -176,7 +181,7 @@ def _proved_chain(
         if model.image.is_faithful or len(model.parts) == 1 or cuts_for is None:
             return Chain(given, model, None, back)
         again = partial(cut_parts, cuts_for(model.types), model.types)
-        if (basis := _exact_basis(V, model, sources, again)) is not None:
+        if (basis := _exact_basis(V, model, sources, again, attempt)) is not None:
             return Chain(given, model, basis, back)
 
 
