@@ -19,6 +19,7 @@ from sage_degdet.algorithms.commutative_series import sampled_degrees
 from sage_degdet.algorithms.deg_det import Goal
 from sage_degdet.algorithms.degrees import Problem, merged, rank_value
 from sage_degdet.algorithms.graph_matching import matching_degrees, tutte_edges
+from sage_degdet.algorithms.rank_shortcuts import evident_rank
 from sage_degdet.algorithms.wong import wong_limit
 from sage_degdet.arrays.pencils import pencil_from_tensor
 from sage_degdet.linalg.coefficients import Coefficients
@@ -126,6 +127,8 @@ def _sampled_rank(A: Coefficients) -> tuple[int, bool]:
 
 
 def _connected_rank(A: Coefficients, proof: bool) -> int:
+    if (found := evident_rank(A)) is not None:
+        return found
     if A.rank_one_terms is not None:
         return rank_value(A, proof)
     if (edges := tutte_edges(A, [1] * len(A))) is not None and (proof or A.nrows > _DENSE_TUTTE):

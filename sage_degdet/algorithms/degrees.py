@@ -10,12 +10,14 @@ from itertools import accumulate
 from typing import Any
 
 from sage.rings.infinity import minus_infinity
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from sage_degdet.algorithms import monomial
 from sage_degdet.algorithms.deg_det import Goal
-from sage_degdet.algorithms.rank import nc_rank, rank_certificate
+from sage_degdet.algorithms.rank import nc_rank, point_evidence, rank_certificate
+from sage_degdet.algorithms.rank_shortcuts import evident_rank
 from sage_degdet.algorithms.solution import Solution
 from sage_degdet.algorithms.subdet import solve_series
 from sage_degdet.certificates.degree import DegreeCertificate
@@ -32,6 +34,8 @@ ALGORITHMS = (None, "hungarian", "deg_subdet")
 
 def integer_weights(weights: Sequence[Any]) -> tuple[list[int], int]:
     """Return the weights times their common denominator, and that denominator."""
+    if all(type(c) is Integer for c in weights):
+        return list(map(int, weights)), 1
     scale = math.lcm(*{int(c.denominator()) for c in weights})
     return [int(c * scale) for c in weights], scale
 
@@ -221,13 +225,14 @@ def rank_value(A: Coefficients, proof: bool = True) -> int:
 
 def _connected_rank(A: Coefficients, proof: bool) -> int:
     """Over K(t), use Deg-SubDet, since fractions swell in an elimination."""
+    if (rank := evident_rank(A)) is not None:
+        return rank
     if A.has_arcs:
         return nc_rank(A, proof)
     A = A.simplified()[0]
-    if rational_functions(A.field) is A.field and A.arcs is None:
-        constant = rational_matrices.specialized(A)
-        if constant is not None and nc_rank(constant, proof=False) == A.max_size:
-            return A.max_size
+    if rational_functions(A.field) is A.field:
+        if (found := point_evidence(A)) is not None and (found.rank == A.max_size or not proof):
+            return found.rank
         with suppress(LimitError):  # a few high powers are no obstacle to the elimination
             return Degrees(Problem(A, None, None), Goal(), proof).rank
     return nc_rank(A, proof)

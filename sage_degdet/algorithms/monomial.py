@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from sage_degdet.algorithms.bipartite import BipartiteSolution
-from sage_degdet.algorithms.deg_det import Goal
+from sage_degdet.algorithms.deg_det import Dual, Goal, Stage
 from sage_degdet.algorithms.hungarian import Hungarian, WarmStart
 from sage_degdet.algorithms.rank import rank_evidence
 from sage_degdet.algorithms.replay import Transcript, are_feasible, replay
@@ -17,7 +17,7 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.modular.images import Image
 from sage_degdet.modular.primes import UnluckyPrime
-from sage_degdet.modular.working_tensors import working_images, working_tensor
+from sage_degdet.modular.working_tensors import search_images, working_tensor
 from sage_degdet.support.progress import report
 
 
@@ -38,18 +38,29 @@ class HungarianSolution(StagedSolution):
         self._rows: dict[int, Any] = {}
         super().__init__(image, run.stages(goal))
 
-    def lift(self, sizes: Sequence[int | None], certificates: bool) -> bool:
-        """Lift the dual solutions for these sizes, and tell whether they are feasible."""
+    def lift(self, sizes: Sequence[int | None], certificates: bool, is_short: bool) -> bool:
+        """
+        Lift the dual solutions for these sizes, and tell whether they are feasible.
+
+        If the run ``is_short`` of the wanted size, its last zero block must be one too.
+        """
         assert self._transcript is not None
         chosen = (
             sorted(set(map(self.stage_index, sizes)))
             if certificates
             else self.covering_stages(sizes)
         )
-        stages = [self.stages[s] for s in chosen]
+        stages = [self.stages[s] for s in chosen] + [self._zero_block()] * is_short
         snapshots = replay(self.A, self._transcript, stages)
         self._rows = dict(zip(chosen, snapshots))
         return are_feasible(self.A, self.weights, stages, snapshots)
+
+    def _zero_block(self) -> Stage:
+        """Return potentials that are feasible only if the matrix vanishes on the last X and Y."""
+        assert self._transcript is not None
+        run, high = self._transcript.run, 1 + max(map(abs, self.weights))
+        alpha, beta = ([high if x else -2 * high for x in side] for side in (run.X, run.Y))
+        return self.stages[-1]._replace(slope=run.slope - 1, dual=Dual(alpha, beta))
 
     def exact_bases(self, s: int) -> tuple[Any, Any]:
         if self.image.is_faithful:
@@ -82,9 +93,9 @@ def solve(
     if not len(A) or not A.max_size or (not general and A.arcs is not None):
         return BipartiteSolution(A, weights, slope, goal)
     true_rank = cache(lambda: rank_evidence(A, A.max_size).rank)
-    primes = working_images(A.field, A.max_size)
+    images = search_images(A.field, A.max_size)
     while True:
-        image = next(primes)[0]
+        image = next(images)
         lift = proof and not image.is_faithful
         try:
             solution: Any
@@ -97,9 +108,11 @@ def solve(
             rank = len(solution.degrees) - 1
             wanted = A.max_size if goal.size is None else goal.size
             report("proof", "checking the dual solutions exactly")
-            if not goal.largest and rank < wanted and rank < true_rank():
-                continue
-            if solution.lift(wanted_sizes(goal, rank), certificates):
+            sizes, is_short = wanted_sizes(goal, rank), not goal.largest and rank < wanted
+            if isinstance(solution, HungarianSolution):
+                if solution.lift(sizes, certificates, is_short):
+                    return solution
+            elif not (is_short and rank < true_rank()) and solution.lift(sizes, certificates):
                 return solution
         except UnluckyPrime:
             continue

@@ -3,34 +3,46 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import count
 from typing import Any, NamedTuple
 
+from sage.matrix.constructor import matrix
+from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 
 from sage_degdet.algorithms.augmenting import AugmentingSolution
 from sage_degdet.algorithms.bipartite import BipartiteSolution
 from sage_degdet.algorithms.deg_det import Goal
+from sage_degdet.algorithms.rank_shortcuts import full_algebraic_point
 from sage_degdet.algorithms.splitting import SplittingSolution
 from sage_degdet.algorithms.witness import Witness, exact_point
-from sage_degdet.algorithms.wong import DominantPair, dominant_pair
-from sage_degdet.arrays.pencils import pencil_from_tensor
+from sage_degdet.algorithms.wong import DominantPair, dominant_pair, pair_at
+from sage_degdet.arrays.pencils import for_blow_up, pencil_from_tensor
 from sage_degdet.certificates.base import blow_up_reaches
 from sage_degdet.certificates.rank import RankCertificate
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.direct_sums import placed_rows, summands
+from sage_degdet.linalg.fields import is_fraction_field, is_number_field
 from sage_degdet.linalg.rational_matrices import specialized
 from sage_degdet.modular.images import Image, faithful_image
 from sage_degdet.modular.lifting import RowLift, vanishes
+from sage_degdet.modular.parameters import constants_of
 from sage_degdet.modular.primes import UnluckyPrime
 from sage_degdet.modular.working_tensors import (
     is_modular,
     sample_size,
+    search_images,
     working_images,
     working_tensor,
 )
 from sage_degdet.support.progress import report
+from sage_degdet.support.randomness import source
+
+_PATIENCE = 16  # primes, after which one run over QQ itself is the cheaper way
+_FAST_ROWS = 16
 
 
 class RankEvidence(NamedTuple):
@@ -48,9 +60,9 @@ def _from_matching(solution: AugmentingSolution) -> RankEvidence:
 
 
 def _by_splitting(A: Coefficients, enough: int) -> RankEvidence:
-    primes = working_images(A.field, A.max_size)
+    images = search_images(A.field, A.max_size)
     while True:
-        image = next(primes)[0]
+        image = next(images)
         try:
             found = _from_matching(SplittingSolution(A, [0] * len(A), 0, Goal(), image))
         except UnluckyPrime:
@@ -73,6 +85,32 @@ def _from_pair(image: Image, found: DominantPair, lifted: Any = None) -> RankEvi
     return RankEvidence(found.rank, pair, witness)
 
 
+def _in_small_prime_field(A: Coefficients) -> tuple[Image, DominantPair] | None:
+    """Try some points of the field itself, where eliminations are far quicker than above it."""
+    is_small = isinstance(A.field, FiniteField) and A.field.cardinality() < sample_size(A.max_size)
+    if not is_small or A.field.degree() > 1 or A.max_size < _FAST_ROWS:
+        return None
+    image = faithful_image(A.field, 0)
+    pencil, p = pencil_from_tensor(working_tensor(A, image)), int(A.field.cardinality())
+    for d in (1, 1, 2, 2) if p > 8 else (1,) * 4 + (2,) * 8:
+        point = image.arithmetic.array(source().choices(range(p), k=len(A) * d * d))
+        if (pair := pair_at(for_blow_up(pencil, d), point.reshape(-1, d, d))) is not None:
+            return image, pair
+    return None
+
+
+def _common_kernel(A: Coefficients, pair: DominantPair) -> list[Any] | None:
+    """Where U is everything, V is a kernel, and FLINT finds its long entries sooner than primes."""
+    if A.field is not QQ or not pair.U.inside.all():
+        return None
+    matrices = [A.matrix(k, sparse=False) for k in range(len(A))]
+    V = matrix_ops.kernel(sum(source().randrange(1, 2**6) * M for M in matrices))
+    V, pivots = matrix_ops.echelon(V)
+    if pivots != pair.V.inside.nonzero()[0].tolist() or any(M * V.transpose() for M in matrices):
+        return None
+    return [matrix_ops.unit_rows(QQ, range(A.nrows), A.nrows).dense_matrix(), V]
+
+
 def lifted_dominant_pair(A: Coefficients, enough: int) -> tuple[Image, DominantPair, Any]:
     """
     Run Wong sequences modulo more and more primes, until the lifted pair vanishes exactly.
@@ -80,7 +118,9 @@ def lifted_dominant_pair(A: Coefficients, enough: int) -> tuple[Image, DominantP
     It is then optimal, since the rank modulo a prime is a lower bound, and dominant, since a
     larger U would reduce to a larger one. A rank of ``enough`` is returned without a lift.
     """
-    primes, lift, d = working_images(A.field, A.max_size), None, 1
+    if (found := _in_small_prime_field(A)) is not None:
+        return *found, None
+    primes, lift, d, tries = working_images(A.field, A.max_size, _PATIENCE), None, 1, 0
     while True:
         images, pairs = next(primes), []
         try:
@@ -98,6 +138,8 @@ def lifted_dominant_pair(A: Coefficients, enough: int) -> tuple[Image, DominantP
             lifted = lift.add(shapes.pop(), images, bases)
             if lifted and vanishes(A, *lifted):
                 return images[0], pairs[0], lifted
+            if (tries := tries + 1) == 2 and (lifted := _common_kernel(A, pairs[0])):
+                return images[0], pairs[0], lifted
         report("nc-rank", "lifting the dominant pair from one more prime")
 
 
@@ -111,15 +153,37 @@ def rank_evidence(A: Coefficients, enough: int) -> RankEvidence:
         return _from_matching(BipartiteSolution(A, [0] * len(A), 0, Goal()))
     if A.rank_one_terms is not None:
         return _by_splitting(A, enough)
-    if not is_modular(A.field) and (constant := specialized(A)) is not None:
-        found = evidence_over_field(constant, 0)
-        if found.rank == A.ncols or found.rank >= max(enough, A.max_size):
-            every, none = (
-                matrix_ops.unit_rows(A.field, r, n)
-                for r, n in ((range(A.nrows), A.nrows), ((), A.ncols))
-            )
-            return _mapped(found, A.field, A.field)._replace(pair=lambda: (every, none))
+    found = None if is_modular(A.field) else point_evidence(A)
+    if found is not None and (found.rank == A.ncols or found.rank >= enough):
+        return found
     return _from_pair(*lifted_dominant_pair(A, enough))
+
+
+def _trivial_pair(A: Coefficients) -> tuple[Any, Any]:
+    """Return the dominant pair for full column rank."""
+    return matrix_ops.unit_rows(A.field, range(A.nrows), A.nrows), matrix_ops.unit_rows(
+        A.field, (), A.ncols
+    )
+
+
+def point_evidence(A: Coefficients) -> RankEvidence | None:
+    """
+    Search at one value of the parameters, or modulo one prime. Return None if there is neither.
+
+    This is a lower bound, and its pair is right only for full column rank.
+    """
+    if is_fraction_field(A.field) and constants_of(A.field) is None:  # a tower: take off one level
+        if (below := specialized(A)) is None:
+            return None
+        found = _mapped(evidence_over_field(below, 0), A.field, A.field)
+        return found._replace(pair=lambda: _trivial_pair(A))
+    if not is_number_field(A.field) and constants_of(A.field) is None:
+        return None
+    images = search_images(A.field, A.max_size)
+    while True:
+        with suppress(UnluckyPrime):
+            pair = dominant_pair(pencil_from_tensor(working_tensor(A, image := next(images))))
+            return _from_pair(image, pair)._replace(pair=lambda: _trivial_pair(A))
 
 
 def _mapped(found: RankEvidence, field: Any, f: Any) -> RankEvidence:
@@ -131,6 +195,9 @@ def _mapped(found: RankEvidence, field: Any, f: Any) -> RankEvidence:
 
 
 def evidence_over_field(A: Coefficients, enough: int) -> RankEvidence:
+    if A.ncols <= A.nrows and (point := full_algebraic_point(A)):
+        witness = Witness([], [], {k: matrix(A.field, [[x]]) for k, x in enumerate(point)})
+        return RankEvidence(A.ncols, lambda: _trivial_pair(A), lambda: witness)
     simple, back = (A, A.field) if A.has_arcs else A.simplified()
     return _mapped(rank_evidence(simple, enough), A.field, back)
 

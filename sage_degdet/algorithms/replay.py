@@ -1,5 +1,5 @@
 """
-Lifting a run of Hungarian Deg-Det from one prime to the number field.
+Lifting a run of Hungarian Deg-Det from one prime, or one value of the parameters, to the field.
 
 Nearly every change of basis is the solution of a few linear equations u A_k v = 0. The run
 modulo the prime shows which equations; solving them again over the field costs little, and does
@@ -24,7 +24,9 @@ from sage_degdet.arrays.tensor import Shear
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
 from sage_degdet.modular.lifting import first_variables, integral_row
+from sage_degdet.modular.polynomial_check import first_variables_exactly
 from sage_degdet.modular.primes import UnluckyPrime
+from sage_degdet.modular.working_tensors import is_modular
 
 
 class LinearChange(NamedTuple):
@@ -171,19 +173,26 @@ def replay(
     return snapshots
 
 
-def are_feasible(
-    A: Coefficients, weights: Sequence[int], stages: Sequence[Stage], snapshots: Sequence[Any]
-) -> bool:
-    """Check exactly that the stages' potentials are feasible in the replayed bases."""
-    variables = sorted(range(len(A)), key=weights.__getitem__, reverse=True)
+def _by_primes(A: Coefficients, variables: Sequence[int], snapshots: Sequence[Any]) -> list[Any]:
     rows = {id(row): row for snapshot in snapshots for side in snapshot for row in side}
     integral = {key: integral_row(row) for key, row in rows.items()}
     bases = [
         (np.stack([integral[id(row)] for row in P]), np.stack([integral[id(row)] for row in Qt]))
         for P, Qt in snapshots
     ]
+    return first_variables(A, variables, bases)
+
+
+def are_feasible(
+    A: Coefficients, weights: Sequence[int], stages: Sequence[Stage], snapshots: Sequence[Any]
+) -> bool:
+    """Check exactly that the stages' potentials are feasible in the replayed bases."""
+    variables = sorted(range(len(A)), key=weights.__getitem__, reverse=True)
+    firsts = (_by_primes if is_modular(A.field) else first_variables_exactly)(
+        A, variables, snapshots
+    )
     c = np.array([weights[k] for k in variables], object)
-    for stage, first in zip(stages, first_variables(A, variables, bases)):
+    for stage, first in zip(stages, map(np.array, firsts)):
         i, j = (first < len(A)).nonzero()
         alpha, beta = (np.array(side, object) for side in stage.dual[:2])
         if (alpha[i] + beta[j] + c[first[i, j]] > 0).any():

@@ -58,7 +58,8 @@ def _subspace(F: Arithmetic, span: Any, annihilator: bool) -> Subspace:
 def wong_limit(pencil: Any, point: Array) -> tuple[Any, Any] | None:
     """Return V and W, or None if the sequence leaves the image of the blow-up."""
     nrows, ncols, _ = pencil.shape
-    L = pencil.blow_up(point)
+    if (L := pencil.blow_up(point)) is None:
+        return None
     V, W, found = pencil.span(ncols), pencil.span(nrows), L.kernel
     while len(images := W.add(pencil.images(V.add(found)))):
         found = L.preimages(images)
@@ -67,16 +68,20 @@ def wong_limit(pencil: Any, point: Array) -> tuple[Any, Any] | None:
     return V, W
 
 
+def pair_at(pencil: Pencil, point: Array) -> DominantPair | None:
+    """Return the dominant pair, if the blow-up at this point proves it."""
+    if (limit := wong_limit(pencil, point)) is None:
+        return None
+    V, U = _subspace(pencil.F, limit[0], False), _subspace(pencil.F, limit[1], True)
+    rank = len(U.inside) + len(V.inside) - np.count_nonzero(U.inside) - np.count_nonzero(V.inside)
+    return DominantPair(U, V, int(rank), point)
+
+
 def dominant_pair(pencil: Pencil, d: int = 1) -> DominantPair:
     """Solve MVSP, trying blow-ups of size d, d + 1, ..."""
-    F, (nrows, ncols, m) = pencil.F, pencil.shape
-    while True:
-        point = F.random(m * d * d, effort=d).reshape(m, d, d)
-        limit = wong_limit(pencil, point)
-        if limit is not None:
-            V, U = _subspace(F, limit[0], False), _subspace(F, limit[1], True)
-            rank = nrows + ncols - np.count_nonzero(U.inside) - np.count_nonzero(V.inside)
-            return DominantPair(U, V, int(rank), point)
+    m = pencil.shape[2]
+    while (pair := pair_at(pencil, pencil.F.random(m * d * d, d).reshape(m, d, d))) is None:
         d += 1
         pencil = for_blow_up(pencil, d)
         report("Wong sequence", f"trying a blow-up of size {d}")
+    return pair

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 
 import numpy as np
 
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.tensor import Tensor
 from sage_degdet.support.limits import check_memory
+
+_RANK_FIRST, _KERNEL_FIRST = 48, 600  # columns of a matrix, and rows of its blow-up
 
 
 class DenseSpan:
@@ -21,6 +24,7 @@ class DenseSpan:
     def add(self, batches: Iterable[Array]) -> Array:
         F, old, length = self.F, len(self.pivots), self.rows.shape[1]
         for batch in batches:
+            batch = batch[F.nonzero(batch).any(axis=1)]
             # A tall batch goes in by parts: the first one usually makes the others vanish.
             for part in (batch[: 2 * length], batch[2 * length :]):
                 if len(part) and len(self.pivots) < length:
@@ -58,6 +62,12 @@ class DenseBlowUp:
         return None if self.F.nonzero(rest[:, : self.height]).any() else self._components(rest)
 
 
+class Injective:
+    """A blow-up without a kernel, of which no preimage is asked."""
+
+    kernel: tuple[Array, ...] = ()
+
+
 class DensePencil:
     def __init__(self, tensor: Tensor) -> None:
         self.F, self.shape, self.tensor = tensor.F, tensor.shape, tensor
@@ -65,10 +75,30 @@ class DensePencil:
     def span(self, length: int) -> DenseSpan:
         return DenseSpan(self.F, length)
 
-    def images(self, vectors: Array) -> Iterator[Array]:
-        return self.tensor.images(vectors) if len(vectors) else iter(())
+    @cached_property
+    def _images(self) -> Callable[[Array], Iterator[Array]]:
+        return self.tensor.multiplier()
 
-    def blow_up(self, point: Array) -> DenseBlowUp:
+    def images(self, vectors: Array) -> Iterator[Array]:
+        return self._images(vectors) if len(vectors) else iter(())
+
+    def blow_up(self, point: Array) -> DenseBlowUp | Injective | None:
+        """Return None where it is plain that this blow-up has not the largest rank."""
+        (nrows, ncols, _), d, F = self.shape, point.shape[1], self.F
+        check_memory(6 * (nrows + ncols) * ncols * d * d)
+        L = self.tensor.blow_up(point)
+        if ncols >= _RANK_FIRST and (d > 1 or nrows >= ncols):  # the rank alone costs a quarter
+            if (rank := F.rank(L)) == ncols * d:
+                return Injective()
+            if rank % d or (
+                rank < nrows * d and len(L) >= _KERNEL_FIRST and self._reaches_all(L, d)
+            ):
+                return None
+        return DenseBlowUp(F, L, d)
+
+    def _reaches_all(self, L: Array, d: int) -> bool:
+        """Tell whether the first step of the Wong sequence already gives the whole space."""
         nrows, ncols, _ = self.shape
-        check_memory(6 * (nrows + ncols) * ncols * point.shape[1] ** 2)
-        return DenseBlowUp(self.F, self.tensor.blow_up(point), point.shape[1])
+        kernel, W = self.F.kernel(L), self.span(nrows)
+        parts = kernel.reshape(len(kernel), ncols, d).transpose(0, 2, 1).reshape(-1, ncols)
+        return len(W.add(self.images(self.span(ncols).add([parts])))) == nrows

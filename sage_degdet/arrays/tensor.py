@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, Union
 
 import numpy as np
@@ -130,11 +130,13 @@ class DenseTensor:
         blocks = self.F.product(self.array.reshape(nrows * ncols, m), point.reshape(m, d * d))
         return _arranged(blocks, nrows, ncols, d)
 
-    def images(self, vectors: Array) -> Iterator[Array]:
-        """Yield, in batches, rows that span all the vectors A_k v."""
+    def multiplier(self) -> Callable[[Array], Iterator[Array]]:
+        """Return a function that yields, in batches, rows that span all the vectors A_k v."""
         nrows, ncols, m = self.shape
         by_column = self.array.transpose(1, 2, 0).reshape(ncols, m * nrows)
-        yield self.F.product(vectors, by_column).reshape(len(vectors) * m, nrows)
+        return lambda vectors: iter(
+            [self.F.product(vectors, by_column).reshape(-1, nrows)] if nrows else []
+        )
 
 
 class FactoredTensor:
@@ -203,7 +205,10 @@ class FactoredTensor:
             blocks[:, :, s] = F.product(F.multiply(self.left, scalars[self.owner]), self.right.T)
         return _arranged(blocks, nrows, ncols, d)
 
-    def images(self, vectors: Array) -> Iterator[Array]:
+    def multiplier(self) -> Callable[[Array], Iterator[Array]]:
+        return self._images
+
+    def _images(self, vectors: Array) -> Iterator[Array]:
         for factors in self.F.product(vectors, self.right):
             yield self._combined(factors, self.left)[1].T
 

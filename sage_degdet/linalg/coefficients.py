@@ -160,10 +160,26 @@ class Coefficients:
     def __init__(self, field: Any, nrows: int, ncols: int, items: Iterable[Coefficient]) -> None:
         self.field, self.nrows, self.ncols = field, int(nrows), int(ncols)
         self.items = tuple(items)
+        self._count = len(self.items)
         self.cache: dict[str, Any] = {}  # derived forms, which other modules own
 
+    @staticmethod
+    def from_cells(
+        field: Any, nrows: int, ncols: int, cells: Sequence[tuple[int, int]]
+    ) -> Coefficients:
+        """Give each variable a one in its own cell. The items are made when first asked for."""
+        A = Coefficients(field, nrows, ncols, ())
+        del A.items
+        A._count, A.arcs = len(cells), [(i, j, k) for k, (i, j) in enumerate(cells)]
+        return A
+
+    @cached_property
+    def items(self) -> tuple[Coefficient, ...]:
+        one = self.field.one()
+        return tuple(Factored([({i: one}, {j: one})]) for i, j, _ in self.arcs or ())
+
     def __len__(self) -> int:
-        return len(self.items)
+        return self._count
 
     def __iter__(self) -> Iterator[Coefficient]:
         return iter(self.items)

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from heapq import heapify, heappop, heappush
 from typing import Any
 
 from sage.matrix.constructor import matrix
+from sage.rings.complex_interval_field import ComplexIntervalField
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.qqbar import AA, QQbar
 
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries, Vector
@@ -70,12 +74,34 @@ def _block_rank(field: Any, nrows: int, ncols: int, values: list[Any]) -> int:
     simple, into, _ = simplest_field(field, lambda: map(field, values))
     if simple is not field:
         images = {divmod(r, ncols): into(x) for r, x in enumerate(values) if x}
-        return _lower_rank(simple, images, min(nrows, ncols)) or rank(simple, images)
+        return lower_rank(simple, images, min(nrows, ncols)) or rank(simple, images)
     return matrix_ops.rank(matrix(field, nrows, ncols, values))
 
 
-def _lower_rank(field: Any, entries: Entries, least: int) -> int:
-    """Return ``least`` if an image in a finite field reaches that rank, and otherwise zero."""
+def interval_rank(entries: Entries) -> int:
+    """Count pivots of algebraic numbers that intervals prove to be nonzero: a true lower bound."""
+    rows: dict[int, Vector] = {}
+    intervals = ComplexIntervalField(128 + 8 * math.isqrt(len(entries)))
+    for (i, j), x in entries.items():
+        rows.setdefault(i, {})[j] = intervals(x)
+    count = 0
+    while rows:
+        top = rows.popitem()[1]
+        if usable := [j for j, x in top.items() if not x.contains_zero()]:
+            j, count = max(usable, key=lambda j: abs(top[j]).lower()), count + 1
+            pivot = top.pop(j)
+            for row in (row for row in rows.values() if j in row):
+                factor = row.pop(j) / pivot
+                row.update({s: row.get(s, 0) - factor * x for s, x in top.items()})
+    return count
+
+
+def lower_rank(field: Any, entries: Entries, least: int) -> int:
+    """Return ``least`` if that rank is reached without exact swell, and otherwise zero."""
+    if field is AA or field is QQbar:
+        return least * (interval_rank(entries) >= least)
+    if isinstance(field, FiniteField):
+        return least * (rank(field, entries) >= least)
     for attempt in range(2):
         if (image := finite_image(field, attempt)) is not None:
             F, f = image
@@ -87,4 +113,6 @@ def _lower_rank(field: Any, entries: Entries, least: int) -> int:
 
 def has_rank(field: Any, entries: Entries, least: int) -> bool:
     """Tell whether a matrix has at least a given rank. Fractions swell, so images go first."""
-    return least <= 0 or (_lower_rank(field, entries, least) or rank(field, entries)) >= least
+    if least <= 0 or lower_rank(field, entries, least):
+        return True
+    return not isinstance(field, FiniteField) and rank(field, entries) >= least

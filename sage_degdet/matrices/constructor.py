@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from sage.categories.rings import Rings
+from sage.matrix.matrix_space import MatrixSpace
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.rational_field import QQ
+from sage.structure.element import Matrix
 
-from sage_degdet.linalg.coefficients import Coefficient, Coefficients
+from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Dense
 from sage_degdet.linalg.fields import exact_field
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.matrices.spaces import space_class
@@ -42,6 +47,31 @@ def read_degree_variable(degree_variable: Any, base_ring: Any) -> tuple[str | No
     if base_ring is not None and base_ring not in Rings():
         exact_field(base_ring)
     return name, None if base_ring is None else field_with_degree([base_ring], name)
+
+
+def _plain_space(data: Any) -> Any:
+    """Return the space for a list of matrices that need no reading, as a search has millions."""
+    if type(data) is not list or not data or not isinstance(data[0], Matrix):
+        return None
+    parent = data[0].parent()
+    is_plain = all(isinstance(M, Matrix) and M.parent() is parent for M in data)
+    return (
+        _space_for(parent, len(data))
+        if is_plain and len(data) * parent.dimension() < 10**4
+        else None
+    )
+
+
+@lru_cache(maxsize=32)
+def _space_for(parent: Any, count: int) -> Any:
+    field, shape = parent.base_ring(), (parent.nrows(), parent.ncols())
+    if (
+        (field is QQ or isinstance(field, FiniteField))
+        and all(shape)
+        and parent is MatrixSpace(field, *shape)
+    ):
+        return space_class(False)(field, *shape, count)
+    return None
 
 
 def linear_symbolic_matrix(
@@ -86,6 +116,10 @@ def linear_symbolic_matrix(
         sage: linear_symbolic_matrix(rows, degree_variable="s").deg_det()
         1
     """
+    if base_ring is names is degree_variable is None and (space := _plain_space(data)) is not None:
+        return space._element(
+            Coefficients(space.base_ring(), space.nrows(), space.ncols(), map(Dense, data))
+        )
     degree, field = read_degree_variable(degree_variable, base_ring)
     names = None if names is None else read_names(names)
     if isinstance(data, SymbolicMatrix):

@@ -28,8 +28,8 @@ _BY_TERMS = 10**6  # from so many multiplications on, it pays to skip the zeros 
 
 
 def sample_size(n: int) -> int:
-    """Return a field size at which one random point nearly always serves a matrix of size n."""
-    return max(256, 32 * n)
+    """Return a field size at which one random point mostly serves a matrix of size n."""
+    return max(256, 4 * n)
 
 
 def is_modular(field: Any) -> bool:

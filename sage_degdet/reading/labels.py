@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from sage.rings.integer import Integer
+
 from sage_degdet.reading import scalars
 from sage_degdet.reading.parser import normal_name
 
@@ -53,6 +55,11 @@ def _from_mapping(
     return [values[k] for k in range(len(names))]
 
 
+def _integers(values: list[Any]) -> list[Any]:
+    """Read plain integers at once; return nothing for other values."""
+    return list(map(Integer, values)) if set(map(type, values)) <= {int, Integer} else []
+
+
 def by_variable(
     given: Any, names: Sequence[str], labels: Labels | None, what: str = "weight"
 ) -> list[Any]:
@@ -61,7 +68,10 @@ def by_variable(
     if isinstance(given, str) and given == "labels":
         if labels is None or not labels.edges:
             raise ValueError("weights='labels' needs a matrix that was made from a graph")
-        return [number(edge[2], f"the label of the edge {edge[:2]}") for edge in labels.items]
+        edges = labels.items
+        return _integers([edge[2] for edge in edges]) or [
+            number(edge[2], f"the label of the edge {edge[:2]}") for edge in edges
+        ]
     if isinstance(given, Mapping):
         values = _from_mapping(given, names, labels, what)
     else:
@@ -70,4 +80,6 @@ def by_variable(
             raise ValueError(
                 f"expected {len(names)} {what}s, one for each variable, but got {len(values)}"
             )
-    return [number(x, f"the {what} of {name}") for x, name in zip(values, names)]
+    return _integers(values) or [
+        number(x, f"the {what} of {name}") for x, name in zip(values, names)
+    ]

@@ -69,8 +69,8 @@ def read_names(names: Any) -> tuple[str, ...]:
 def default_names(count: int, taken: Iterable[str] = ()) -> list[str]:
     """Return x1, x2, ..., skipping the names that are taken."""
     skipped = set(taken)
-    names = [f"x{k + 1}" for k in range(count + len(skipped))]
-    return [name for name in names if name not in skipped][:count]
+    names = [f"x{k}" for k in range(1, count + len(skipped) + 1)]
+    return [name for name in names if name not in skipped][:count] if skipped else names
 
 
 def variable_names(names: Any, field: Any) -> tuple[str, ...]:

@@ -17,9 +17,10 @@ from sage_degdet.applications.combinatorics.graphs import left_side, vertices_an
 from sage_degdet.applications.combinatorics.matroids import read_matroids, read_planes
 from sage_degdet.applications.search.instances import random_matrix
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.coefficients import Entries, Factored, sparse_columns, wedge
+from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored, sparse_columns, wedge
 from sage_degdet.linalg.fields import exact_field
 from sage_degdet.matrices.constructor import assembled, read_degree_variable
+from sage_degdet.matrices.spaces import space_class
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels
 from sage_degdet.reading.matrix_input import coefficient, field_for
@@ -66,20 +67,22 @@ class SymbolicMatrices:
             [0, 5, 3]
         """
         field, (vertices, labels) = exact_field(base_ring), vertices_and_edges(G)
-        side, one, items = left_side(G, vertices, left), field.one(), []
+        side = left_side(G, vertices, left)
         row, column = (
             {v: i for i, v in enumerate(v for v in vertices if (v in side) == s)}
             for s in (True, False)
         )
-        for u, v, _ in labels.items:
-            if (u in side) == (v in side):
-                raise ValueError(
-                    f"the graph is not bipartite: the edge {(u, v)} stays within one side; "
-                    "use Tutte(G)"
-                )
-            u, v = (u, v) if u in side else (v, u)
-            items.append(Factored([({row[u]: one}, {column[v]: one})]))
-        return assembled(field, len(row), len(column), items, labels)
+        try:
+            cells = [
+                (row[u], column[v]) if u in row else (row[v], column[u]) for u, v, _ in labels.items
+            ]
+        except KeyError:
+            edge = next(e[:2] for e in labels.items if (e[0] in side) == (e[1] in side))
+            raise ValueError(
+                f"the graph is not bipartite: the edge {edge} stays within one side; use Tutte(G)"
+            ) from None
+        data = Coefficients.from_cells(field, len(row), len(column), cells)
+        return space_class(False)(field, *data.shape, len(data))._element(data, labels)
 
     @staticmethod
     def Tutte(G: Any, base_ring: Any = QQ) -> Any:

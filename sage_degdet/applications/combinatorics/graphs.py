@@ -56,7 +56,7 @@ def left_side(G: Any, vertices: list[Any], left: Any) -> set[Any]:
     for root in vertices:
         stack = [] if root in is_left else [root]
         is_left.setdefault(root, True)
-        while stack:
+        while stack and len(is_left) < len(vertices):
             u = stack.pop()
             new = [v for v in G.neighbor_iterator(u) if v not in is_left]
             is_left.update(dict.fromkeys(new, not is_left[u]))

@@ -11,7 +11,7 @@ from sage_degdet.algorithms.rank import rank_evidence
 from sage_degdet.algorithms.vertices import goal_for, optimal_vertex
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.direct_sums import trimmed
-from sage_degdet.modular.working_tensors import is_modular
+from sage_degdet.modular.working_tensors import search_images
 from sage_degdet.polytopes.polyhedra import Point
 
 
@@ -26,7 +26,10 @@ class Oracle:
     def __init__(self, A: Coefficients, proof: bool = True, cautious: bool = False) -> None:
         """With ``cautious``, every vertex is proved optimal, and so is a vertex in truth."""
         self.A = trimmed(A).A.simplified()[0]
-        self._proof, self._cautious = proof and is_modular(self.A.field), cautious
+        self._proof, self._cautious = (
+            proof and not next(search_images(self.A.field, 1)).is_faithful,
+            cautious,
+        )
         self.calls, self._warm = 0, WarmStart()
         self.objectives: dict[Point, Sequence[int]] = {}  # for each vertex, one that it maximizes
 
@@ -50,6 +53,13 @@ class Oracle:
         if size is None:
             return degrees[-1] >= value
         return size < len(degrees) and degrees[size] >= value
+
+    def search(self, weights: Sequence[int]) -> Point:
+        """Return a vertex that is nearly always optimal."""
+        self.calls += 1
+        found = tuple(optimal_vertex(self.A, weights, None, self._cautious) or ())
+        self.objectives[found] = weights
+        return found
 
     def beat(self, weights: Sequence[int], size: int | None, value: int) -> Point | None:
         """Return a vertex with more than this value, or None if there is none."""

@@ -17,6 +17,9 @@ from sage_degdet.polytopes.nc.oracle import Oracle
 from sage_degdet.polytopes.polyhedra import Point
 from sage_degdet.support.progress import report
 
+_MANY_VARIABLES = 25
+_RESOLUTION = 10**6  # of the integer weights that stand for a direction
+
 
 class Decomposition:
     """
@@ -63,14 +66,43 @@ class Decomposition:
         self.basis[r], self.costs[r] = point, cost
 
 
-def _best_known(oracle: Oracle, prices: list[int], size: int | None, value: int) -> Point | None:
-    points = [u for u in oracle.objectives if size is None or sum(u) == size]
+def _best_of(points: list[Point], oracle: Oracle, prices: list[int], value: int) -> Point | None:
     if not points:
         return None
     dtype = np.int64 if max(map(abs, prices)) * oracle.A.max_size < 2**62 else object
     values = np.array(points, np.int64).astype(dtype, copy=False).dot(np.array(prices, dtype))
     best = int(values.argmax())
     return points[best] if values[best] > value else None
+
+
+def _nearest_combination(oracle: Oracle, target: Sequence[int], scale: int) -> list[Point]:
+    """
+    Look for vertices whose hull is nearest to target / scale, in floating point.
+
+    Each step adds the vertex that is best along the residual. This only suggests columns: the
+    simplex method alone would tail off, with ever larger prices.
+    """
+    from scipy.optimize import nnls  # it is slow to import
+
+    goal = np.array([x / scale for x in target] + [1.0])
+    points: list[Point] = [(0,) * len(target)]
+    for _ in range(20 * len(target)):
+        columns = np.array([(*u, 1) for u in points], float).T
+        try:
+            shares = nnls(columns, goal, maxiter=50 * len(goal))[0]
+        except (RuntimeError, ValueError):
+            break
+        residual = goal - columns @ shares
+        points = [u for u, x in zip(points, shares) if x > 1e-12]
+        if (length := abs(residual).max()) < 1e-9:
+            break
+        *weights, level = np.rint(residual * (_RESOLUTION / length)).astype(int).tolist()
+        found = oracle.search(weights)
+        if sum(c * x for c, x in zip(weights, found)) + level <= sum(found) or found in points:
+            break
+        points.append(found)
+        report("separation", f"{oracle.calls} oracle calls")
+    return [u for u in points if any(u)]
 
 
 def decompose(
@@ -84,9 +116,23 @@ def decompose(
     the vertices of that slice are free, so that cost zero means that only they are used.
     """
     lp, cost = Decomposition(target, oracle.extents), int(size is None)
+    is_long = (
+        size is None
+        and len(target) >= _MANY_VARIABLES
+        and max(target) <= enough * oracle.A.max_size
+    )
+    suggested = (
+        _nearest_combination(oracle, target, enough) if is_long and not oracle.objectives else []
+    )
     while lp.cost() > enough:
         *prices, bound = primitive([*lp.prices(), cost * lp.determinant])
-        point = _best_known(oracle, prices, size, bound) or oracle.beat(prices, size, bound)
+        point = (
+            _best_of(suggested, oracle, prices, bound)
+            or _best_of(
+                [u for u in oracle.objectives if size in (None, sum(u))], oracle, prices, bound
+            )
+            or oracle.beat(prices, size, bound)
+        )
         if point is None:
             break
         lp.enter(point, cost)

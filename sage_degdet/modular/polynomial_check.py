@@ -1,0 +1,62 @@
+"""Exact checks of what was lifted to a field with parameters, on polynomials without fractions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.arith.functions import lcm
+
+from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.fields import numbered_ring, polynomials_of
+from sage_degdet.linalg.sparse_products import add_multiple
+
+
+def first_variables_exactly(
+    A: Coefficients, variables: Sequence[int], bases: Sequence[Sequence[Sequence[Any]]]
+) -> list[list[list[int]]]:
+    """
+    Like ``lifting.first_variables``, for P and Qt as lists of matrices with one row.
+
+    With one more indeterminate z, all the coefficients are one matrix, in which earlier variables
+    have higher powers of z. Rows that several bases share are multiplied once.
+    """
+    own, m = polynomials_of(A.field), len(variables)
+    count = 0 if own is None else own.ngens()
+    ring = numbered_ring(A.field if own is None else own.base_ring(), count + 1, m)
+
+    def cleared(values: dict[Any, Any], power: int) -> dict[Any, dict[Any, Any]]:
+        """Return the terms of each value, times z^power and one common denominator."""
+        if own is None:
+            return {key: {(power,): x} for key, x in values.items()}
+        q = lcm([own.one(), *{x.denominator() for x in values.values()}])
+        tops = ((key, x.numerator() * (q // x.denominator())) for key, x in values.items())
+        return {
+            key: {
+                ((*e, power) if hasattr(e, "__len__") else (e, power)): c
+                for e, c in f.dict().items()
+            }
+            for key, f in tops
+        }
+
+    terms: dict[tuple[int, int], dict[Any, Any]] = {}
+    for r, k in enumerate(variables):
+        for cell, some in cleared(A.items[k].entries(), m - 1 - r).items():
+            terms.setdefault(cell, {}).update(some)
+    matrix: list[dict[int, Any]] = [{} for _ in range(A.nrows)]
+    for (i, j), some in terms.items():
+        matrix[i][j] = ring(some)
+    rows = {id(row): row for pair in bases for side in pair for row in side}
+    vectors = {
+        key: {j: ring(some) for (_, j), some in cleared(row.dict(), 0).items()}
+        for key, row in rows.items()
+    }
+    images: dict[int, dict[int, Any]] = {key: {} for P, _ in bases for key in map(id, P)}
+    for key, image in images.items():
+        for i, f in vectors[key].items():
+            add_multiple(image, f, matrix[i])
+    z, found = ring.gen(count), {}
+    for u, v in {(id(u), id(v)) for P, Qt in bases for u in P for v in Qt}:
+        f = ring.sum(images[u][j] * g for j, g in vectors[v].items() if j in images[u])
+        found[u, v] = m - 1 - int(f.degree(z)) if f else m
+    return [[[found[id(u), id(v)] for v in Qt] for u in P] for P, Qt in bases]
