@@ -18,6 +18,8 @@ import numpy as np
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
+from sage_degdet.algorithms.bipartite import BipartiteSolution
+from sage_degdet.algorithms.deg_det import Goal
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.sparse_pencil import SparsePencil
 from sage_degdet.arrays.tensor import Cells
@@ -47,9 +49,14 @@ class Realization(NamedTuple):
         return Coefficients(A.field, n + 1, n + 1, [first, *A.items[1:]])
 
 
-def _points(F: Arithmetic, m: int) -> Iterator[Array]:
-    """The origin goes first, since there the blow-up is sparsest."""
-    yield F.identity(m)[0].reshape(m, 1, 1)
+def _points(F: Arithmetic, shape: tuple[int, int, int], cells: Cells) -> Iterator[Array]:
+    """The first point has few nonzero variables, which keeps the blow-up sparse."""
+    n, _, m = shape
+    pattern = Coefficients.from_cells(ZZ, n, n, list(zip(cells.i.tolist(), cells.j.tolist())))
+    cheapest = BipartiteSolution(pattern, [-bool(k) for k in cells.k.tolist()], 0, Goal()).at(None)
+    point, needed = F.zeros(m), np.unique(cells.k[[r for _, _, r in cheapest.matched.values()]])
+    point[needed] = F.random(len(needed))
+    yield point.reshape(m, 1, 1)
     for r in count(2):
         d = r // 2
         yield F.random(m * d * d, r).reshape(m, d, d)
@@ -65,8 +72,8 @@ def _pair_in(f: Realization, image: Image) -> tuple[Rows, Rows]:
     i, j, k = np.array(list(cells), int).reshape(-1, 3).T
     values, v = (image.reduce(image.encode(list(side.values()))) for side in (cells, f.v))
     pencil = SparsePencil(F, (*A.shape, len(A)), Cells(i, j, k, values).where(F.nonzero(values)))
-    points = (
-        _points(F, len(A)) if image.is_faithful else islice(_points(F, len(A)), 2 * A.nrows + 4)
+    points = islice(
+        _points(F, pencil.shape, pencil.cells), None if image.is_faithful else 2 * A.nrows + 4
     )
     if (B := next((B for B in map(pencil.blow_up, points) if not B.kernel), None)) is None:
         raise UnluckyPrime

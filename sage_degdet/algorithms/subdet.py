@@ -26,8 +26,6 @@ from sage_degdet.modular.series import Expansion
 from sage_degdet.modular.working_tensors import working_images
 from sage_degdet.support.progress import report
 
-_FIRST_PRECISION = 16
-
 
 class DegSubDet(DegDet):
     """
@@ -42,7 +40,7 @@ class DegSubDet(DegDet):
         super().__init__(image.arithmetic, nrows, ncols, slope)
         self.B, self.image, self.top = B, image, slope
         self.alpha, self.beta = np.zeros(nrows, int), np.full(ncols, -slope)
-        self.precision = _FIRST_PRECISION
+        self.precision = B.precision
         self.C = B.array(image, self.precision, slope)
         self.bases = [self.F.identity(n)[:, None, :] for n in (nrows, ncols)]
         self._history: list[tuple[list[Shear], Array, Array, int]] = []
@@ -76,7 +74,7 @@ class DegSubDet(DegDet):
         self.C[falling, kappa:] = old[falling, : max(left - kappa, 0)]
 
     def _double_precision(self) -> None:
-        self.precision *= 2
+        self.precision = self.B.precision = 2 * self.precision
         self.C = self.B.array(self.image, self.precision, self.top)
         for shears, X, Y, kappa in self._history:
             self._shear(shears)

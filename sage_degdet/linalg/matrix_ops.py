@@ -99,6 +99,14 @@ def product(first: Any, *others: Any) -> Any:
 
 def transpose(M: Any) -> Any:
     """Transpose, also an empty matrix over GF(2^e) (sagemath/sage#40291)."""
+    if M.is_sparse():  # Sage may visit every cell
+        return matrix(
+            M.base_ring(),
+            M.ncols(),
+            M.nrows(),
+            {(j, i): x for (i, j), x in entries(M).items()},
+            sparse=True,
+        )
     return matrix(M.base_ring(), M.ncols(), M.nrows()) if _is_empty(M) else M.transpose()
 
 

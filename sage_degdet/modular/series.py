@@ -32,6 +32,7 @@ class Expansion:
             (i, j, k, x) for k, item in enumerate(self.B) for (i, j), x in item.entries().items()
         ]
         self.degree = max((degree(x) for *_, x in self._cells), default=0)
+        self.precision = 16  # the orders that a run starts with: what the last one needed
         self._encoded: dict[Any, tuple[Any, Any]] = {}
 
     def restored(self, M: Any) -> Any:
