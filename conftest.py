@@ -11,8 +11,6 @@ from sage.doctest.parsing import SageDocTestParser, SageOutputChecker
 from sage.repl.rich_output import get_display_manager
 from sage.repl.rich_output.backend_doctest import BackendDoctest
 
-import sage_degdet
-
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -60,7 +58,6 @@ class Examples(pytest.Item):
     def runtest(self):
         sage.all.set_random_seed(0)
         names = {**vars(sage.all), "__name__": "__main__"}
-        names.update({name: getattr(sage_degdet, name) for name in sage_degdet.__all__})
         # Sage prints an exception without its module.
         text = re.sub(
             r"^(\s*)LimitError:",

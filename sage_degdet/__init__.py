@@ -32,7 +32,7 @@ from sage_degdet.support.limits import LimitError, limits
 
 old_paths.install()
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "AmbiguousInputWarning",

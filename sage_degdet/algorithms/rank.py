@@ -104,9 +104,9 @@ def _common_kernel(A: Coefficients, pair: DominantPair) -> list[Any] | None:
     if A.field is not QQ or not pair.U.inside.all():
         return None
     matrices = [A.matrix(k, sparse=False) for k in range(len(A))]
-    V = matrix_ops.kernel(sum(source().randrange(1, 2**6) * M for M in matrices))
-    V, pivots = matrix_ops.echelon(V)
-    if pivots != pair.V.inside.nonzero()[0].tolist() or any(M * V.transpose() for M in matrices):
+    mixed = sum(source().randrange(1, 2**6) * M for M in matrices)
+    V = matrix_ops.kernel(mixed[:, ::-1])[::-1, ::-1]  # so that it comes in echelon form
+    if V.nrows() != pair.V.inside.sum() or any(M * V.transpose() for M in matrices):
         return None
     return [matrix_ops.unit_rows(QQ, range(A.nrows), A.nrows).dense_matrix(), V]
 

@@ -47,6 +47,7 @@ class Certificate(Record):
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"], ["x", "y"]])
             sage: A.nc_rank(certificate=True)[1].verify()
             True
@@ -66,6 +67,7 @@ class Certificate(Record):
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"], ["x", "y"]])
             sage: certificate = A.nc_rank(certificate=True)[1]
             sage: certificate.is_for(A), certificate.is_for(A.transpose())

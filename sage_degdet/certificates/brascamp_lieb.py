@@ -21,6 +21,7 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Factored
 from sage_degdet.linalg.fields import has_real_place
 from sage_degdet.support.limits import check_limit
+from sage_degdet.support.typesetting import combination, equations, shown, text
 
 
 def _exact_maps(given: Any) -> tuple[Any, ...]:
@@ -43,6 +44,7 @@ class BrascampLiebViolation(Certificate):
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: datum = BrascampLiebDatum([[[1, 0]], [[0, 1]]])
         sage: datum.is_finite([1/2, 3/2], certificate=True)[1]
         The dimension condition fails on a subspace of dimension 1: sum(p_j * dim(B_j V)) = 1/2
@@ -83,6 +85,15 @@ class BrascampLiebViolation(Certificate):
 
     def _total(self) -> Any:
         return dot(self.point, self.dimensions)
+
+    def _headline(self) -> str:
+        return text(f"The {'scaling' if self.subspace is None else 'dimension'} condition fails")
+
+    def _details(self) -> list[str]:
+        total, V = shown(self._total()), self.subspace
+        if V is None:
+            return [rf"\sum_j p_j n_j = {total} \ne {self.maps[0].ncols()} = n"]
+        return [rf"\sum_j p_j \dim B_j V = {total} < {V.dimension()} = \dim V", equations(V=V)]
 
     def _summary(self) -> str:
         if self.subspace is None:
@@ -133,6 +144,7 @@ class BrascampLiebCombination(Certificate):
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: datum = BrascampLiebDatum([identity_matrix(3)] * 2)
         sage: finite, certificate = datum.is_finite([1/1001, 1000/1001], certificate=True)
         sage: sorted(zip(certificate.vertices, certificate.multipliers)), certificate.verify()
@@ -160,6 +172,9 @@ class BrascampLiebCombination(Certificate):
 
     def _is_about(self, subject: Any) -> bool:
         return same_matrices(subject.maps(), self.maps)
+
+    def _details(self) -> list[str]:
+        return [combination(self.point, self.multipliers, self.vertices)]
 
     def _summary(self) -> str:
         return (

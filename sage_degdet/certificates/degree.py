@@ -18,6 +18,7 @@ from sage_degdet.certificates.base import (
 from sage_degdet.certificates.feasibility import leading_matrix, objective
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.support.typesetting import equations, shown, text
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,6 +35,7 @@ class DegreeCertificate(Certificate):
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: A = linear_symbolic_matrix([["0", "x", "y"], ["-x", "0", "z"], ["-y", "-z", "0"]])
         sage: degree, certificate = A.deg_Det([1, 2, 4], certificate=True); certificate
         Certificate of Delta_3 = 7, with blow-up size 2
@@ -95,6 +97,17 @@ class DegreeCertificate(Certificate):
         sizes = [s for s in (self.size - 1, self.size + 1) if 0 <= s <= self.coefficients.max_size]
         return all(objective(self.alpha, self.beta, s) <= self.value for s in sizes)
 
+    def _headline(self) -> str:
+        claim = r"\Delta_{\max} = " * self.all_sizes + rf"\Delta_{{{self.size}}}"
+        return text("Certificate of ") + f"{claim} = {shown(self.value)}"
+
+    def _details(self) -> list[str]:
+        return [
+            equations(alpha=self.alpha, beta=self.beta),
+            equations(P=self.P, Q=self.Q),
+            equations(I=self.rows, J=self.columns, d=self.blow_up_size),
+        ]
+
     def _summary(self) -> str:
         claim = f"Delta_max = Delta_{self.size}" if self.all_sizes else f"Delta_{self.size}"
         return f"Certificate of {claim} = {self.value}, with blow-up size {self.blow_up_size}"
@@ -135,8 +148,11 @@ class DegreeCertificate(Certificate):
         r"""
         Return the upper bound alone, as a solution of `\mathrm{MVMP}_\ell`.
 
+        OUTPUT: a :class:`~sage_degdet.certificates.forms.MVMPForm`
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"], ["z", "0"]])
             sage: form = A.deg_Det([5, 1, 2], certificate=True)[1].mvmp_form()
             sage: form, form.verify()
@@ -148,8 +164,11 @@ class DegreeCertificate(Certificate):
         """
         Return the upper bound as two complete flags with potentials.
 
+        OUTPUT: a :class:`~sage_degdet.certificates.forms.FlagForm`
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"], ["z", "0"]])
             sage: form = A.deg_Det([5, 1, 2], certificate=True)[1].flag_form()
             sage: [U.dimension() for U in form.U], form.verify()
@@ -167,8 +186,11 @@ class DegreeCertificate(Certificate):
 
         For a partitioned matrix, both bases are block-diagonal matrices.
 
+        OUTPUT: a :class:`~sage_degdet.certificates.forms.BasisForm`
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"], ["z", "0"]])
             sage: form = A.deg_Det([5, 1, 2], certificate=True)[1].basis_form()
             sage: sum(form.xi) + sum(form.eta) + 2 * form.gamma, form.verify()
@@ -183,8 +205,11 @@ class DegreeCertificate(Certificate):
         r"""
         Return a solution of `\mathrm{MVMP}_{\max}`, from a certificate for all sizes.
 
+        OUTPUT: a :class:`~sage_degdet.certificates.forms.MaxForm`
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"], ["z", "0"]])
             sage: form = A.max_deg_minor([5, 1, 2], certificate=True)[1].max_form()
             sage: form, form.verify()
@@ -194,11 +219,14 @@ class DegreeCertificate(Certificate):
         return forms.MaxForm(*self._claim(True), tuple(xi), tuple(eta), self.P, self.Q)
 
     def max_flag_form(self) -> forms.MaxFlagForm:
-        r"""
+        """
         Return the bound for all sizes as two complete flags with potentials.
+
+        OUTPUT: a :class:`~sage_degdet.certificates.forms.MaxFlagForm`
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"], ["z", "0"]])
             sage: form = A.max_deg_minor([5, 1, 2], certificate=True)[1].max_flag_form()
             sage: sum(form.xi) + sum(form.eta), form.verify()
@@ -208,15 +236,18 @@ class DegreeCertificate(Certificate):
         return forms.MaxFlagForm(*self._claim(True), tuple(xi), tuple(eta), *self._flags())
 
     def symmetric_form(self) -> forms.SymmetricForm:
-        r"""
+        """
         Return the half-integral bound with one flag.
 
         Each coefficient must be symmetric or skew-symmetric.
+
+        OUTPUT: a :class:`~sage_degdet.certificates.forms.SymmetricForm`
 
         ALGORITHM: Take a basis that spans both flags, and average the two potentials on it.
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = symbolic_matrices.Tutte(graphs.CycleGraph(3))
             sage: form = A.max_deg_minor([1, 1, 1], certificate=True)[1].symmetric_form()
             sage: form.xi, form.verify()

@@ -17,6 +17,7 @@ from sage_degdet.certificates.feasibility import leading_matrix, objective
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.support.limits import check_memory
+from sage_degdet.support.typesetting import equations, shown, text
 
 
 def _flag_basis(field: Any, flag: Any, n: int) -> Any:
@@ -77,6 +78,17 @@ class Form(Certificate):
     value: Any
 
     _problem = ""
+
+    def _headline(self) -> str:
+        kind, _, letter = self._problem.partition("^")
+        size = r"\max" if self.size is None else self.size
+        name = f"{text(kind)}^{{{letter}}}_{{{size}}}"
+        return text("Solution of ") + name + text(" with value ") + shown(self.value)
+
+    def _details(self) -> list[str]:
+        own = dict(self._items()[4:])
+        potentials = {name: x for name, x in own.items() if len(name) > 1}
+        return [equations(**potentials), *(equations(**{x: own[x]}) for x in own if len(x) == 1)]
 
     def _summary(self) -> str:
         size = "max" if self.size is None else self.size

@@ -10,6 +10,7 @@ from sage_degdet.certificates import exact_types
 from sage_degdet.certificates.base import Certificate, dot, same_matrices
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.fields import exact_field
+from sage_degdet.support.typesetting import brief, equations, shown, table, text
 
 
 def _meet_dimensions(rows: Any, matrices: Sequence[Any]) -> list[int]:
@@ -30,6 +31,7 @@ class ChainDual(Certificate):
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: dual = FractionalMatroidMatching(graphs.CycleGraph(3)).dual()
         sage: dual, dual.multipliers, dual.verify()
         (Chain of subspaces of dimensions (3,) with value 3/2, (1/2,), True)
@@ -76,6 +78,13 @@ class ChainDual(Certificate):
     def _is_about(self, subject: Any) -> bool:
         return same_matrices(subject.planes(), self.planes)
 
+    def _headline(self) -> str:
+        return text("Chain of subspaces with value ") + shown(self.value)
+
+    def _details(self) -> list[str]:
+        rows = [(shown(x), shown(X)) for x, X in zip(self.multipliers, self.subspaces)]
+        return [table("cl", [r"\lambda_i", "X_i"], rows), equations(gamma=self.gamma)]
+
     def _summary(self) -> str:
-        dimensions = tuple(X.dimension() for X in self.subspaces)
+        dimensions = brief([X.dimension() for X in self.subspaces])
         return f"Chain of subspaces of dimensions {dimensions} with value {self.value}"

@@ -12,6 +12,7 @@ from sage_degdet.certificates import exact_types
 from sage_degdet.certificates.base import Certificate, dot, is_matrix_of
 from sage_degdet.certificates.degree import DegreeCertificate
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.support.typesetting import brief, combination, equations, shown, text
 
 
 def exact_combination(given: Any, dimension: int) -> dict[str, Any]:
@@ -67,6 +68,7 @@ class ConvexCombination(Certificate):
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: A = linear_symbolic_matrix([["x", "y"]])
         sage: inside, certificate = A.nc_polytope_contains([1/3, 1/2], certificate=True)
         sage: sorted(zip(certificate.vertices, certificate.multipliers))
@@ -105,12 +107,23 @@ class ConvexCombination(Certificate):
         return is_matrix_of(subject, self.coefficients, False)
 
     def rescaled(self, divisors: Sequence[int]) -> ConvexCombination:
-        """Return the same evidence, with each coordinate divided by its own number."""
+        """
+        Return the same evidence, with each coordinate divided by its own number.
+
+        INPUT:
+
+        - ``divisors`` -- a positive rational for each coordinate
+
+        OUTPUT: a convex combination
+        """
         point, *vertices = (
             tuple(x / s for x, s in zip(u, divisors)) for u in (self.point, *self.vertices)
         )
         scale = tuple(x * s for x, s in zip(self.scale, divisors))
         return self.replace(point=point, vertices=vertices, scale=scale)
+
+    def _details(self) -> list[str]:
+        return [combination(self.point, self.multipliers, self.vertices)]
 
     def _summary(self) -> str:
         count = len(self.vertices)
@@ -127,6 +140,7 @@ class ViolatedInequality(Certificate):
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: A = linear_symbolic_matrix([["x", "y"]])
         sage: inside, certificate = A.nc_polytope_contains([2/3, 1/2], certificate=True)
         sage: certificate, certificate.verify()
@@ -169,5 +183,13 @@ class ViolatedInequality(Certificate):
     def _is_about(self, subject: Any) -> bool:
         return is_matrix_of(subject, self.coefficients, False)
 
+    def _headline(self) -> str:
+        return (
+            text("Violated inequality ") + rf"{shown(self.normal)} \cdot u \le {shown(self.bound)}"
+        )
+
+    def _details(self) -> list[str]:
+        return [equations(u=self.point)]
+
     def _summary(self) -> str:
-        return f"Violated inequality {self.normal} * u <= {self.bound}"
+        return f"Violated inequality {brief(self.normal)} * u <= {self.bound}"

@@ -13,6 +13,7 @@ from sage_degdet.certificates.base import Certificate, blow_up_reaches, is_matri
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.sparse_products import high_entries
+from sage_degdet.support.typesetting import equations, text
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,6 +28,7 @@ class RankCertificate(Certificate):
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: A = linear_symbolic_matrix([["x", "y"], ["2*x", "2*y"]])
         sage: rank, certificate = A.nc_rank(certificate=True); certificate
         Certificate of nc-rank 1: dim U = 1, dim V = 2, blow-up size 1
@@ -63,6 +65,12 @@ class RankCertificate(Certificate):
     def _is_about(self, subject: Any) -> bool:
         return is_matrix_of(subject, self.coefficients, None)
 
+    def _headline(self) -> str:
+        return text("Certificate of ") + rf"\operatorname{{nc-rank}} A = {self.value}"
+
+    def _details(self) -> list[str]:
+        return [equations(U=self.U, V=self.V), text(f"blow-up size {self.blow_up_size}")]
+
     def _summary(self) -> str:
         return (
             f"Certificate of nc-rank {self.value}: dim U = {self.U.dimension()}, "
@@ -75,13 +83,16 @@ class RankCertificate(Certificate):
         return ZZ(self.point[0].nrows() if self.point else 1)
 
     def zero_block(self) -> tuple[Any, Any, list[int], list[int]]:
-        r"""
+        """
         Return invertible `S` and `T`, and rows and columns on which `SAT` is zero.
 
         For a partitioned matrix, `S` and `T` are block-diagonal.
 
+        OUTPUT: two matrices and two lists of indices
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"], ["2*x", "2*y"]])
             sage: S, T, rows, columns = A.nc_rank(certificate=True)[1].zero_block()
             sage: (S * A * T)[rows, columns]
@@ -91,14 +102,17 @@ class RankCertificate(Certificate):
         return S, matrix_ops.transpose(Tt), rows, columns
 
     def fortin_reutenauer(self) -> tuple[Any, Any]:
-        r"""
+        """
         Return invertible `S` and `T` such that `SAT` has a zero block at the upper left.
 
         The block has ``dim U`` rows and ``dim V`` columns. The two matrices are also the
         attributes ``S`` and ``T``.
 
+        OUTPUT: a pair of matrices
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"], ["2*x", "2*y"]])
             sage: S, T = A.nc_rank(certificate=True)[1].fortin_reutenauer()
             sage: S * A * T

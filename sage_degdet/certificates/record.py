@@ -71,8 +71,15 @@ class Record(SageObject):
         """
         Return a copy with some fields changed.
 
+        INPUT:
+
+        - ``changes`` -- the new value of each field, as keywords
+
+        OUTPUT: a result of the same kind, which is not checked
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"], ["x", "y"]])
             sage: A.nc_rank(certificate=True)[1].replace(value=2).verify()
             False

@@ -126,6 +126,7 @@ class SemistableBlowUp(QuiverCertificate):
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: V = QuiverRepresentation([1, 2], [(0, 1, [[1], [0]]), (0, 1, [[0], [1]])])
         sage: semistable, certificate = V.is_semistable([1, 0], certificate=True)
         sage: certificate, certificate.verify()
@@ -151,6 +152,7 @@ class DestabilizingSubrepresentation(QuiverCertificate):
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: V = QuiverRepresentation([1, 2], [(0, 1, [[1], [0]])])
         sage: semistable, certificate = V.is_semistable([1, 0], certificate=True)
         sage: certificate, certificate.verify()
@@ -191,6 +193,7 @@ class HarderNarasimhanFiltration(QuiverCertificate):
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: V = QuiverRepresentation([1, 2], [(0, 1, [[1], [1]])])
         sage: filtration = V.harder_narasimhan_filtration([1, 0]); filtration
         Harder-Narasimhan filtration with 2 factors
@@ -259,12 +262,13 @@ class HarderNarasimhanFiltration(QuiverCertificate):
 
         INPUT:
 
-        - options for ``show``
+        - ``options`` -- passed to ``show``
 
         OUTPUT: a picture. Every subrepresentation lies on or below the polygon.
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: V = QuiverRepresentation([1, 2], [(0, 1, [[1], [1]])])
             sage: V.harder_narasimhan_filtration([1, 0]).plot()
             Graphics object consisting of ... graphics primitives

@@ -94,6 +94,24 @@ def blow_up(A: Coefficients, d: int) -> Coefficients:
     return Coefficients(A.field, A.nrows * d, A.ncols * d, items)
 
 
+def tensor_product(A: Coefficients, M: Any) -> Coefficients:
+    """Return the Kronecker product of each coefficient with M."""
+    (r, s), factor, parts = M.dimensions(), matrix_ops.entries(M), [item.entries() for item in A]
+    count = len(factor) * sum(map(len, parts))
+    check_limit("matrix_entries", count, "the size of the product", "use a smaller factor")
+    items = (
+        Factored.from_entries(
+            {
+                (i * r + a, j * s + b): x * y
+                for (i, j), x in part.items()
+                for (a, b), y in factor.items()
+            }
+        )
+        for part in parts
+    )
+    return Coefficients(A.field, A.nrows * r, A.ncols * s, items)
+
+
 def evaluate(A: Coefficients, ring: Any, point: Sequence[Entries], d: int) -> Any:
     """Return the sum of the Kronecker products of A_k and the d x d matrix ``point[k]``."""
     total: Entries = {}

@@ -14,6 +14,7 @@ from sage.structure.element import Matrix
 
 from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Dense
 from sage_degdet.linalg.fields import exact_field
+from sage_degdet.matrices.blocks import from_blocks, has_blocks
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.matrices.spaces import space_class
 from sage_degdet.matrices.substitution import with_degree_variable
@@ -85,7 +86,8 @@ def linear_symbolic_matrix(
     - ``data`` -- a list of coefficient matrices, a dict from names to matrices, or a matrix or
       list of rows of linear forms: polynomials, elements of a free algebra, symbolic expressions
       or strings. A matrix may be one of Sage, NumPy, SciPy or SymPy. Constant terms get one more
-      variable, which is put first.
+      variable, which is put first. Rows with a symbolic matrix among their entries give a block
+      matrix, in which a scalar or a linear form stands for a multiple of the identity.
     - ``base_ring`` -- an exact field. By default that of the coefficients, and ``QQ`` for
       integers. Coefficients in `K[t]`, `K[t, 1/t]` or `K(t)` give a matrix with degrees in `t`,
       unless ``base_ring`` is given. A name of one of its generators is a scalar.
@@ -99,6 +101,7 @@ def linear_symbolic_matrix(
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: linear_symbolic_matrix([identity_matrix(2), matrix([[0, 1], [0, 0]])])
         [x1 x2]
         [ 0 x1]
@@ -109,6 +112,14 @@ def linear_symbolic_matrix(
         Traceback (most recent call last):
         ...
         ValueError: entry (0, 1) is x*y, which is not linear; ...
+
+    A block matrix::
+
+        sage: A = linear_symbolic_matrix([["x", "y"]])
+        sage: linear_symbolic_matrix([[A, 0], [1, A.T]])
+        [ x  y  0]
+        [x0  0  x]
+        [ 0 x0  y]
 
     The nodal matrix of a circuit has the determinant `2CGs + G^2`::
 
@@ -122,6 +133,8 @@ def linear_symbolic_matrix(
         )
     degree, field = read_degree_variable(degree_variable, base_ring)
     names = None if names is None else read_names(names)
+    if has_blocks(data):
+        data = from_blocks(data)
     if isinstance(data, SymbolicMatrix):
         if degree is not None:
             data, field = with_degree_variable(data, degree, field), None

@@ -27,6 +27,7 @@ class DulmageMendelsohnForm(BlockTriangularForm):
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: A = linear_symbolic_matrix([["x", "y", "z"], ["0", "0", "x"], ["0", "0", "y"]])
         sage: form = A.dulmage_mendelsohn(); form
         Dulmage-Mendelsohn form with blocks (1 x 2, 2 x 1)
@@ -94,12 +95,13 @@ class DulmageMendelsohnForm(BlockTriangularForm):
 
         INPUT:
 
-        - options for ``show``
+        - ``options`` -- passed to ``show``
 
         OUTPUT: a picture
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: linear_symbolic_matrix([["x", "y"], ["0", "z"]]).dulmage_mendelsohn(True).plot()
             Graphics object consisting of ... graphics primitives
         """

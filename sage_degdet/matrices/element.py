@@ -21,6 +21,7 @@ from sage_degdet.reading.labels import Labels, by_variable
 from sage_degdet.reading.points import read_point, values_in_order
 from sage_degdet.reading.rings import common_ring, generators
 from sage_degdet.storage import values as stored_values
+from sage_degdet.support.typesetting import text
 
 _LARGEST_PRINTED = 20
 
@@ -44,6 +45,7 @@ class SymbolicMatrix(ModuleElement):
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: A = linear_symbolic_matrix([["x", "y"], ["0", "x"]])
         sage: 2*A - matrix([[0, 1], [1, 0]]) * A
         [    2*x -x + 2*y]
@@ -75,8 +77,11 @@ class SymbolicMatrix(ModuleElement):
         """
         Return the number of rows.
 
+        OUTPUT: an integer
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: linear_symbolic_matrix([["x", "y"]]).nrows()
             1
         """
@@ -86,27 +91,41 @@ class SymbolicMatrix(ModuleElement):
         """
         Return the number of columns.
 
+        OUTPUT: an integer
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: linear_symbolic_matrix([["x", "y"]]).ncols()
             2
         """
         return self._data.ncols
 
     def dimensions(self) -> tuple[int, int]:
-        """Return the numbers of rows and of columns."""
+        """
+        Return the numbers of rows and of columns.
+
+        OUTPUT: a pair of integers
+        """
         return self.nrows(), self.ncols()
 
     def is_square(self) -> bool:
-        """Tell whether there are as many rows as columns."""
+        """
+        Tell whether there are as many rows as columns.
+
+        OUTPUT: ``True`` or ``False``
+        """
         return self.nrows() == self.ncols()
 
     def variable_names(self) -> tuple[str, ...]:
         """
         Return the names of the variables, in the order of weights and of coordinates.
 
+        OUTPUT: a tuple of strings
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: linear_symbolic_matrix([["y", "x + 1"]]).variable_names()
             ('x0', 'x', 'y')
         """
@@ -116,8 +135,11 @@ class SymbolicMatrix(ModuleElement):
         """
         Return the edge or element that each variable stands for, or else its name.
 
+        OUTPUT: a list, in the order of the variables
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: symbolic_matrices.Tutte(Graph([("a", "b", 5)])).variable_labels()
             [('a', 'b', 5)]
         """
@@ -127,8 +149,15 @@ class SymbolicMatrix(ModuleElement):
         """
         Read a point back: list the labels of its nonzero coordinates, each with its value.
 
+        INPUT:
+
+        - ``point`` -- a rational for each variable, such as a vertex
+
+        OUTPUT: a list of pairs
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = symbolic_matrices.Edmonds(Graph([("a", "b", 5), ("b", "c", 7)]))
             sage: A.labelled(A.nc_optimal_vertex("labels"))
             [(('b', 'c', 7), 1)]
@@ -143,8 +172,11 @@ class SymbolicMatrix(ModuleElement):
         """
         Return the immutable matrices `A_k`. Large ones that are stored sparse come sparse.
 
+        OUTPUT: a list, in the order of the variables
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: linear_symbolic_matrix([["x", "2*x + y"]]).coefficients()
             [[1 2], [0 1]]
         """
@@ -154,8 +186,11 @@ class SymbolicMatrix(ModuleElement):
         """
         Return this matrix over the commutative polynomial ring in its variables.
 
+        OUTPUT: a Sage matrix
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: linear_symbolic_matrix([["x", "y"], ["y", "x"]]).matrix().det()
             x^2 - y^2
         """
@@ -186,6 +221,7 @@ class SymbolicMatrix(ModuleElement):
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"]])
             sage: A(1, 2), A(y=1, x=3)
             ([1 2], [3 1])
@@ -204,8 +240,8 @@ class SymbolicMatrix(ModuleElement):
 
         INPUT:
 
-        - ``in_dict``, keywords -- the new value for each name or generator: a number, a polynomial,
-          a symbolic expression or a string. All are replaced at once.
+        - ``in_dict``, ``values`` -- the new value for each name or generator: a number, a
+          polynomial, a symbolic expression or a string. All are replaced at once.
 
         OUTPUT: a symbolic matrix. A replaced variable keeps its place among the variables, so that
         weights and coordinates keep theirs. Constant terms go to the variable that stands for 1,
@@ -213,6 +249,7 @@ class SymbolicMatrix(ModuleElement):
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([[0, "x", "y"], ["-x", 0, "z"], ["-y", "-z", 0]])
             sage: A.subs(x=0).nc_rank()
             2
@@ -231,6 +268,7 @@ class SymbolicMatrix(ModuleElement):
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: linear_symbolic_matrix([["x"]], GF(9)).additive_order()
             3
         """
@@ -245,8 +283,11 @@ class SymbolicMatrix(ModuleElement):
         """
         Return the transpose.
 
+        OUTPUT: a symbolic matrix
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: linear_symbolic_matrix([["x", "y"]]).transpose()
             [x]
             [y]
@@ -257,8 +298,15 @@ class SymbolicMatrix(ModuleElement):
         """
         Return the block-diagonal matrix of the two. Variables of one name are the same.
 
+        INPUT:
+
+        - ``other`` -- a symbolic matrix
+
+        OUTPUT: a symbolic matrix
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: linear_symbolic_matrix([["x"]]).block_sum(linear_symbolic_matrix([["x + y"]]))
             [    x     0]
             [    0 x + y]
@@ -277,8 +325,15 @@ class SymbolicMatrix(ModuleElement):
         """
         Return the matrix over another field. Over `K(t)`, give the new `K` or the new `K(t)`.
 
+        INPUT:
+
+        - ``ring`` -- an exact field into which the entries convert
+
+        OUTPUT: a symbolic matrix
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"], ["-x", "y"]])
             sage: A.nc_rank(), A.change_ring(GF(2)).nc_rank()
             (2, 1)
@@ -289,8 +344,15 @@ class SymbolicMatrix(ModuleElement):
         r"""
         Return `\sum_k A_k \otimes X_k`, for `d \times d` matrices `X_k` of new variables.
 
+        INPUT:
+
+        - ``d`` -- a positive integer
+
+        OUTPUT: a symbolic matrix, whose variable ``x_a_b`` is an entry of the matrix for ``x``
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: linear_symbolic_matrix([["x", "2*x"]]).blow_up(2)
             [  x_0_0   x_0_1 2*x_0_0 2*x_0_1]
             [  x_1_0   x_1_1 2*x_1_0 2*x_1_1]
@@ -309,8 +371,16 @@ class SymbolicMatrix(ModuleElement):
         weights, pass them to the degree methods. A matrix over `K(t)` keeps its own `t`. For
         another, ``name`` is by default ``t``, or the first free one of ``t0``, ``t1``, ...
 
+        INPUT:
+
+        - ``weights`` -- integers or ``-Infinity``: a sequence, or a dict by variable, name or label
+        - ``name`` -- the name of `t`
+
+        OUTPUT: a symbolic matrix over `K(t)`
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: B = linear_symbolic_matrix([["x", "y"]]).weighted([1, -1]); B
             [  t*x 1/t*y]
             sage: B.max_deg_minors()
@@ -364,8 +434,11 @@ class SymbolicMatrix(ModuleElement):
         data = self.parent(), stored_values.write(self._data), labels, self._unit
         return storage.restore, ("SymbolicMatrix", 2, data)
 
+    def _is_short(self) -> bool:
+        return max(self.dimensions()) <= _LARGEST_PRINTED and len(self._data) <= _LARGEST_PRINTED**2
+
     def _repr_(self) -> str:
-        if max(self.dimensions()) <= _LARGEST_PRINTED and len(self._data) <= _LARGEST_PRINTED**2:
+        if self._is_short():
             return self.str()
         return (
             f"{self.nrows()} x {self.ncols()} symbolic matrix in {len(self._data)} variables "
@@ -373,10 +446,17 @@ class SymbolicMatrix(ModuleElement):
         )
 
     def _latex_(self) -> Any:
-        return latex(self.matrix())
+        if self._is_short():
+            return latex(self.matrix())
+        words = text(f" symbolic matrix in {len(self._data)} variables over ")
+        return rf"{self.nrows()} \times {self.ncols()} {words}{latex(self.base_ring())}"
 
     def str(self) -> Any:
-        """Return all the entries as text, however large the matrix is."""
+        """
+        Return all the entries as text, however large the matrix is.
+
+        OUTPUT: a string
+        """
         return self.matrix().str()
 
 

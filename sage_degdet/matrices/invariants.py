@@ -17,7 +17,7 @@ from sage_degdet.algorithms.rank import rank_certificate
 from sage_degdet.algorithms.steps import iterations
 from sage_degdet.algorithms.vertices import goal_for
 from sage_degdet.matrices.decomposition import DulmageMendelsohnForm
-from sage_degdet.matrices.element import SymbolicMatrix
+from sage_degdet.matrices.idioms import MatrixIdioms
 from sage_degdet.matrices.step import DegDetStep
 from sage_degdet.reading import scalars
 from sage_degdet.support.computation import computation
@@ -27,20 +27,8 @@ def proof_flag(proof: bool | None) -> bool:
     return bool(get_flag(proof, "linear_algebra"))
 
 
-class InvariantMethods(SymbolicMatrix):
-    r"""
-    Ranks and degrees. The methods share these arguments:
-
-    - ``weights`` -- a sequence, or a dict by variable, name or label, of integers or rationals;
-      ``'labels'`` for a graph's own; by default all zero. A matrix over `K(t)` takes none.
-    - ``size`` -- the size `\ell` of the minors, or ``None`` for all sizes
-    - ``certificate`` -- whether to return a pair of the answer and its certificate
-    - ``algorithm`` -- ``'hungarian'``, ``'deg_subdet'``, or ``None`` to choose from the
-      coefficients, which may pick one of the faster primal-dual methods
-    - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
-      zero may rest on one prime, and is then only proved to be a lower bound.
-    - ``verbose`` -- whether to print progress
-    """
+class InvariantMethods(MatrixIdioms):
+    """Ranks and degrees."""
 
     def _weights(self, weights: Any) -> list[Any] | None:
         """Return the weights of A[c], or None if the degree is that in the field's own t."""
@@ -79,10 +67,21 @@ class InvariantMethods(SymbolicMatrix):
         """
         Return the rank over the free skew field.
 
+        INPUT:
+
+        - ``certificate`` -- whether to return a pair of the answer and its certificate
+        - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
+          zero may rest on one prime, and is then proved only from below.
+        - ``verbose`` -- whether to show progress
+
+        OUTPUT: an integer. The certificate is a
+        :class:`~sage_degdet.certificates.rank.RankCertificate`.
+
         ALGORITHM: Wong sequences of random blow-ups, until the two bounds meet.
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["0", "x", "y"], ["-x", "0", "z"], ["-y", "-z", "0"]])
             sage: A.nc_rank()
             3
@@ -100,8 +99,18 @@ class InvariantMethods(SymbolicMatrix):
         """
         Tell whether the matrix is square and invertible over the free skew field.
 
+        INPUT:
+
+        - ``certificate`` -- whether to return a pair of the answer and its certificate
+        - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
+          zero may rest on one prime, and is then proved only from below.
+        - ``verbose`` -- whether to show progress
+
+        OUTPUT: ``True`` or ``False``. The certificate is that of the nc-rank.
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: linear_symbolic_matrix([["x", "y"], ["2*x", "2*y"]]).is_nc_nonsingular()
             False
         """
@@ -114,11 +123,17 @@ class InvariantMethods(SymbolicMatrix):
         """
         Return the rank for commuting variables.
 
-        By default this is Monte Carlo: the answer is too small with probability below
-        `2^{-64}`, over every field. With ``proof=True`` it is exact, and may be slow.
+        INPUT:
+
+        - ``proof`` -- whether the answer must be exact, which may be slow. By default it is too
+          small with probability below `2^{-64}`.
+        - ``verbose`` -- whether to show progress
+
+        OUTPUT: an integer
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["0", "x", "y"], ["-x", "0", "z"], ["-y", "-z", "0"]])
             sage: A.rank(), A.rank(proof=True)
             (2, 2)
@@ -136,8 +151,25 @@ class InvariantMethods(SymbolicMatrix):
         """
         Return the degree of the Dieudonné determinant, or ``-Infinity`` if it is zero.
 
+        INPUT:
+
+        - ``weights`` -- integers, rationals or ``-Infinity``: a sequence, or a dict by variable,
+          name or label; ``'labels'`` for a graph's own; by default all zero. A matrix over `K(t)`
+          takes none.
+        - ``certificate`` -- whether to return a pair of the answer and its certificate
+        - ``algorithm`` -- ``'hungarian'``, ``'deg_subdet'``, or by default the fastest method that
+          suits the coefficients
+        - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
+          zero may rest on one prime, and is then proved only from below.
+        - ``verbose`` -- whether to show progress
+
+        OUTPUT: a number or ``-Infinity``. The certificate is a
+        :class:`~sage_degdet.certificates.degree.DegreeCertificate`, or for ``-Infinity`` that of
+        the nc-rank.
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"], ["z", "0"]])
             sage: A.deg_Det({"x": 10^30, "y": 1/2, "z": -3})
             -5/2
@@ -158,8 +190,20 @@ class InvariantMethods(SymbolicMatrix):
 
         See :meth:`max_deg_minors` for the cost and the chance of error.
 
+        INPUT:
+
+        - ``weights`` -- integers, rationals or ``-Infinity``: a sequence, or a dict by variable,
+          name or label; ``'labels'`` for a graph's own; by default all zero. A matrix over `K(t)`
+          takes none.
+        - ``proof`` -- whether the answer must be exact, which may be slow. By default it is too
+          small with probability below `2^{-64}`.
+        - ``verbose`` -- whether to show progress
+
+        OUTPUT: a number or ``-Infinity``
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["0", "x", "y"], ["-x", "0", "z"], ["-y", "-z", "0"]])
             sage: A.deg_det([1, 2, 4]), A.deg_Det([1, 2, 4])
             (-Infinity, 7)
@@ -188,8 +232,25 @@ class InvariantMethods(SymbolicMatrix):
         with the weights, up to ``limits.written_degree`` and ``limits.series_terms``.
         ``proof=True`` makes them exact, at a cost that grows with the number of variables.
 
+        INPUT:
+
+        - ``weights`` -- integers, rationals or ``-Infinity``: a sequence, or a dict by variable,
+          name or label; ``'labels'`` for a graph's own; by default all zero. A matrix over `K(t)`
+          takes none.
+        - ``commutative`` -- whether the variables commute. Then there is no certificate, and the
+          answer is too small with probability below `2^{-64}`, unless ``proof=True``.
+        - ``certificate`` -- whether to return a pair of the answer and its certificate
+        - ``algorithm`` -- ``'hungarian'``, ``'deg_subdet'``, or by default the fastest method that
+          suits the coefficients
+        - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
+          zero may rest on one prime, and is then proved only from below.
+        - ``verbose`` -- whether to show progress
+
+        OUTPUT: a list that starts with size 0, and has ``-Infinity`` past the rank
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["0", "x", "y"], ["-x", "0", "z"], ["-y", "-z", "0"]])
             sage: A.max_deg_minors([1, 2, 4])
             [0, 4, 8, 7]
@@ -203,6 +264,46 @@ class InvariantMethods(SymbolicMatrix):
             return list(map(found.value, sizes)), list(map(found.certificate, sizes))
         values = _finite_degrees(problem, Goal(), commutative, proof)
         return values + [minus_infinity] * (len(sizes) - len(values))
+
+    def orders_at_infinity(
+        self,
+        weights: Any = None,
+        certificate: bool = False,
+        algorithm: str | None = None,
+        proof: bool | None = None,
+        verbose: bool = False,
+    ) -> Any:
+        r"""
+        Return the exponents of the Smith-McMillan form at infinity, over the free skew field.
+
+        These are the differences `\Delta_\ell - \Delta_{\ell - 1}`, up to the nc-rank. A positive
+        one is the order of a pole at infinity, and a negative one is minus that of a zero.
+
+        INPUT:
+
+        - ``weights`` -- integers, rationals or ``-Infinity``: a sequence, or a dict by variable,
+          name or label; ``'labels'`` for a graph's own; by default all zero. A matrix over `K(t)`
+          takes none.
+        - ``certificate`` -- whether to return a pair of the answer and its certificate
+        - ``algorithm`` -- ``'hungarian'``, ``'deg_subdet'``, or by default the fastest method that
+          suits the coefficients
+        - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
+          zero may rest on one prime, and is then proved only from below.
+        - ``verbose`` -- whether to show progress
+
+        OUTPUT: a nonincreasing list. The certificates are those of :meth:`max_deg_minors`.
+
+        EXAMPLES::
+
+            sage: from sage_degdet import *
+            sage: B = linear_symbolic_matrix([["1", "s"], ["0", "1"]], degree_variable="s")
+            sage: B.orders_at_infinity()
+            [1, -1]
+        """
+        found = self.max_deg_minors(weights, False, certificate, algorithm, proof, verbose)
+        degrees = [x for x in (found[0] if certificate else found) if x != minus_infinity]
+        orders = [b - a for a, b in zip(degrees, degrees[1:])]
+        return (orders, found[1]) if certificate else orders
 
     @computation
     def max_deg_minor(
@@ -218,8 +319,28 @@ class InvariantMethods(SymbolicMatrix):
         r"""
         Return the largest degree `\Delta_\ell` of the minors of one size, or `\Delta_{\max}`.
 
+        INPUT:
+
+        - ``weights`` -- integers, rationals or ``-Infinity``: a sequence, or a dict by variable,
+          name or label; ``'labels'`` for a graph's own; by default all zero. A matrix over `K(t)`
+          takes none.
+        - ``size`` -- the size `\ell` of the minors; by default all sizes together
+        - ``commutative`` -- whether the variables commute. Then there is no certificate, and the
+          answer is too small with probability below `2^{-64}`, unless ``proof=True``.
+        - ``certificate`` -- whether to return a pair of the answer and its certificate
+        - ``algorithm`` -- ``'hungarian'``, ``'deg_subdet'``, or by default the fastest method that
+          suits the coefficients
+        - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
+          zero may rest on one prime, and is then proved only from below.
+        - ``verbose`` -- whether to show progress
+
+        OUTPUT: a number or ``-Infinity``. The certificate is a
+        :class:`~sage_degdet.certificates.degree.DegreeCertificate`, or for ``-Infinity`` that of
+        the nc-rank.
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"], ["z", "0"]])
             sage: A.max_deg_minor([5, 1, 2], size=2), A.max_deg_minor([5, 1, 2])
             (3, 5)
@@ -242,13 +363,29 @@ class InvariantMethods(SymbolicMatrix):
         proof: bool | None = None,
         verbose: bool = False,
     ) -> Any:
-        """
+        r"""
         Return the rows and the columns of a minor of largest degree.
 
         A size above the nc-rank is an error. The certificate is that of the degree.
 
+        INPUT:
+
+        - ``weights`` -- integers, rationals or ``-Infinity``: a sequence, or a dict by variable,
+          name or label; ``'labels'`` for a graph's own; by default all zero. A matrix over `K(t)`
+          takes none.
+        - ``size`` -- the size `\ell` of the minors; by default all sizes together
+        - ``certificate`` -- whether to return a pair of the answer and its certificate
+        - ``algorithm`` -- ``'hungarian'``, ``'deg_subdet'``, or by default the fastest method that
+          suits the coefficients
+        - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
+          zero may rest on one prime, and is then proved only from below.
+        - ``verbose`` -- whether to show progress
+
+        OUTPUT: a pair of lists of indices
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"], ["z", "0"]])
             sage: A.max_deg_submatrix([1, 2, 5], size=1)
             ([1], [0])
@@ -269,8 +406,19 @@ class InvariantMethods(SymbolicMatrix):
         """
         Iterate over the dual solutions of Deg-Det, computed in the base field itself.
 
+        INPUT:
+
+        - ``weights`` -- integers, rationals or ``-Infinity``: a sequence, or a dict by variable,
+          name or label; ``'labels'`` for a graph's own; by default all zero. A matrix over `K(t)`
+          takes none.
+        - ``algorithm`` -- ``'hungarian'``, ``'deg_subdet'``, or by default the fastest method that
+          suits the coefficients
+
+        OUTPUT: an iterator of :class:`~sage_degdet.matrices.step.DegDetStep`
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"], ["z", "0"]])
             sage: for step in A.deg_Det_steps([5, 1, 2]):
             ....:     print(step)
@@ -307,12 +455,13 @@ class InvariantMethods(SymbolicMatrix):
 
         - ``fine`` -- whether to split the nonsingular part into irreducible blocks. That always
           succeeds for coefficients of rank one. Otherwise the result says where it did.
-        {verbose}
+        - ``verbose`` -- whether to show progress
 
         OUTPUT: a :class:`~sage_degdet.matrices.decomposition.DulmageMendelsohnForm`
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x + z", "y + z"], ["z", "z"]])
             sage: A.dulmage_mendelsohn()
             Dulmage-Mendelsohn form with blocks (2 x 2)

@@ -29,13 +29,7 @@ from sage_degdet.support.computation import computation
 
 
 class LinearSymbolicMatrix(InvariantMethods):
-    r"""
-    A matrix `A = \sum_k A_k x_k` over an exact field.
-
-    Its polytopes are Sage polyhedra over ``QQ``, with coordinates in the order of
-    ``variable_names()``; ``backend`` is passed on to them. A size above the rank gives the
-    empty polyhedron.
-    """
+    r"""A matrix `A = \sum_k A_k x_k` over an exact field, with its polytopes."""
 
     def _weights(self, weights: Any) -> list[Any]:
         if weights is not None:
@@ -58,8 +52,20 @@ class LinearSymbolicMatrix(InvariantMethods):
         r"""
         Return a vertex of `Q(A)` or `Q_\ell(A)` of largest weight, without building the polytope.
 
+        INPUT:
+
+        - ``weights`` -- integers, rationals or ``-Infinity``: a sequence, or a dict by variable,
+          name or label; by default all zero
+        - ``size`` -- the size `\ell` of the minors; by default all sizes together
+        - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
+          zero may rest on one prime, and is then proved only from below.
+        - ``verbose`` -- whether to show progress
+
+        OUTPUT: an integer vector. A size above the nc-rank is an error.
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = symbolic_matrices.Tutte(graphs.CycleGraph(3))
             sage: A.nc_optimal_vertex([1, 2, 4]), A.nc_optimal_vertex([1, 2, 4], size=3)
             ((0, 0, 2), (1, 1, 1))
@@ -83,10 +89,22 @@ class LinearSymbolicMatrix(InvariantMethods):
         r"""
         Return `Q(A)`, or its slice `Q_\ell(A)`: on it, `c` has the maximum `\Delta(A[c])`.
 
+        INPUT:
+
+        - ``size`` -- the size `\ell` of the minors; by default all sizes together
+        - ``backend`` -- the backend of the resulting ``Polyhedron``
+        - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
+          zero may rest on one prime, and is then proved only from below.
+        - ``verbose`` -- whether to show progress
+
+        OUTPUT: a polyhedron over ``QQ``, with coordinates in the order of ``variable_names()``. It
+        is empty for a size above the nc-rank.
+
         ALGORITHM: Cut a simplex from outside, with about one optimization for each vertex.
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = symbolic_matrices.Tutte(graphs.CycleGraph(3))
             sage: sorted(A.nc_independent_set_polytope().vertices_list())
             [[0, 0, 0], [0, 0, 2], [0, 2, 0], [1, 1, 1], [2, 0, 0]]
@@ -102,8 +120,18 @@ class LinearSymbolicMatrix(InvariantMethods):
         """
         Return `Q_n(A)`, for a square matrix.
 
+        INPUT:
+
+        - ``backend`` -- the backend of the resulting ``Polyhedron``
+        - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
+          zero may rest on one prime, and is then proved only from below.
+        - ``verbose`` -- whether to show progress
+
+        OUTPUT: a polyhedron over ``QQ``, with coordinates in the order of ``variable_names()``
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: symbolic_matrices.Tutte(graphs.CycleGraph(3)).nc_newton_polytope().vertices_list()
             [[1, 1, 1]]
         """
@@ -124,10 +152,22 @@ class LinearSymbolicMatrix(InvariantMethods):
 
         The certificate is a convex combination of vertices, or a violated inequality.
 
+        INPUT:
+
+        - ``u`` -- a rational for each variable, as a sequence or a dict
+        - ``size`` -- the size `\ell` of the minors; by default all sizes together
+        - ``certificate`` -- whether to return a pair of the answer and its certificate
+        - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
+          zero may rest on one prime, and is then proved only from below.
+        - ``verbose`` -- whether to show progress
+
+        OUTPUT: ``True`` or ``False``
+
         ALGORITHM: An exact simplex method, whose columns are optimal vertices.
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = symbolic_matrices.Tutte(graphs.CycleGraph(3))
             sage: A.nc_polytope_contains([1, 1, 1/2])
             True
@@ -154,15 +194,21 @@ class LinearSymbolicMatrix(InvariantMethods):
 
         INPUT:
 
-        {size}
-        {expansion}
-        {backend}
-        {verbose}
+        - ``size`` -- the size `\ell` of the minors; by default all sizes together
+        - ``algorithm`` -- ``'symbolic'`` expands the determinants. ``'graded'`` expands them in one
+          unknown for each variable, at a random point. ``'evaluated'`` takes the degrees of
+          univariate determinants, at a random point. By default, the cheapest that gives what
+          ``proof`` asks.
+        - ``proof`` -- whether the result must be exact. Otherwise it may lack a vertex, with
+          probability below `2^{-64}`. If an algorithm is named, the default is false.
+        - ``backend`` -- the backend of the resulting ``Polyhedron``
+        - ``verbose`` -- whether to show progress
 
         OUTPUT: a polyhedron over ``QQ``
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = symbolic_matrices.Tutte(graphs.CycleGraph(3))
             sage: sorted(A.independent_set_polytope().vertices_list())
             [[0, 0, 0], [0, 0, 2], [0, 2, 0], [2, 0, 0]]
@@ -182,14 +228,20 @@ class LinearSymbolicMatrix(InvariantMethods):
 
         INPUT:
 
-        {expansion}
-        {backend}
-        {verbose}
+        - ``algorithm`` -- ``'symbolic'`` expands the determinants. ``'graded'`` expands them in one
+          unknown for each variable, at a random point. ``'evaluated'`` takes the degrees of
+          univariate determinants, at a random point. By default, the cheapest that gives what
+          ``proof`` asks.
+        - ``proof`` -- whether the result must be exact. Otherwise it may lack a vertex, with
+          probability below `2^{-64}`. If an algorithm is named, the default is false.
+        - ``backend`` -- the backend of the resulting ``Polyhedron``
+        - ``verbose`` -- whether to show progress
 
         OUTPUT: a polyhedron over ``QQ``
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["x", "y"], ["y", "x"]])
             sage: sorted(A.newton_polytope().vertices_list())
             [[0, 2], [2, 0]]
@@ -213,15 +265,21 @@ class LinearSymbolicMatrix(InvariantMethods):
         INPUT:
 
         - ``d`` -- the size of the blow-up
-        {size}
-        {expansion}
-        {backend}
-        {verbose}
+        - ``size`` -- the size `\ell` of the minors; by default all sizes together
+        - ``algorithm`` -- ``'symbolic'`` expands the determinants. ``'graded'`` expands them in one
+          unknown for each variable, at a random point. ``'evaluated'`` takes the degrees of
+          univariate determinants, at a random point. By default, the cheapest that gives what
+          ``proof`` asks.
+        - ``proof`` -- whether the result must be exact. Otherwise it may lack a vertex, with
+          probability below `2^{-64}`. If an algorithm is named, the default is false.
+        - ``backend`` -- the backend of the resulting ``Polyhedron``
+        - ``verbose`` -- whether to show progress
 
         OUTPUT: a polyhedron over ``QQ``
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = symbolic_matrices.Tutte(graphs.CycleGraph(3))
             sage: A.blow_up_newton_polytope(1, size=3).is_empty()
             True
@@ -252,7 +310,7 @@ class LinearSymbolicMatrix(InvariantMethods):
 
         INPUT:
 
-        {size}
+        - ``size`` -- the size `\ell` of the minors; by default all sizes together
         - ``max_d`` -- the largest blow-up. By default `\max(\ell - 1, 2)`, and the table ends
           sooner where more would be slow.
         - ``polytope`` -- a polytope of your own, such as a conjectured `Q`, to check in its place
@@ -261,13 +319,14 @@ class LinearSymbolicMatrix(InvariantMethods):
         - ``proof`` -- whether "agrees" must be proved, where by default it may be wrong with
           probability below `2^{-64}`. A polytope that is proved to hold `Q` needs no expansion
           for that.
-        {backend}
-        {verbose}
+        - ``backend`` -- the backend of the resulting ``Polyhedron``
+        - ``verbose`` -- whether to show progress
 
         OUTPUT: a :class:`~sage_degdet.polytopes.blow_ups.report.CrossCheck`
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = symbolic_matrices.Tutte(graphs.CycleGraph(3))
             sage: report = A.cross_check_polytope(size=3)
             sage: report.agrees, report.blow_up_size
@@ -300,19 +359,20 @@ class LinearSymbolicMatrix(InvariantMethods):
 
     @computation
     def plot(self, coordinates: Any = None, size: Any = None, **options: Any) -> Any:
-        """
+        r"""
         Draw `P(A)` (blue) inside `Q(A)` (orange), projected to two or three coordinates.
 
         INPUT:
 
         - ``coordinates`` -- indices, variables or names; by default the first three
-        {size}
-        - further options go to ``show``
+        - ``size`` -- the size `\ell` of the minors; by default all sizes together
+        - ``options`` -- passed to ``show``
 
         OUTPUT: a picture
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = linear_symbolic_matrix([["0", "x", "y"], ["-x", "0", "z"], ["-y", "-z", "0"]])
             sage: A.plot()
             Graphics3d Object

@@ -13,6 +13,7 @@ class RationalSymbolicMatrix(InvariantMethods):
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: t = QQ["t"].gen()
         sage: B = linear_symbolic_matrix([matrix([[1/t, 1/(t+1)], [1/(t+1), 1/(t+2)]])])
         sage: B.max_deg_minors()

@@ -75,23 +75,43 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         return rf"{latex(self.polynomial_ring())}_1^{{{self.nrows()} \times {self.ncols()}}}"
 
     def nrows(self) -> int:
-        """Return the number of rows."""
+        """
+        Return the number of rows.
+
+        OUTPUT: an integer
+        """
         return self._shape[0]
 
     def ncols(self) -> int:
-        """Return the number of columns."""
+        """
+        Return the number of columns.
+
+        OUTPUT: an integer
+        """
         return self._shape[1]
 
     def variable_names(self) -> tuple[str, ...]:
-        """Return the names of the variables."""
+        """
+        Return the names of the variables.
+
+        OUTPUT: a tuple of strings
+        """
         return self._variables
 
     def dimension(self) -> Any:
-        """Return the dimension as a vector space over the base field."""
+        """
+        Return the dimension as a vector space over the base field.
+
+        OUTPUT: an integer
+        """
         return ZZ(self.nrows() * self.ncols() * len(self._variables))
 
     def polynomial_ring(self) -> Any:
-        """Return the commutative polynomial ring in which entries are shown."""
+        """
+        Return the commutative polynomial ring in which entries are shown.
+
+        OUTPUT: a polynomial ring over the base field
+        """
         return self._ring
 
     @cached_property
@@ -99,7 +119,15 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         return polynomial_ring(self.base_ring(), self._variables)
 
     def change_ring(self, ring: Any) -> Any:
-        """Return the space over another field. Over `K(t)`, give the new `K` or the new `K(t)`."""
+        """
+        Return the space over another field. Over `K(t)`, give the new `K` or the new `K(t)`.
+
+        INPUT:
+
+        - ``ring`` -- an exact field
+
+        OUTPUT: a space of the same kind
+        """
         if self._is_rational and rational_functions(ring) is None:
             ring = PolynomialRing(exact_field(ring), self.base_ring().variable_name())
         return self._over(ring, self._is_rational)
@@ -116,6 +144,7 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: linear_symbolic_matrix([["x"]]).base_extend(AA).base_ring()
             Algebraic Real Field
         """
@@ -132,6 +161,7 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: LinearSymbolicMatrixSpace(GF(2), 1, 2, 2).cardinality()
             16
         """
@@ -267,7 +297,11 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         return self._element(data, labels, A._unit)
 
     def zero(self) -> Any:
-        """Return the zero matrix."""
+        """
+        Return the zero matrix.
+
+        OUTPUT: a symbolic matrix
+        """
         return self._element(
             Coefficients(self.base_ring(), *self._shape, [Factored()] * len(self._variables))
         )
@@ -297,7 +331,11 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         return self._element(Coefficients(self.base_ring(), nrows, ncols, items))
 
     def some_elements(self) -> list[Any]:
-        """Return a few matrices, for ``TestSuite``."""
+        """
+        Return a few matrices, for ``TestSuite``.
+
+        OUTPUT: a list of symbolic matrices
+        """
         return [
             self.an_element(),
             self.zero(),
@@ -305,7 +343,15 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         ]
 
     def random_element(self, *args: Any, **options: Any) -> Any:
-        """Return a matrix whose entries come from the base field's ``random_element``."""
+        """
+        Return a matrix whose entries come from the base field's ``random_element``.
+
+        INPUT:
+
+        - ``args``, ``options`` -- passed to the base field's ``random_element``
+
+        OUTPUT: a symbolic matrix
+        """
         field = self.base_ring()
         draw = partial(field.random_element, *args, **options)
         same_everywhere = sampler(field, 0) if field.is_finite() and not (args or options) else draw
@@ -328,11 +374,19 @@ class LinearSymbolicMatrixSpace(SymbolicMatrixSpace):
     r"""
     The matrices `\sum_k A_k x_k` of one shape over an exact field.
 
-    ``names`` is a list, a string with commas, or the number of variables. Calling the space
-    takes all the input that :func:`linear_symbolic_matrix` takes.
+    Calling the space takes all the input that :func:`linear_symbolic_matrix` takes.
+
+    INPUT:
+
+    - ``base_ring`` -- an exact field
+    - ``nrows``, ``ncols`` -- the shape
+    - ``names`` -- a list, a string with commas, or the number of variables
+
+    OUTPUT: a Sage parent
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: S = LinearSymbolicMatrixSpace(GF(5), 2, 2, "x, y"); S
         Space of 2 x 2 linear symbolic matrices in (x, y) over Finite Field of size 5
         sage: S([["x", "7y"], [0, "x/2"]])
@@ -349,10 +403,17 @@ class RationalSymbolicMatrixSpace(SymbolicMatrixSpace):
     r"""
     The matrices `\sum_k B_k(t) x_k` of one shape over `K(t)`, with degrees measured in `t`.
 
-    The base ring may be given as `K[t]`, `K[t, 1/t]` or `K(t)`.
+    INPUT:
+
+    - ``base_ring`` -- `K[t]`, `K[t, 1/t]` or `K(t)`
+    - ``nrows``, ``ncols`` -- the shape
+    - ``names`` -- a list, a string with commas, or the number of variables
+
+    OUTPUT: a Sage parent
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: S = RationalSymbolicMatrixSpace(QQ["t"], 2, 2, "x, y")
         sage: S([["t^2*x", "t*x"], ["t*x", "x + y/t"]]).deg_Det()
         1

@@ -7,6 +7,7 @@ from textwrap import indent
 from typing import Any
 
 from sage_degdet.certificates.record import Record
+from sage_degdet.support.typesetting import brief, equations, shown, text
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,9 +29,16 @@ class DegDetStep(Record):
     leading: Any
     nc_rank: Any
 
+    def _headline(self) -> str:
+        return text(f"Iteration {self.iteration}: step ") + shown(self.step)
+
+    def _details(self) -> list[str]:
+        leading = text(f"leading matrix, of nc-rank {self.nc_rank}: ") + shown(self.leading)
+        return [equations(alpha=self.alpha, beta=self.beta), leading]
+
     def _summary(self) -> str:
         return (
-            f"Iteration {self.iteration}: step {self.step}, alpha = {self.alpha}, "
-            f"beta = {self.beta}\n"
+            f"Iteration {self.iteration}: step {self.step}, alpha = {brief(self.alpha)}, "
+            f"beta = {brief(self.beta)}\n"
             f"  leading matrix, of nc-rank {self.nc_rank}:\n" + indent(repr(self.leading), "  ")
         )

@@ -42,6 +42,7 @@ class AmbiguousInputWarning(UserWarning):
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: import warnings
         sage: with warnings.catch_warnings():
         ....:     warnings.simplefilter("error", AmbiguousInputWarning)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar, cast
 
+from sage.misc.decorators import sage_wraps
 from sage.parallel.parallelism import Parallelism
 
 from sage_degdet.support.interrupts import raise_pending, state
@@ -27,6 +28,7 @@ def computation(function: Function) -> Function:
     place = names.index("verbose") if "verbose" in names else None
 
     @wraps(function)
+    @sage_wraps(function)  # for the signature and the source that Sage's help shows
     def run(*args: Any, **options: Any) -> Any:
         threads = _parallelism._nproc
         blocked, count = state.blocked, threads["linbox"]

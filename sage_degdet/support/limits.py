@@ -38,6 +38,7 @@ class Limits:
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: limits.written_degree
         100000
         sage: with limits(written_degree=10):

@@ -44,6 +44,11 @@ def equations(**values: Any) -> str:
     return r", \quad ".join(f"{name} = {shown(x)}" for name, x in zip(names, values.values()))
 
 
+def combination(point: Any, multipliers: Sequence[Any], vertices: Sequence[Any]) -> str:
+    rows = [(shown(x), shown(v)) for x, v in zip(multipliers, vertices)]
+    return stacked([equations(u=point), table("cl", [text("multiplier"), text("vertex")], rows)])
+
+
 def table(alignment: str, head: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
     lines = [" & ".join(map(str, row)) for row in rows]
     if len(lines) > LARGEST_SHOWN + 1:

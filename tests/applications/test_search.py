@@ -23,7 +23,8 @@ from sage_degdet import (
     random_instances,
 )
 from sage_degdet.applications.search.remote import garbage_kept_here
-from sage_degdet.applications.search.shrinking import sage_code, smaller
+from sage_degdet.applications.search.shrinking import smaller
+from sage_degdet.matrices.code import sage_code
 from tests.fields import FIELDS, irrational
 
 

@@ -47,17 +47,20 @@ class BrascampLiebDatum(SageObject):
     r"""
     Surjective linear maps `B_j` on `\mathbb{R}^n`, given as `n_j \times n` matrices.
 
-    The inequality is `\int \prod_j f_j(B_j x)^{p_j} \le C \prod_j (\int f_j)^{p_j}`. The entries
-    are rational or real algebraic.
+    The inequality is `\int \prod_j f_j(B_j x)^{p_j} \le C \prod_j (\int f_j)^{p_j}`.
 
-    In the methods, ``algorithm`` is ``'matching'`` (fractional matroid matching; ranks 1 and 2
-    only), ``'blocks'`` (one nc-rank for each point; any ranks), or ``None`` for the first that
-    applies.
+    INPUT:
+
+    - ``maps`` -- the `n_j \times n` matrices, with rational or real algebraic entries
+    - ``base_ring`` -- their field; by default that of the entries
+
+    OUTPUT: a datum
 
     EXAMPLES:
 
     The inequality of Loomis and Whitney::
 
+        sage: from sage_degdet import *
         sage: E = identity_matrix(3)
         sage: datum = BrascampLiebDatum([E[[1, 2]], E[[0, 2]], E[[0, 1]]])
         sage: datum.polytope().vertices_list()
@@ -105,7 +108,11 @@ class BrascampLiebDatum(SageObject):
         )
 
     def maps(self) -> list[Any]:
-        """Return the maps, as immutable matrices."""
+        """
+        Return the maps, as immutable matrices.
+
+        OUTPUT: a list
+        """
         return list(self._maps)
 
     @cached_property
@@ -147,9 +154,10 @@ class BrascampLiebDatum(SageObject):
 
         INPUT:
 
-        {route}
-        {backend}
-        {verbose}
+        - ``algorithm`` -- ``'matching'`` (fractional matroid matching; ranks 1 and 2 only),
+          ``'blocks'`` (one nc-rank for each point; any ranks), or by default the first that applies
+        - ``backend`` -- the backend of the resulting ``Polyhedron``
+        - ``verbose`` -- whether to show progress
         - ``discrete`` -- whether to return instead the `s \in [0, 1]^m` with
           `\sum_j s_j \dim B_j V \ge \dim V` for all `V`, without the scaling equation. For
           integer maps, these are the exponents with `|E| \le \prod_j |B_j E|^{s_j}` for all finite
@@ -161,6 +169,7 @@ class BrascampLiebDatum(SageObject):
 
         Young's convolution inequality::
 
+            sage: from sage_degdet import *
             sage: young = BrascampLiebDatum([[1, 0], [0, 1], [1, -1]])
             sage: sorted(young.polytope().vertices_list())
             [[0, 1, 1], [1, 0, 1], [1, 1, 0]]
@@ -182,8 +191,17 @@ class BrascampLiebDatum(SageObject):
         """
         Return the largest weight and a vertex that has it, or ``(-Infinity, None)``.
 
+        INPUT:
+
+        - ``weights`` -- a rational for each map
+        - ``algorithm`` -- ``'matching'`` (fractional matroid matching; ranks 1 and 2 only),
+          ``'blocks'`` (one nc-rank for each point; any ranks), or by default the first that applies
+
+        OUTPUT: a pair of a rational and a vector
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: BrascampLiebDatum([[1, 0], [0, 1], [1, -1]]).maximum([1, 2, 4])
             (6, (0, 1, 1))
         """
@@ -214,8 +232,19 @@ class BrascampLiebDatum(SageObject):
         The certificate is a convex combination, or a
         :class:`~sage_degdet.certificates.brascamp_lieb.BrascampLiebViolation`.
 
+        INPUT:
+
+        - ``p`` -- a nonnegative rational for each map
+        - ``certificate`` -- whether to return a pair of the answer and its certificate
+        - ``algorithm`` -- ``'matching'`` (fractional matroid matching; ranks 1 and 2 only),
+          ``'blocks'`` (one nc-rank for each point; any ranks), or by default the first that applies
+        - ``verbose`` -- whether to show progress
+
+        OUTPUT: ``True`` or ``False``
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: young = BrascampLiebDatum([[1, 0], [0, 1], [1, -1]])
             sage: young.is_finite([1 - 1/10^50, 1/2, 1/2 + 1/10^50])
             True
@@ -252,8 +281,16 @@ class BrascampLiebDatum(SageObject):
         Whether it is finite is decided exactly. Its value comes from numerical scaling,
         which stops when its own estimate of the relative error is below ``tolerance``.
 
+        INPUT:
+
+        - ``p`` -- a nonnegative rational for each map
+        - ``tolerance`` -- the relative error to aim at
+
+        OUTPUT: a float, or ``Infinity``
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: young = BrascampLiebDatum([[1, 0], [0, 1], [1, -1]])
             sage: young.constant([2/3, 2/3, 2/3]), (sqrt(3) / 2).n(digits=9)
             (0.866025404 (approximate, relative tolerance 1e-09), 0.866025404)

@@ -58,8 +58,17 @@ class SymbolicMatrices:
         The rows are the sorted vertices of ``left``: by default the left side of a
         ``BipartiteGraph``, or the side of the first vertex in each component of a ``Graph``.
 
+        INPUT:
+
+        - ``G`` -- a bipartite graph of Sage or NetworkX
+        - ``base_ring`` -- an exact field; by default ``QQ``
+        - ``left`` -- the vertices of the rows
+
+        OUTPUT: a symbolic matrix
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = symbolic_matrices.Edmonds(graphs.PathGraph(4)); A
             [x1  0]
             [x2 x3]
@@ -91,8 +100,16 @@ class SymbolicMatrices:
 
         Its rank is twice the matching number, and its nc-rank twice the fractional one.
 
+        INPUT:
+
+        - ``G`` -- a graph of Sage or NetworkX
+        - ``base_ring`` -- an exact field; by default ``QQ``
+
+        OUTPUT: a skew-symmetric symbolic matrix
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = symbolic_matrices.Tutte(graphs.CycleGraph(5))
             sage: A.rank(), A.nc_rank()
             (4, 5)
@@ -121,6 +138,7 @@ class SymbolicMatrices:
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: M1, M2 = matrix([[1, 1, 0], [0, 0, 1]]), matrix([[1, 0, 0], [0, 1, 1]])
             sage: A = symbolic_matrices.MatroidIntersection(M1, M2)
             sage: A.labelled(A.nc_optimal_vertex([2, 4, 3]))
@@ -142,8 +160,16 @@ class SymbolicMatrices:
         r"""
         Return `\sum_k a_k a_k^T x_k`, whose minors are the independent sets of a matroid.
 
+        INPUT:
+
+        - ``M`` -- a matrix with the columns `a_k`, or a Sage matroid with a representation
+        - ``base_ring`` -- an exact field; by default that of the entries, and ``QQ`` for integers
+
+        OUTPUT: a symbolic matrix
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = symbolic_matrices.LinearMatroid(Matroid(graphs.CycleGraph(4)))
             sage: A.nc_rank(), A.nc_newton_polytope().n_vertices()
             (3, 4)
@@ -159,8 +185,16 @@ class SymbolicMatrices:
 
         A plane is a `2 \times n` matrix, a pair of vectors or a subspace.
 
+        INPUT:
+
+        - ``planes`` -- a list of planes
+        - ``base_ring`` -- an exact field; by default that of the entries, and ``QQ`` for integers
+
+        OUTPUT: a skew-symmetric symbolic matrix
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: symbolic_matrices.MatroidMatching([[(1, 0, 0), (0, 1, 1)]])
             [  0  x1  x1]
             [-x1   0   0]
@@ -179,8 +213,17 @@ class SymbolicMatrices:
         nonzero entries is multiplied by a variable of its own, row by row, and ``Q`` by ``x0``.
         With entries in `K[t]` or `K(t)`, the result has its degrees in `t`.
 
+        INPUT:
+
+        - ``Q``, ``T`` -- the exact and the generic part
+        - ``base_ring`` -- an exact field; by default that of the entries, and ``QQ`` for integers
+        - ``degree_variable`` -- the name or generator that is `t`
+
+        OUTPUT: a symbolic matrix
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: t = QQ["t"].gen()
             sage: B = symbolic_matrices.Mixed([[t, 1], [t, 1]], {(1, 1): t}); B
             [     t*x0        x0]
@@ -221,12 +264,13 @@ class SymbolicMatrices:
         INPUT:
 
         - ``Q``, ``T`` -- matrices with equally many columns; either may have no rows
-        {base_ring}
+        - ``base_ring`` -- an exact field; by default that of the entries, and ``QQ`` for integers
 
         OUTPUT: a symbolic matrix
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: symbolic_matrices.LayeredMixed([[1, 2]], [[0, 1]])
             [  x1 2*x2]
             [   0   x3]
@@ -253,8 +297,17 @@ class SymbolicMatrices:
         Give rows of blocks, a subdivided matrix, or a matrix with the sizes of its blocks.
         Certificates are block-diagonal: see their ``zero_block()`` and ``basis_form()``.
 
+        INPUT:
+
+        - ``blocks`` -- rows of blocks, or one matrix
+        - ``row_sizes``, ``column_sizes`` -- the heights and the widths of the blocks of one matrix
+        - ``base_ring`` -- an exact field; by default that of the entries, and ``QQ`` for integers
+
+        OUTPUT: a symbolic matrix
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: symbolic_matrices.Partitioned([[1, 2, 3], [4, 5, 6]], [2], [2, 1])
             [  x1 2*x1 3*x2]
             [4*x1 5*x1 6*x2]
@@ -281,8 +334,16 @@ class SymbolicMatrices:
 
         For `n = 2p + 1` it is square and nc-nonsingular, and its rank is little more than half.
 
+        INPUT:
+
+        - ``p``, ``n`` -- integers with `0 \le p < n`
+        - ``base_ring`` -- an exact field; by default ``QQ``
+
+        OUTPUT: a symbolic matrix in `n` variables
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: A = symbolic_matrices.ExteriorProduct(2, 5)
             sage: A.rank(), A.nc_rank()
             (6, 10)

@@ -43,11 +43,13 @@ class FractionalMatroidMatching(SageObject):
 
     - ``planes`` -- the `H_k`, each a `2 \times n` matrix, a pair of vectors or a subspace; or a
       graph, which gives its fractional matchings
+    - ``base_ring`` -- an exact field; by default that of the entries, and ``QQ`` for integers
 
-    In the methods, ``size`` is `2 \sum_k y_k`, and ``weights`` are by default all one.
+    OUTPUT: the family of all such vectors
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: triangle = FractionalMatroidMatching(graphs.CycleGraph(3))
         sage: triangle.maximum()
         (3/2, (1/2, 1/2, 1/2))
@@ -88,11 +90,19 @@ class FractionalMatroidMatching(SageObject):
         )
 
     def matrix(self) -> Any:
-        """Return the skew-symmetric symbolic matrix, whose polytope `Q` is twice this one."""
+        """
+        Return the skew-symmetric symbolic matrix, whose polytope `Q` is twice this one.
+
+        OUTPUT: a symbolic matrix
+        """
         return self._matrix
 
     def planes(self) -> list[Any]:
-        r"""Return the planes, as `2 \times n` matrices."""
+        r"""
+        Return the planes, as `2 \times n` matrices.
+
+        OUTPUT: a list
+        """
         if self._planes is not None:
             return list(self._planes)
         A = self._matrix
@@ -118,14 +128,25 @@ class FractionalMatroidMatching(SageObject):
         perfect: bool = False,
         certificate: bool = False,
     ) -> Any:
-        """
+        r"""
         Return the largest weight and a half-integral `y` that has it.
 
         If no matching has the size, return ``(-Infinity, None)``. With ``certificate=True``, return
         that pair and the :meth:`dual`.
 
+        INPUT:
+
+        - ``weights`` -- a sequence of rationals, or a dict by edge or name; ``'labels'`` for a
+          graph's own; by default all one
+        - ``size`` -- the value of `2 \sum_k y_k`; by default any
+        - ``perfect`` -- whether the size must be the dimension of the whole space
+        - ``certificate`` -- whether to return a pair of the answer and its certificate
+
+        OUTPUT: a pair of a rational and a vector
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: triangle = FractionalMatroidMatching(graphs.CycleGraph(3))
             sage: triangle.maximum([1, 2, 4]), triangle.maximum([1, 2, 4], perfect=True)
             ((4, (0, 0, 1)), (7/2, (1/2, 1/2, 1/2)))
@@ -139,13 +160,23 @@ class FractionalMatroidMatching(SageObject):
         return (best, self.dual(c, size)) if certificate else best
 
     def dual(self, weights: Any = None, size: Any = None, perfect: bool = False) -> Any:
-        """
+        r"""
         Return an optimal :class:`~sage_degdet.certificates.matroid_matching.ChainDual`.
 
         If no matching has the size, return the certificate of the matrix's nc-rank.
 
+        INPUT:
+
+        - ``weights`` -- a sequence of rationals, or a dict by edge or name; ``'labels'`` for a
+          graph's own; by default all one
+        - ``size`` -- the value of `2 \sum_k y_k`; by default any
+        - ``perfect`` -- whether the size must be the dimension of the whole space
+
+        OUTPUT: a certificate
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: FractionalMatroidMatching(graphs.StarGraph(3)).dual()
             Chain of subspaces of dimensions (1,) with value 1
         """
@@ -165,11 +196,21 @@ class FractionalMatroidMatching(SageObject):
         backend: str | None = None,
         verbose: bool = False,
     ) -> Any:
-        """
+        r"""
         Return the polytope of all fractional matchings, or of the perfect ones.
+
+        INPUT:
+
+        - ``perfect`` -- whether the size must be the dimension of the whole space
+        - ``size`` -- the value of `2 \sum_k y_k`; by default any
+        - ``backend`` -- the backend of the resulting ``Polyhedron``
+        - ``verbose`` -- whether to show progress
+
+        OUTPUT: a polyhedron over ``QQ``
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: triangle = FractionalMatroidMatching(graphs.CycleGraph(3))
             sage: triangle.polytope(perfect=True).vertices_list()
             [[1/2, 1/2, 1/2]]
@@ -182,14 +223,24 @@ class FractionalMatroidMatching(SageObject):
     def contains(
         self, y: Any, size: Any = None, certificate: bool = False, perfect: bool = False
     ) -> Any:
-        """
+        r"""
         Tell whether ``y`` is a fractional matching, without building the polytope.
 
         The certificate is a convex combination of half-integral ones, or an inequality that
         `2y` violates in `Q` of the matrix.
 
+        INPUT:
+
+        - ``y`` -- a rational for each plane, as a sequence or a dict
+        - ``size`` -- the value of `2 \sum_k y_k`; by default any
+        - ``certificate`` -- whether to return a pair of the answer and its certificate
+        - ``perfect`` -- whether the size must be the dimension of the whole space
+
+        OUTPUT: ``True`` or ``False``
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: triangle = FractionalMatroidMatching(graphs.CycleGraph(3))
             sage: triangle.contains([1/2, 1/2, 1/3]), [1/2, 2/3, 0] in triangle
             (True, False)
@@ -206,13 +257,24 @@ class FractionalMatroidMatching(SageObject):
     def plot(
         self, weights: Any = None, size: Any = None, perfect: bool = False, **options: Any
     ) -> Any:
-        """
+        r"""
         Draw the graph with an optimal matching: blue edges have `y = 1`, orange ones `y = 1/2`.
 
         Other options go to the graph's ``plot``.
 
+        INPUT:
+
+        - ``weights`` -- a sequence of rationals, or a dict by edge or name; ``'labels'`` for a
+          graph's own; by default all one
+        - ``size`` -- the value of `2 \sum_k y_k`; by default any
+        - ``perfect`` -- whether the size must be the dimension of the whole space
+        - ``options`` -- passed to the graph's ``plot``
+
+        OUTPUT: a picture
+
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: FractionalMatroidMatching(graphs.CycleGraph(5)).plot()
             Graphics object consisting of ... graphics primitives
         """

@@ -45,6 +45,7 @@ class FreeSkewFieldElement(AlgebraElement):
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: F.<x, y> = FreeSkewField(QQ)
         sage: x - ~(~x + ~(~y - x))
         x*y*x
@@ -167,6 +168,7 @@ class FreeSkewFieldElement(AlgebraElement):
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: F.<x, y> = FreeSkewField(QQ)
             sage: u, A, v = (~(x*y - y*x)).linear_representation()
             sage: A.dimensions(), A.variable_names()
@@ -187,6 +189,7 @@ class FreeSkewFieldElement(AlgebraElement):
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: F.<x, y> = FreeSkewField(QQ)
             sage: (x * y * ~x * x).polynomial().parent()
             Free Algebra on 2 generators (x, y) over Rational Field
@@ -212,6 +215,7 @@ class FreeSkewFieldElement(AlgebraElement):
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: F.<x, y> = FreeSkewField(QQ)
             sage: (~(x*y - y*x) + ~x).degree(), (x * ~(1 + y)).degree([3, -1])
             (-1, 3)
@@ -254,6 +258,7 @@ class FreeSkewFieldElement(AlgebraElement):
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: F.<x, y> = FreeSkewField(QQ)
             sage: f = ~(x*y - y*x)
             sage: f(matrix([[0, 1], [0, 0]]), matrix([[0, 0], [1, 0]]))
@@ -307,12 +312,13 @@ class FreeSkewFieldElement(AlgebraElement):
 
         INPUT:
 
-        - ``in_dict``, keywords -- the new value for each name or generator
+        - ``in_dict``, ``values`` -- the new value for each name or generator
 
         OUTPUT: an element of the same field
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: F.<x, y> = FreeSkewField(QQ)
             sage: (~(1 - x*y)).subs(y=~x * 2)
             -1

@@ -33,7 +33,7 @@ def is_nc_identity(
       rationals; ``a/b`` is ``a*b^-1``. Parentheses nest up to ``limits.nesting`` deep.
     - ``base_ring`` -- an exact field, whose generators are scalars in strings. By default that of
       the elements, or ``QQ``.
-    {certificate}
+    - ``certificate`` -- whether to return a pair of the answer and its certificate
     - ``names`` -- names that are meant as variables, although they look like constants or functions
 
     OUTPUT: ``True`` or ``False``. The certificate is for the nc-rank of a matrix that is singular
@@ -43,6 +43,7 @@ def is_nc_identity(
 
     Hua's identity::
 
+        sage: from sage_degdet import *
         sage: is_nc_identity("x - (x^-1 + (y^-1 - x)^-1)^-1", "x*y*x")
         True
         sage: is_nc_identity("x*y", "y*x")

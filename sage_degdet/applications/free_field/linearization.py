@@ -56,6 +56,7 @@ def higman_linearization(M: Any) -> Any:
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: F.<x, y> = FreeAlgebra(QQ)
         sage: higman_linearization(matrix([[x*y + 1]]))
         [x0 -x]

@@ -65,15 +65,17 @@ def nc_rank(
     INPUT:
 
     - ``M`` -- a symbolic matrix, or a matrix over a ``FreeAlgebra`` or a :class:`FreeSkewField`
-    {certificate}
-    {proof}
-    {verbose}
+    - ``certificate`` -- whether to return a pair of the answer and its certificate
+    - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic zero
+      may rest on one prime, and is then proved only from below.
+    - ``verbose`` -- whether to show progress
 
     OUTPUT: an integer. The certificate is that of a linearization, whose nc-rank is larger by the
     number of added rows. For a free algebra, it is :func:`higman_linearization`.
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: F.<x, y> = FreeSkewField(QQ)
         sage: nc_rank(matrix([[1, ~x], [y, y/x]])), nc_rank(matrix([[1, x], [y, x*y]]))
         (1, 2)
@@ -105,6 +107,7 @@ def nc_inverse(M: Any) -> Any:
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: A = linear_symbolic_matrix([["x", "y"], ["0", "x"]])
         sage: inverse = nc_inverse(A); inverse
         [         x^-1 -x^-1*y*x^-1]
@@ -137,6 +140,7 @@ def dieudonne_determinant(M: Any) -> Any:
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: A = linear_symbolic_matrix([["0", "x", "y"], ["-x", "0", "z"], ["-y", "-z", "0"]])
         sage: dieudonne_determinant(A).degree([1, 2, 4]), A.deg_Det([1, 2, 4])
         (7, 7)

@@ -29,7 +29,7 @@ from sage_degdet.support.randomness import source
 
 
 class FreeSkewField(UniqueRepresentation, Parent):
-    r"""
+    """
     The division ring of rational functions in noncommuting variables, over an exact field.
 
     Equality is decided exactly. ``f / g`` is `f g^{-1}`. Calling the field takes scalars, elements
@@ -40,8 +40,11 @@ class FreeSkewField(UniqueRepresentation, Parent):
     - ``base_ring`` -- an exact field
     - ``names`` -- a list, a string with commas, or the number of variables
 
+    OUTPUT: a Sage parent
+
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: F.<x, y> = FreeSkewField(GF(2)); F
         Free skew field in x, y over Finite Field of size 2
         sage: F("inv(1 - x*y)") == 1 + x * ~(1 - y*x) * y
@@ -262,6 +265,7 @@ class FreeSkewField(UniqueRepresentation, Parent):
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: F = FreeSkewField(QQ, "x, y")
             sage: F.random_element() in F
             True

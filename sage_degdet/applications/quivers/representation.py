@@ -57,8 +57,11 @@ class QuiverRepresentation(SageObject):
     - ``arrows`` -- triples ``(tail, head, matrix)``, whose matrices act on columns
     - ``base_ring`` -- an exact field; by default that of the matrices, and ``QQ`` for integers
 
+    OUTPUT: a representation
+
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: V = QuiverRepresentation({"a": 2, "b": 1}, [("a", "b", [[1, 0]])]); V
         Representation of dimension (2, 1) of a quiver with 1 arrow over Rational Field
         sage: V.harder_narasimhan_type({"a": 1, "b": 0})
@@ -196,12 +199,14 @@ class QuiverRepresentation(SageObject):
 
         INPUT:
 
-        {stability}
+        - ``theta``, ``kappa`` -- rational weights of the vertices, as lists or dicts. ``kappa`` is
+          positive, and by default all one.
 
         OUTPUT: a rational number
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: QuiverRepresentation([1, 2], []).slope([1, 0])
             1/3
         """
@@ -217,14 +222,16 @@ class QuiverRepresentation(SageObject):
 
         INPUT:
 
-        {stability}
-        {certificate}
+        - ``theta``, ``kappa`` -- rational weights of the vertices, as lists or dicts. ``kappa`` is
+          positive, and by default all one.
+        - ``certificate`` -- whether to return a pair of the answer and its certificate
 
         OUTPUT: ``True`` or ``False``. The certificate is a nonsingular blow-up, or the least of
         the subrepresentations that violate the condition most.
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: V = QuiverRepresentation([1, 1], [(0, 1, [[1]])])
             sage: V.is_semistable([1, -1]), V.is_semistable([-1, 1], certificate=True)
             (True, (False, Subrepresentation of dimension (0, 1) with slope 1 > 0))
@@ -249,13 +256,15 @@ class QuiverRepresentation(SageObject):
 
         INPUT:
 
-        {stability}
-        {verbose}
+        - ``theta``, ``kappa`` -- rational weights of the vertices, as lists or dicts. ``kappa`` is
+          positive, and by default all one.
+        - ``verbose`` -- whether to show progress
 
         OUTPUT: a :class:`~sage_degdet.certificates.stability.HarderNarasimhanFiltration`
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: V = QuiverRepresentation([2, 1], [(0, 1, [[1, 1]])])
             sage: filtration = V.harder_narasimhan_filtration([1, 0])
             sage: filtration.slopes, filtration[0][0].basis()[0], filtration.verify()
@@ -277,13 +286,15 @@ class QuiverRepresentation(SageObject):
 
         INPUT:
 
-        {stability}
-        {verbose}
+        - ``theta``, ``kappa`` -- rational weights of the vertices, as lists or dicts. ``kappa`` is
+          positive, and by default all one.
+        - ``verbose`` -- whether to show progress
 
         OUTPUT: a list of tuples, which is proved as the filtration is
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: QuiverRepresentation([2, 1], [(0, 1, [[1, 1]])]).harder_narasimhan_type([1, 0])
             [(1, 0), (1, 1)]
         """
@@ -298,7 +309,7 @@ class QuiverRepresentation(SageObject):
 
         INPUT:
 
-        {verbose}
+        - ``verbose`` -- whether to show progress
 
         OUTPUT: a dict from vertices to lists of dimension vectors, by falling slope
 
@@ -306,6 +317,7 @@ class QuiverRepresentation(SageObject):
 
         On a path, the factors are the bars that are alive at the vertex, from there on::
 
+            sage: from sage_degdet import *
             sage: V = QuiverRepresentation([2, 1, 1], [(0, 1, [[1, 0]]), (1, 2, [[1]])])
             sage: V.skyscraper_invariant()
             {0: [(1, 0, 0), (1, 1, 1)], 1: [(0, 1, 1)], 2: [(0, 0, 1)]}

@@ -14,10 +14,12 @@ from typing import Any
 
 from sage_degdet.applications.search import remote
 from sage_degdet.applications.search.remote import Claim
-from sage_degdet.applications.search.shrinking import sage_code, smaller
+from sage_degdet.applications.search.shrinking import smaller
 from sage_degdet.certificates.record import Record
+from sage_degdet.matrices.code import sage_code
 from sage_degdet.reading import scalars
 from sage_degdet.support.progress import report, reported, silenced
+from sage_degdet.support.typesetting import shown, text
 
 
 class ClaimError(RuntimeError):
@@ -48,6 +50,12 @@ class SearchResult(Record):
     def code(self) -> str | None:
         """A Sage expression that rebuilds the counterexample."""
         return None if self.counterexample is None else sage_code(self.counterexample)
+
+    def _headline(self) -> str:
+        return text(self._summary().partition("\n")[0])
+
+    def _details(self) -> list[str]:
+        return [] if self.counterexample is None else [shown(self.counterexample)]
 
     def _summary(self) -> str:
         if self.status == "refuted":
@@ -196,15 +204,21 @@ def find_counterexample(
       rows, columns and entries, so a claim about a special class should test for it.
     - ``instances`` -- an iterable, which may be endless: see :func:`random_instances` and
       :func:`all_instances`
-    - ``executor`` -- a ``concurrent.futures.Executor``, which is given up to ``ahead`` instances
-      at a time. The result is that of a serial run. Sage is not thread-safe, so a worker thread
-      runs the claim in a process of its own. Shrinking runs in this process.
+    - ``executor`` -- a ``concurrent.futures.Executor``. The result is that of a serial run. Sage
+      is not thread-safe, so a worker thread runs the claim in a process of its own. Shrinking
+      runs in this process.
+    - ``ahead`` -- how many instances the executor is given at a time
     - ``limit``, ``timeout`` -- stop after so many instances, or seconds. A serial run looks at
       the clock between instances.
     - ``start`` -- skip so many instances first, to resume on a fresh copy of the iterable
+    - ``shrink`` -- whether to make the counterexample as small as it will go
+    - ``verbose`` -- whether to show progress
+
+    OUTPUT: a :class:`~sage_degdet.applications.search.counterexamples.SearchResult`
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: result = find_counterexample(lambda A: A.rank() == A.nc_rank(),
         ....:                              all_instances(3, 3, None, GF(2), symmetry="skew"))
         sage: result

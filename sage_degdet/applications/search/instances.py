@@ -104,9 +104,13 @@ def random_matrix(
     - ``density`` -- the chance that an entry, or one of a factor, is drawn and not left zero
     - ``bound`` -- in characteristic zero, integers are drawn from ``-bound`` to ``bound``
     - ``seed`` -- an integer; by default the matrix follows ``set_random_seed``
+    - ``base_ring`` -- an exact field
+
+    OUTPUT: a symbolic matrix
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: A = symbolic_matrices.Random(5, 5, 4, GF(7), rank=2, symmetry="skew", seed=1)
         sage: [M.rank() for M in A.coefficients()], A.transpose() == -A
         ([2, 2, 2, 2], True)
@@ -149,11 +153,20 @@ def random_instances(
     """
     Iterate over random matrices, without end unless ``count`` is given.
 
-    The other arguments are those of ``symbolic_matrices.Random``. One ``seed`` always gives the
-    same sequence, so that a search can be resumed.
+    INPUT:
+
+    - ``nrows``, ``ncols``, ``nvars`` -- the shape, by default square, and the number of variables
+    - ``base_ring`` -- an exact field
+    - ``rank``, ``symmetry``, ``density``, ``bound`` -- as for ``symbolic_matrices.Random``
+    - ``seed`` -- an integer. One seed always gives the same sequence, so that a search can be
+      resumed.
+    - ``count`` -- how many matrices; by default there is no end
+
+    OUTPUT: an iterator of symbolic matrices
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: first, second = (list(random_instances(2, 3, seed=5, count=4)) for _ in range(2))
         sage: first == second, first[0].dimensions()
         (True, (2, 3))
@@ -171,10 +184,18 @@ def all_instances(
     """
     Iterate over the spaces of matrices over a finite field, each once, in its echelon basis.
 
-    The spaces have dimension ``nvars``, or, for ``None``, every dimension in rising order.
+    INPUT:
+
+    - ``nrows``, ``ncols`` -- the shape
+    - ``nvars`` -- the dimension of the spaces, or ``None`` for every one in rising order
+    - ``base_ring`` -- a finite field
+    - ``symmetry`` -- ``None``, ``'symmetric'`` or ``'skew'`` (with zero diagonal)
+
+    OUTPUT: an iterator of symbolic matrices
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: len(list(all_instances(2, 2, 2, GF(2)))), gaussian_binomial(4, 2, 2)
         (35, 35)
     """

@@ -60,6 +60,7 @@ class CrossCheck(Record):
 
     EXAMPLES::
 
+        sage: from sage_degdet import *
         sage: report = symbolic_matrices.Tutte(graphs.CycleGraph(3)).cross_check_polytope()
         sage: report
         d  expansion  exponents  against the polytope
@@ -140,12 +141,13 @@ class CrossCheck(Record):
 
         - ``coordinates`` -- two or three indices or names of variables to project to. By default,
           the first ones on which the first blow-up is seen to miss a vertex.
-        - further options go to ``show``
+        - ``options`` -- passed to ``show``
 
         OUTPUT: a picture. A blow-up whose projection is that of a smaller one is left out.
 
         EXAMPLES::
 
+            sage: from sage_degdet import *
             sage: report = symbolic_matrices.Tutte(graphs.CompleteGraph(4)).cross_check_polytope()
             sage: report.plot()
             Graphics3d Object

@@ -1,0 +1,56 @@
+"""Writing a symbolic matrix as Sage code that rebuilds it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.misc.persist import dumps
+from sage.rings.finite_rings.conway_polynomials import exists_conway_polynomial
+
+from sage_degdet.matrices.element import SymbolicMatrix
+from sage_degdet.storage.fields import describe
+
+
+def _field_code(description: tuple[Any, ...]) -> str | None:
+    kind, *parts = description
+    if kind == "QQ":
+        return "QQ"
+    if kind == "prime":
+        return f"GF({parts[0]})"
+    if kind == "finite":
+        p, modulus, name = parts
+        degree = len(modulus) - 1
+        if name is None and exists_conway_polynomial(p, degree):  # the same in every Sage
+            return f"GF({p**degree})"
+        return f"GF({p**degree}, {name or f'z{degree}'!r}, modulus={list(modulus)})"
+    if kind in ("cyclotomic", "quadratic") and isinstance(parts[0], int):
+        return f"{kind.title()}Field({parts[0]}, {parts[1]!r})"
+    if kind == "fractions" and parts[0] and not parts[2] and (base := _field_code(parts[0])):
+        return f"{base}[{parts[1][0]!r}].fraction_field()"
+    return None
+
+
+def _rows(A: Any) -> list[list[str]]:
+    M = A.matrix()
+    return [[str(M[i, j]) for j in range(A.ncols())] for i in range(A.nrows())]
+
+
+def sage_code(A: Any) -> str:
+    """Return an expression that rebuilds an instance: readable, if its field allows."""
+    field = _field_code(describe(A.base_ring())) if isinstance(A, SymbolicMatrix) else None
+    if field is None:
+        return f"loads({dumps(A)!r})"
+    kind = "Rational" if A.parent()._is_rational else "Linear"
+    rows = "".join(f"\n    {row}," for row in _rows(A))
+    names = list(A.variable_names())
+    return f"{kind}SymbolicMatrixSpace({field}, {A.nrows()}, {A.ncols()}, {names})([{rows}\n])"
+
+
+def sage_input_of(A: Any, sib: Any) -> Any:
+    """Serve ``sage_input``. Entries that have no readable code come as a saved matrix."""
+    code = sage_code(A)
+    name, _, rest = code.partition("(")
+    if name != "loads":
+        name = sib.import_name("sage_degdet", name)
+        return name(sib.name(rest.partition(")([")[0]))(sib(_rows(A)))
+    return sib.name(code)
