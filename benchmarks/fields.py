@@ -62,8 +62,9 @@ def algebraic_numbers():
         M = diagonal_matrix([AA(p).sqrt() for p in primes_first_n(count)])
         return linear_symbolic_matrix([M, M**2]).max_deg_minors([2, 1])[-1]
 
+    a, b = AA(tan(7 * pi / 45)), AA(sqrt(ZZ(3)))  # Sage takes seconds for this
+
     def tangent():
-        a, b = AA(tan(7 * pi / 45)), AA(sqrt(ZZ(3)))
         return linear_symbolic_matrix(
             [matrix([[a, b], [1, a]]), matrix([[b, 0], [0, 0]])]
         ).nc_rank()

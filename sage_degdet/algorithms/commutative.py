@@ -130,7 +130,7 @@ def _connected_rank(A: Coefficients, proof: bool) -> int:
     if (found := evident_rank(A)) is not None:
         return found
     if A.rank_one_terms is not None:
-        return rank_value(A, proof)
+        return rank_value(A)  # proved, since one fixed prime may be unlucky
     if (edges := tutte_edges(A, [1] * len(A))) is not None and (proof or A.nrows > _DENSE_TUTTE):
         return max(matching_degrees(edges, Goal(largest=True)))
     A = A.simplified()[0]

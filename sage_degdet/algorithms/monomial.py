@@ -106,7 +106,7 @@ def solve(
             if not lift:
                 return solution
             rank = len(solution.degrees) - 1
-            wanted = A.max_size if goal.size is None else goal.size
+            wanted = A.max_size if goal.size is None else min(goal.size, A.max_size)
             report("proof", "checking the dual solutions exactly")
             sizes, is_short = wanted_sizes(goal, rank), not goal.largest and rank < wanted
             if isinstance(solution, HungarianSolution):

@@ -14,6 +14,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple, Union
 
 import numpy as np
+from sage.rings.rational_field import QQ
 
 from sage_degdet.algorithms.deg_det import Stage
 from sage_degdet.algorithms.hungarian import Hungarian, Part
@@ -22,11 +23,16 @@ from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.sparse_pencil import independent_equations
 from sage_degdet.arrays.tensor import Shear
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
+from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored, Vector
+from sage_degdet.linalg.polynomial_rows import eliminated, numerators, primitive
+from sage_degdet.modular.grid_check import first_variables_on_grid
 from sage_degdet.modular.lifting import first_variables, integral_row
+from sage_degdet.modular.parameters import constants_of
 from sage_degdet.modular.polynomial_check import first_variables_exactly
 from sage_degdet.modular.primes import UnluckyPrime
 from sage_degdet.modular.working_tensors import is_modular
+
+_GRID_FROM = 8  # rows; below that, products of polynomials are always quick
 
 
 class LinearChange(NamedTuple):
@@ -160,11 +166,50 @@ class ExactBases:
                 self.rows[s][places[s][i]] = new.submatrix(r, 0, 1)
 
 
+class PolynomialBases(ExactBases):
+    """Rows of polynomials without a common factor, since fractions swell and cost many gcds."""
+
+    def __init__(self, A: Coefficients) -> None:
+        super().__init__(A)
+        self._cleared = lru_cache(maxsize=None)(lambda k: numerators(A.items[k].entries()))
+
+    def _test(self, s: int, j: int, k: int) -> Vector:
+        row, known = self.rows[s][j], self._images[s].get((j, k))
+        if known is None or known[0] is not row:
+            vector, image = _polynomial_row(row), dict[int, Any]()
+            for cell, f in self._cleared(k).items():
+                if cell[s] in vector:
+                    image[cell[1 - s]] = image.get(cell[1 - s], 0) + f * vector[cell[s]]
+            known = self._images[s][j, k] = row, primitive(image)
+        return known[1]
+
+    def _solve_linear(self, s: int, targets: list[int], sources: list[int], equations: Any) -> None:
+        rows = {i: _polynomial_row(self.rows[s][i]) for i in (*sources, *targets)}
+        for j, k in equations:
+            test = self._test(1 - s, j, k)
+            values = {
+                i: sum(f * test[c] for c, f in u.items() if c in test) for i, u in rows.items()
+            }
+            pivot = next((i for i in sources if i in rows and values[i]), None)
+            if pivot is None:
+                raise UnluckyPrime
+            used = rows.pop(pivot)
+            for i in filter(values.get, rows):
+                rows[i] = eliminated(rows[i], values[i], used, values[pivot])
+        for i in targets:
+            self.rows[s][i] = self.rows[s][i].parent()({(0, c): f for c, f in rows[i].items()})
+
+
+def _polynomial_row(row: Any) -> Vector:
+    return {j: f for (_, j), f in numerators(row.dict()).items()}
+
+
 def replay(
     A: Coefficients, transcript: Transcript, stages: Sequence[Stage]
 ) -> list[list[list[Any]]]:
     """Return, for each of some stages in their order, the exact rows of P and of Qt."""
-    bases, changes, snapshots = ExactBases(A), transcript.changes[::-1], []
+    bases = ExactBases(A) if constants_of(A.field) is None else PolynomialBases(A)
+    changes, snapshots = transcript.changes[::-1], []
     for stage in stages:
         # A change at the stage's own slope is within levels: it alters no flag.
         while changes and changes[-1][0] > stage.slope:
@@ -188,9 +233,12 @@ def are_feasible(
 ) -> bool:
     """Check exactly that the stages' potentials are feasible in the replayed bases."""
     variables = sorted(range(len(A)), key=weights.__getitem__, reverse=True)
-    firsts = (_by_primes if is_modular(A.field) else first_variables_exactly)(
-        A, variables, snapshots
-    )
+    firsts: Any = None
+    if is_modular(A.field):
+        firsts = _by_primes(A, variables, snapshots)
+    elif constants_of(A.field) is QQ and A.max_size >= _GRID_FROM:
+        firsts = first_variables_on_grid(A, variables, snapshots)
+    firsts = firsts or first_variables_exactly(A, variables, snapshots)
     c = np.array([weights[k] for k in variables], object)
     for stage, first in zip(stages, map(np.array, firsts)):
         i, j = (first < len(A)).nonzero()

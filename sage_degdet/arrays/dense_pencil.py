@@ -11,7 +11,7 @@ from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.tensor import Tensor
 from sage_degdet.support.limits import check_memory
 
-_RANK_FIRST, _KERNEL_FIRST = 48, 600  # columns of a matrix, and rows of its blow-up
+_RANK_FIRST, _LARGE = 48, 600  # columns of a matrix, and rows of its blow-up
 
 
 class DenseSpan:
@@ -71,6 +71,7 @@ class Injective:
 class DensePencil:
     def __init__(self, tensor: Tensor) -> None:
         self.F, self.shape, self.tensor = tensor.F, tensor.shape, tensor
+        self._rank = 0  # the best lower bound on the nc-rank so far
 
     def span(self, length: int) -> DenseSpan:
         return DenseSpan(self.F, length)
@@ -90,15 +91,8 @@ class DensePencil:
         if ncols >= _RANK_FIRST and (d > 1 or nrows >= ncols):  # the rank alone costs a quarter
             if (rank := F.rank(L)) == ncols * d:
                 return Injective()
-            if rank % d or (
-                rank < nrows * d and len(L) >= _KERNEL_FIRST and self._reaches_all(L, d)
-            ):
+            # While large blow-ups gain rank, the next rank is a cheaper test than a kernel.
+            is_rising, self._rank = rank // d > self._rank, max(self._rank, rank // d)
+            if rank % d or (is_rising and d > 2 and len(L) >= _LARGE and rank < nrows * d):
                 return None
         return DenseBlowUp(F, L, d)
-
-    def _reaches_all(self, L: Array, d: int) -> bool:
-        """Tell whether the first step of the Wong sequence already gives the whole space."""
-        nrows, ncols, _ = self.shape
-        kernel, W = self.F.kernel(L), self.span(nrows)
-        parts = kernel.reshape(len(kernel), ncols, d).transpose(0, 2, 1).reshape(-1, ncols)
-        return len(W.add(self.images(self.span(ncols).add([parts])))) == nrows

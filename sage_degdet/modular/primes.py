@@ -148,9 +148,10 @@ class Reduction(Image):
         if encoded.denominator % self.p == 0:
             raise UnluckyPrime
         coordinates = F.reduce(encoded.coordinates).astype(np.int64, copy=False)
-        result = coordinates[..., -1]
-        for i in reversed(range(self.order.degree - 1)):
-            result = F.multiply_add(coordinates[..., i], result, F.array([self.root]))
+        result, degree = coordinates[..., 0], self.order.degree
+        if degree > 1:
+            powers = F.array([pow(self.root, i, self.p) for i in range(degree)]).reshape(-1, 1)
+            result = F.product(coordinates.reshape(-1, degree), powers).reshape(result.shape)
         if encoded.denominator != 1:
             result = F.multiply(result, F.array([F.inverse(encoded.denominator)]))
         return result

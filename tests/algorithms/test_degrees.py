@@ -58,7 +58,7 @@ def test_unlucky_first_primes(algorithm, rank_one):
 
 
 def test_proof_follows_the_global_flag():
-    A = linear_symbolic_matrix([matrix([[1, 1], [1, 1 + first_primes(QQ, 1)]])])
+    A = linear_symbolic_matrix([matrix([[1, 1, 2], [1, 1 + first_primes(QQ, 1), 2], [2, 2, 4]])])
     proof.linear_algebra(False)
     try:
         assert (A.nc_rank(), A.nc_rank(proof=True), A.nc_rank(certificate=True)[0]) == (1, 2, 2)

@@ -1,0 +1,48 @@
+"""Sparse vectors of polynomials, which stand for their multiples by any fraction."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.arith.functions import lcm
+from sage.arith.misc import gcd
+from sage.rings.rational_field import QQ
+
+from sage_degdet.linalg.coefficients import Vector
+
+
+def numerators(values: dict[Any, Any]) -> dict[Any, Any]:
+    """Multiply fractions of polynomials by one common denominator."""
+    below = {x.denominator() for x in values.values()}
+    if len(below) <= 1:
+        return {key: x.numerator() for key, x in values.items()}
+    q = lcm(list(below))
+    return {key: x.numerator() * (q // x.denominator()) for key, x in values.items()}
+
+
+def primitive(vector: Vector) -> Vector:
+    """Drop the zeros, and divide by the greatest common divisor."""
+    vector = {j: f for j, f in vector.items() if f}
+    if not vector:
+        return vector
+    divisor, *others = sorted(vector.values(), key=lambda f: f.degree())
+    for f in others:
+        divisor = divisor if divisor.is_unit() else divisor.gcd(f)
+    if not divisor.is_unit():
+        vector = {j: f // divisor for j, f in vector.items()}
+    first = next(iter(vector.values()))
+    if first.base_ring() is QQ:  # here the constants are units, and would grow unseen
+        scale = ~gcd([c for f in vector.values() for c in f.coefficients()])
+    else:
+        scale = ~c if (c := first.coefficients()[0]).is_unit() else 1
+    return vector if scale == 1 else {j: f * scale for j, f in vector.items()}
+
+
+def eliminated(u: Vector, a: Any, v: Vector, b: Any) -> Vector:
+    """Return b u - a v, made primitive."""
+    common = a.gcd(b)
+    a, b = a // common, b // common
+    result = {j: b * f for j, f in u.items()}
+    for j, f in v.items():
+        result[j] = result.get(j, 0) - a * f
+    return primitive(result)
