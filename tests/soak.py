@@ -8,6 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 from tests.differential import CHECKS
+from tests.linalg.test_sparse import check_scattered
 
 # How often each check comes up in one round. The quick ones come up more often.
 SHARES = {
@@ -18,7 +19,9 @@ SHARES = {
     "check_quivers": 3,
     "check_skew_field": 4,
 }
-ROUND = [check for check in CHECKS for _ in range(SHARES.get(check.__name__, 1))]
+ROUND = [
+    check for check in (*CHECKS, check_scattered) for _ in range(SHARES.get(check.__name__, 1))
+]
 
 
 def run(seed):

@@ -1,7 +1,7 @@
 """
-The objects in ``fixtures/format_1.sobj``.
+The objects in ``fixtures/format_*.sobj``.
 
-That file stands for what users have saved, and is never written again. A new format gets a new
+Those files stand for what users have saved, and are never written again. A new format gets a new
 file, from ``python -m tests.stored PATH``.
 """
 
@@ -12,9 +12,12 @@ from sage.all import GF, QQ, Graph, Infinity, identity_matrix, matrix, save
 from sage_degdet import (
     BrascampLiebDatum,
     FractionalMatroidMatching,
+    FreeSkewField,
+    QuiverRepresentation,
     all_instances,
     find_counterexample,
     linear_symbolic_matrix,
+    nc_inverse,
     symbolic_matrices,
 )
 from tests.algorithms.test_rank import SKEW
@@ -32,7 +35,14 @@ def inputs():
         objects[f"sparse over {name}"] = A
         objects[f"dense over {name}"] = linear_symbolic_matrix(A.coefficients(), field)
     t = GF(7)["t"].gen()
+    F = FreeSkewField(GF(9), "x, y")
+    x, y = F.gens()
     return objects | {
+        "skew field": F,
+        "rational function": ~(x * y - y * x) + F.base_ring().gen() * x,
+        "inverse": nc_inverse(matrix([[x, y], [1, x]]))[0, 1],
+        "quiver": QuiverRepresentation({"a": 2, "b": 2}, [("a", "b", [[1, 1], [0, 0]])], GF(4)),
+        "constant terms": linear_symbolic_matrix([["x + 1", "y"]]),
         "rational": linear_symbolic_matrix(
             [matrix([[1 / t, 1 / (t + 1)], [1 / (t + 1), 1 / (t + 2)]])]
         ),
@@ -58,6 +68,10 @@ def certificates(objects):
     for form in ("mvmp", "flag", "basis", "max", "max_flag", "symmetric"):
         found[form] = getattr(degree, f"{form}_form")()
     return found | {
+        "filtration": objects["quiver"].harder_narasimhan_filtration([1, 0]),
+        "unstable": objects["quiver"].is_semistable([1, 0], certificate=True)[1],
+        "semistable": objects["quiver"].is_semistable([1, 1], certificate=True)[1],
+        "fine form": A.dulmage_mendelsohn(fine=True),
         "degree in t": objects["rational"].deg_Det(certificate=True)[1],
         "combination": A.nc_polytope_contains([half] * 4, certificate=True)[1],
         "inequality": A.nc_polytope_contains([2, 1, 0, 0], certificate=True)[1],

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from sage.matrix.constructor import matrix
 
 from sage_degdet.algorithms.filtration_proof import harder_narasimhan
-from sage_degdet.algorithms.rank import dominant_rows, evidence_over_field
+from sage_degdet.algorithms.rank import common_base, dominant_rows, evidence_over_field
 from sage_degdet.algorithms.witness import Witness
 from sage_degdet.certificates.decomposition import Shape, merged_shapes, width
 from sage_degdet.linalg import coefficient_ops, matrix_ops
@@ -128,7 +128,7 @@ def _rank_one_pieces(A: Coefficients) -> list[Piece]:
     So only coordinate subspaces can split the matrix, and the blocks are the strong components.
     """
     terms, n, one = A.rank_one_terms or [], A.nrows, matrix(A.field, [[1]])
-    base = sorted(_point(A))
+    base = common_base(A)
     P, Qt = (matrix_ops.inverse(_columns(A.field, [terms[k][s] for k in base], n)) for s in (0, 1))
     pattern = zip(*(sparse_images(M, [term[s] for term in terms]) for s, M in enumerate((P, Qt))))
     rows, columns = _rows(P), _rows(Qt)

@@ -202,6 +202,12 @@ def evidence_over_field(A: Coefficients, enough: int) -> RankEvidence:
     return _mapped(rank_evidence(simple, enough), A.field, back)
 
 
+def common_base(A: Coefficients) -> list[int]:
+    """Return as many variables as the nc-rank that attain it, for coefficients of rank one."""
+    simple = A if A.has_arcs else A.simplified()[0]
+    return sorted(rank_evidence(simple, A.max_size).witness().point)
+
+
 def nc_rank(A: Coefficients, proof: bool = True) -> int:
     """Return the nc-rank; without proof, a lower bound that is nearly always attained."""
     return evidence_over_field(A, A.max_size if proof else 0).rank

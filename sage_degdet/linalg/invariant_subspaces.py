@@ -12,11 +12,14 @@ from contextlib import suppress
 from typing import Any
 
 from sage.matrix.constructor import matrix
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.finite_images import finite_image
 from sage_degdet.linalg.sparse_products import blow_up_entries
+from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.support.limits import check_memory
 
 
@@ -55,12 +58,13 @@ def spin(rows: Any, first: Sequence[Any], second: Sequence[Any]) -> Any:
         found = rows
 
 
-def norton(A: Coefficients, point: Sequence[Any], factors: Any) -> Any:
+def norton(A: Coefficients, point: Sequence[Any], factors: Any, absolute: bool = False) -> Any:
     """
     Return True if the block is irreducible, rows that span a proper V, or None if undecided.
 
     The four rows of ``factors`` combine the C_ab and the A_k to two elements X, Y of the algebra.
-    The test is made with X + X Y.
+    The test is made with X + X Y. If ``absolute``, True holds over every extension of the field,
+    since it then rests on an eigenvalue.
     """
     n, maps = A.nrows, [A.matrix(k, sparse=False) for k in range(len(A))]
     inverses = inverse_blocks(A, point)
@@ -70,7 +74,7 @@ def norton(A: Coefficients, point: Sequence[Any], factors: Any) -> Any:
     X = matrix_ops.product(C, M)
     T = X + matrix_ops.product(X, D, N)
     for f, _ in sorted(T.charpoly().factor(), key=lambda pair: (pair[1], pair[0].degree())):
-        if f.degree() == n:
+        if f.degree() == n and not absolute:
             return True
         value = T.parent()(0)
         for c in reversed(f.list()):
@@ -82,19 +86,32 @@ def norton(A: Coefficients, point: Sequence[Any], factors: Any) -> Any:
         U = spin(matrix_ops.kernel(value.transpose())[:1], inverses, maps)
         if U.nrows() < n:
             return matrix_ops.kernel(U)
-        if kernel.nrows() == f.degree():
+        if kernel.nrows() == (1 if absolute else f.degree()):
             return True
     return None
 
 
-def decide(A: Coefficients, point: Sequence[Any], factors: Any) -> Any:
+def decide(A: Coefficients, point: Sequence[Any], factors: Any, absolute: bool = False) -> Any:
     """Like ``norton``. What is irreducible in a finite image is so in truth, and costs less."""
+    if A.field is AA or A.field is QQbar:
+        return _decide_algebraic(A, point, factors)
     if (image := finite_image(A.field)) is not None:
         with suppress(ZeroDivisionError):
             *images, chosen = (matrix_ops.mapped(X, *image) for X in (*point, factors))
-            if norton(A.mapped(*image), images, chosen) is True:
+            if norton(A.mapped(*image), images, chosen, absolute) is True:
                 return True
     try:
-        return norton(A, point, factors)
+        return norton(A, point, factors, absolute)
     except NotImplementedError:  # Sage cannot factor polynomials over every field
         return None
+
+
+def _decide_algebraic(A: Coefficients, point: Sequence[Any], factors: Any) -> Any:
+    """Stay in the field of the entries, since roots of degree above two take without end."""
+    values = [*A.values(), *(x for X in (*point, factors) for x in X.list())]
+    field, into, back = simplest_field(A.field, lambda: values)
+    *images, chosen = (matrix_ops.mapped(X, field, into) for X in (*point, factors))
+    found = decide(A.mapped(field, into), images, chosen, absolute=True)
+    if found is None:
+        return norton(A, point, factors) if A.nrows == 2 and field is QQ else None
+    return found if found is True else matrix_ops.mapped(found, A.field, back)

@@ -1,7 +1,7 @@
 """Dulmage-Mendelsohn forms."""
 
 import pytest
-from sage.all import GF, QQ, DiGraph, Graph, matrix
+from sage.all import AA, GF, QQ, DiGraph, Graph, QQbar, matrix
 
 from sage_degdet import linear_symbolic_matrix, symbolic_matrices
 from tests.algorithms.test_rank import SKEW
@@ -126,3 +126,17 @@ def test_empty_matrices():
     for r, s, sizes in ((0, 0, ()), (0, 2, ((0, 2),)), (2, 2, ((0, 2), (2, 0)))):
         form = linear_symbolic_matrix([matrix(QQ, r, s)]).dulmage_mendelsohn(fine=True)
         assert form.block_sizes == sizes and form.verify()
+
+
+@pytest.mark.parametrize("field", [AA, QQbar], ids=str)
+def test_fine_form_over_algebraic_numbers(field):
+    def fine(rows):
+        form = linear_symbolic_matrix(rows, field).dulmage_mendelsohn(fine=True)
+        assert form.verify()
+        return [(r, proved) for (r, _), proved in zip(form.block_sizes, form.irreducible)]
+
+    assert fine([["a", 0, "d"], [0, "e", "b"], ["c", 0, 0]]) == [(1, True)] * 3
+    assert fine([[0, "x", "y"], ["-x", 0, "z"], ["-y", "-z", 0]]) == [(3, True)]
+    assert fine([["x", "-y"], ["y", "x"]]) == ([(2, True)] if field is AA else [(1, True)] * 2)
+    # This splits by a cube root of 2, so it must not be called irreducible.
+    assert fine([["x", "y", 0], [0, "x", "y"], ["2y", 0, "x"]]) == [(3, None)]

@@ -11,7 +11,7 @@ from sage_degdet import storage
 from tests import stored
 
 
-@pytest.fixture(scope="module", params=["format_1.sobj", "saved now"])
+@pytest.fixture(scope="module", params=["format_1.sobj", "format_2.sobj", "saved now"])
 def loaded(request):
     if request.param == "saved now":
         objects = stored.inputs()
@@ -26,14 +26,14 @@ def test_inputs(loaded):
     objects, expected = loaded[0], stored.inputs()
     for name, value in objects.items():
         assert value == expected[name], name
-        assert not hasattr(value, "_data") or value.parent() is expected[name].parent()
+        assert not hasattr(value, "coefficients") or value.parent() is expected[name].parent()
     assert objects["graph"].variable_labels() == list(stored.GRAPH.edges(sort=True))
     assert objects["graph matchings"].maximum("labels")[0] == QQ(23) / 4
     assert objects["plane matchings"].planes() == expected["plane matchings"].planes()
 
 
 def test_certificates(loaded):
-    assert len(loaded[1]) == 60 and all(certificate.verify() for certificate in loaded[1].values())
+    assert len(loaded[1]) >= 60 and all(certificate.verify() for certificate in loaded[1].values())
     assert loaded[1]["degree in t"].value == -4 and loaded[1]["rank, dense over GF(9)"].value == 3
 
 
