@@ -4,7 +4,7 @@ BIN := $(CURDIR)/.venv/bin
 DEBIAN_BIN := $(CURDIR)/.venv-debian/bin
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo sage test test-debian lint doc bench soak
+.PHONY: demo sage test test-debian doctest lint doc bench soak
 
 demo: .venv/ready
 	"$(BIN)/python" doc/demo.py
@@ -14,6 +14,9 @@ sage: .venv/ready
 
 test: .venv/ready
 	"$(BIN)/python" -m pytest -q
+
+doctest: .venv/ready
+	"$(BIN)/sage" -t -p 2 sage_degdet
 
 lint: .venv/ready
 	"$(BIN)/ruff" check .
@@ -28,6 +31,7 @@ bench: .venv/ready
 
 soak: .venv/ready
 	"$(BIN)/python" -m tests.soak
+	"$(BIN)/python" -m tests.alarms
 
 .venv/ready: setup.cfg
 	test -x "$(BIN)/python" || $(PYTHON) -m venv .venv

@@ -8,18 +8,15 @@ import sage_degdet
 
 project = "sage_degdet"
 release = sage_degdet.__version__
-extensions = ["sphinx.ext.autodoc", "sphinx.ext.mathjax"]
+extensions = ["sphinx.ext.autodoc", "sphinx.ext.mathjax", "sphinx-mathjax-offline"]
 default_role = "math"
 exclude_patterns = ["_build"]
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 html_show_copyright = False
-html_theme_options = {
-    "page_width": "1120px",
-    "body_max_width": "none",
-    "code_font_size": "0.8em",
-    "description": "Noncommutative rank and degree, exactly",
-}
+html_theme = "furo"
+html_title = f"sage_degdet {release}"
+toc_object_entries_show_parents = "hide"
 
 
 def draw_pictures(app):
@@ -30,7 +27,26 @@ def draw_pictures(app):
     turned.save(str(folder / "polytopes.png"), frame=False, aspect_ratio=1, zoom=1.4)
     matchings = sage_degdet.FractionalMatroidMatching(graphs.HouseGraph())
     matchings.plot([3, 1, 1, 2, 2, 2]).save(str(folder / "matching.png"), figsize=4)
+    report = sage_degdet.symbolic_matrices.Tutte(graphs.PetersenGraph()).cross_check_polytope()
+    turned = report.plot().rotateZ(-0.5)
+    turned.save(str(folder / "petersen.png"), frame=False, aspect_ratio=1, zoom=1.4)
+    arrows = [(0, 1, [[1, 0, 0], [0, 1, 0], [0, 0, 0]]), (0, 1, [[0, 0, 0], [0, 0, 0], [0, 1, 0]])]
+    filtration = sage_degdet.QuiverRepresentation([3, 3], arrows).harder_narasimhan_filtration(
+        [1, 0]
+    )
+    filtration.plot().save(str(folder / "polygon.png"), figsize=4)
+    network = sage_degdet.symbolic_matrices.LayeredMixed(
+        [[1, 1, 1, 1, 0, 0], [0, 1, 1, 2, 1, 0], [0, 1, 1, 1, 1, 0]],
+        [[0, 1, 1, 0, 0, 0], [0, 0, 0, 0, 0, 1], [0, 0, 0, 0, 1, 1], [0, 0, 0, 0, 1, 0]],
+    )
+    network.dulmage_mendelsohn(fine=True).plot().save(str(folder / "blocks.png"), figsize=4)
+
+
+def skip_member(app, what, name, member, skip, options):
+    """Leave out the inherited methods that only say that they do not apply."""
+    return True if str(getattr(member, "__doc__", "")).startswith("Does not apply") else None
 
 
 def setup(app):
+    app.connect("autodoc-skip-member", skip_member)
     app.connect("builder-inited", draw_pictures)

@@ -35,8 +35,8 @@ A polytope
 Q(A) has the vertices {sorted(A.nc_independent_set_polytope().vertices_list())}
 for the Petersen graph, Q has {petersen.n_vertices()} vertices and {petersen.n_facets()} facets
 
-The cross-check of Q_3(A) against expanded blow-ups
----------------------------------------------------
+The cross-check of Q_3(A) against actual blow-ups
+-------------------------------------------------
 {A.cross_check_polytope(size=3)}
 
 Go on with `make sage`, or build the manual with `make doc`.""")
