@@ -27,16 +27,16 @@ def draw_pictures(app):
     turned.save(str(folder / "polytopes.png"), frame=False, aspect_ratio=1, zoom=1.4)
     matchings = sage_degdet.FractionalMatroidMatching(graphs.HouseGraph())
     matchings.plot([3, 1, 1, 2, 2, 2]).save(str(folder / "matching.png"), figsize=4)
-    report = sage_degdet.symbolic_matrices.Tutte(graphs.PetersenGraph()).cross_check_polytope()
+    report = sage_degdet.symbolic_matrices.ExteriorProduct(2, 5).cross_check_polytope()
     turned = report.plot().rotateZ(-0.5)
-    turned.save(str(folder / "petersen.png"), frame=False, aspect_ratio=1, zoom=1.4)
+    turned.save(str(folder / "blow_ups.png"), frame=False, aspect_ratio=1, zoom=1.4)
     arrows = [(0, 1, [[1, 0, 0], [0, 1, 0], [0, 0, 0]]), (0, 1, [[0, 0, 0], [0, 0, 0], [0, 1, 0]])]
     filtration = sage_degdet.QuiverRepresentation([3, 3], arrows).harder_narasimhan_filtration(
         [1, 0]
     )
     filtration.plot().save(str(folder / "polygon.png"), figsize=4)
     network = sage_degdet.symbolic_matrices.LayeredMixed(
-        [[1, 1, 1, 1, 0, 0], [0, 1, 1, 2, 1, 0], [0, 1, 1, 1, 1, 0]],
+        [[1, 2, 1, 1, 0, 0], [0, 1, 1, 2, 1, 0], [0, 1, 1, 1, 1, 0]],
         [[0, 1, 1, 0, 0, 0], [0, 0, 0, 0, 0, 1], [0, 0, 0, 0, 1, 1], [0, 0, 0, 0, 1, 0]],
     )
     network.dulmage_mendelsohn(fine=True).plot().save(str(folder / "blocks.png"), figsize=4)

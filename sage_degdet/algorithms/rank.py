@@ -104,7 +104,7 @@ def _common_kernel(A: Coefficients, pair: DominantPair) -> list[Any] | None:
     if A.field is not QQ or not pair.U.inside.all():
         return None
     matrices = [A.matrix(k, sparse=False) for k in range(len(A))]
-    mixed = sum(source().randrange(1, 2**6) * M for M in matrices)
+    mixed: Any = sum(source().randrange(1, 2**6) * M for M in matrices)
     V = matrix_ops.kernel(mixed[:, ::-1])[::-1, ::-1]  # so that it comes in echelon form
     if V.nrows() != pair.V.inside.sum() or any(M * V.transpose() for M in matrices):
         return None

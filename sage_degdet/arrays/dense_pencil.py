@@ -32,6 +32,8 @@ class DenseSpan:
                     new, pivots = F.echelon(rest[F.nonzero(rest).any(axis=1)])
                     self.rows = np.concatenate([F.reduce_by(self.rows, new, pivots), new])
                     self.pivots += pivots
+            if len(self.pivots) == length:
+                break
         return self.rows[old:]
 
     def echelon(self) -> tuple[Array, list[int]]:

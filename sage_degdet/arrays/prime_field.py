@@ -137,7 +137,8 @@ class WordPrimeField(HugePrimeField):
         return self.reduce(self._unreduced(a, b))
 
     def multiply_add(self, c: Array, a: Array, b: Array) -> Array:
-        return self.reduce(self._unreduced(a, b) + c)
+        total = self._unreduced(a, b)
+        return self.reduce(np.add(total, c, out=total if total.shape == c.shape else None))
 
     def product(self, a: Array, b: Array) -> Array:
         if self.p < 2**LIMB and 1 < len(b) <= _TERMS:

@@ -10,6 +10,7 @@ import numpy as np
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 
 _ALWAYS_DENSE = 2**21  # entries
+_IN_CACHE = 2**16  # entries to work on at once
 _FACTORED_GAIN = 8  # factors are slower to read, so they must save this much memory
 
 
@@ -85,14 +86,17 @@ class DenseTensor:
 
     def select(self, variables: Sequence[int]) -> DenseTensor:
         """Return a copy with the given variables, in that order."""
-        return DenseTensor(self.F, np.ascontiguousarray(self.array[:, :, variables]))
+        return DenseTensor(self.F, self.array.take(np.array(variables, int), axis=2))
 
     def transposed(self) -> DenseTensor:
         """Return a view, which shares later changes."""
         return DenseTensor(self.F, self.array.transpose(1, 0, 2))
 
     def shear_rows(self, shear: Shear) -> None:
-        shear.apply(self.F, self.array)
+        count = len(shear.targets) + len(shear.sources)
+        step = max(_IN_CACHE // max(count * self.shape[2], 1), 1)
+        for j in range(0, self.shape[1], step):
+            shear.apply(self.F, self.array[:, j : j + step])
 
     def transformed(self, P: Array, Qt: Array) -> DenseTensor:
         """Return the tensor of all P A_k Q."""
@@ -106,7 +110,9 @@ class DenseTensor:
 
     def first_variable(self, rows: Array) -> Array:
         """For each cell of the rows, give the least k with a nonzero entry, or else m."""
-        used = self.F.nonzero(self.array[rows])
+        if len(rows) > 1 and len(rows) * self.array[0].size > 2 * _IN_CACHE:
+            return np.concatenate([self.first_variable(half) for half in np.array_split(rows, 2)])
+        used = self.F.nonzero(self.array[rows[0], None] if len(rows) == 1 else self.array[rows])
         first = used.argmax(axis=2)
         first[(first == 0) & ~used[:, :, 0]] = self.shape[2]
         return first
@@ -133,6 +139,10 @@ class DenseTensor:
     def multiplier(self) -> Callable[[Array], Iterator[Array]]:
         """Return a function that yields, in batches, rows that span all the vectors A_k v."""
         nrows, ncols, m = self.shape
+        if self.array.size > _ALWAYS_DENSE and m > 1:  # by parts, which need no copy of the whole
+            step = max(_ALWAYS_DENSE // (4 * nrows * ncols), 1)
+            parts = [DenseTensor(self.F, self.array[:, :, k : k + step]) for k in range(0, m, step)]
+            return lambda vectors: (x for part in parts for x in part.multiplier()(vectors))
         by_column = self.array.transpose(1, 2, 0).reshape(ncols, m * nrows)
         return lambda vectors: iter(
             [self.F.product(vectors, by_column).reshape(-1, nrows)] if nrows else []

@@ -8,6 +8,7 @@ from itertools import chain, count, islice, repeat
 from typing import Any
 
 import numpy as np
+from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.rational_field import QQ
 
 from sage_degdet.arrays.arithmetic import Array
@@ -25,6 +26,7 @@ from sage_degdet.modular.primes import (
 from sage_degdet.support.limits import check_memory
 
 _BY_TERMS = 10**6  # from so many multiplications on, it pays to skip the zeros of the factors
+_LARGEST_KEPT, _BATCH = 2**22, 16  # entries of all coefficients; coefficients to lay out at once
 
 
 def sample_size(n: int) -> int:
@@ -75,7 +77,10 @@ def encoded(A: Coefficients, image: Image | Order, k: int) -> Any:
     known = A.cache.setdefault("encoded", {}).setdefault(image.encoding, {})
     if k not in known:
         item = A.items[k]
-        known[k] = image.encode(item.matrix if isinstance(item, Dense) else item.values())
+        found = image.encode(item.matrix if isinstance(item, Dense) else item.values())
+        if isinstance(A.field, FiniteField) and len(A) * A.nrows * A.ncols > _LARGEST_KEPT:
+            return found  # there is no second prime to pay for the memory
+        known[k] = found
     return known[k]
 
 
@@ -118,6 +123,16 @@ def _factors(A: Coefficients, image: Image, k: int) -> tuple[Array, Array]:
     return sides
 
 
+def _dense_array(A: Coefficients, image: Image, k: int) -> Array:
+    F, item = image.arithmetic, A.items[k]
+    if isinstance(item, Dense):
+        return image.reduce(encoded(A, image, k)).reshape(A.shape)
+    if not item.terms:
+        return F.zeros(*A.shape)
+    left, right = _factors(A, image, k)
+    return (F.product if left.size * A.ncols < _BY_TERMS else F.sparse_product)(left, right.T)
+
+
 def working_tensor(A: Coefficients, image: Image) -> Tensor:
     """Return a new tensor that holds the image of the coefficients."""
     F, shape = image.arithmetic, (A.nrows, A.ncols, len(A))
@@ -127,13 +142,8 @@ def working_tensor(A: Coefficients, image: Image) -> Tensor:
         left, right = map(np.hstack, zip(*(_factors(A, image, k) for k in range(len(A)))))
         return FactoredTensor(F, left, right, np.repeat(np.arange(len(A)), counts), len(A))
     check_memory(3 * math.prod(shape))
-    array = F.zeros(len(A), A.nrows, A.ncols)
-    for k, item in enumerate(A):
-        if isinstance(item, Dense):
-            array[k] = image.reduce(encoded(A, image, k)).reshape(A.nrows, A.ncols)
-        elif item.terms:
-            left, right = _factors(A, image, k)
-            array[k] = (F.product if left.size * A.ncols < _BY_TERMS else F.sparse_product)(
-                left, right.T
-            )
-    return DenseTensor(F, np.ascontiguousarray(array.transpose(1, 2, 0)))
+    array = F.zeros(*shape)
+    for start in range(0, len(A), _BATCH):
+        batch = [_dense_array(A, image, k) for k in range(len(A))[start : start + _BATCH]]
+        array[:, :, start : start + _BATCH] = np.stack(batch).transpose(1, 2, 0)
+    return DenseTensor(F, array)

@@ -33,11 +33,11 @@ class _Lines:
 
 
 class _Bars:
-    """One bar for the outermost topic that counts its work; other topics only keep it moving."""
+    """One bar. A topic that counts its work keeps it, until that is done or falls silent."""
 
     def __init__(self) -> None:
         self._bar: Any = None
-        self._topic = ""
+        self._topic, self._last = "", 0.0
 
     def show(self, topic: str, state: str, done: int | None, total: int | None) -> None:
         if self._bar is None:
@@ -46,7 +46,9 @@ class _Bars:
             unmonitored = type("tqdm", (tqdm,), {"monitor_interval": 0})  # it would start a thread
             self._bar = unmonitored(file=sys.stdout, miniters=0, delay=_DELAY, dynamic_ncols=True)
         bar, is_busy = self._bar, self._bar.total is not None and self._bar.n < self._bar.total
-        if topic == self._topic or not is_busy:
+        now = time.monotonic()
+        if topic == self._topic or not is_busy or now - self._last > _INTERVAL:
+            self._last = now
             self._topic, bar.desc, bar.n, bar.total = topic, f"{topic}: {state}", done or 0, total
             bar.bar_format = "{desc} |{bar}| {elapsed}" if total else "{desc} [{elapsed}]"
         bar.update(0)

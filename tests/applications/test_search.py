@@ -183,7 +183,8 @@ def test_dask_cluster(caplog):
     with cluster, distributed.Client(cluster) as client:
         for _ in range(3):
             assert_same_as_serial(client.get_executor())
-    assert not [(r.getMessage(), r.exc_info[1]) for r in caplog.records if r.exc_info]
+        # Dask may log a lost heartbeat of its own while it closes.
+        assert not [(r.getMessage(), r.exc_info[1]) for r in caplog.records if r.exc_info]
 
 
 def sees_the_limit(A):
