@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 from sage.misc.decorators import sage_wraps
 from sage.parallel.parallelism import Parallelism
 
-from sage_degdet.support.interrupts import raise_pending, state
+from sage_degdet.support.interrupts import raise_pending, release, state
 from sage_degdet.support.progress import reported
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -37,10 +37,18 @@ def computation(function: Function) -> Function:
             if place is not None and (args[place] if place < len(args) else options.get("verbose")):
                 return reported(function, *args, **options)
             return function(*args, **options)
+        except KeyboardInterrupt as interrupt:
+            release(interrupt)
+            raise
         finally:
             # Python raises interrupts at calls and loops only, so these stores cannot be skipped.
             # The exit of a context manager could be.
             state.blocked, threads["linbox"] = blocked, count
-            raise_pending()
+            if state.pending:
+                try:
+                    raise_pending()
+                except KeyboardInterrupt as interrupt:
+                    release(interrupt)
+                    raise
 
     return cast(Function, run)

@@ -9,10 +9,12 @@ counter behind cysignals' own ``sig_block()``. No signal handler is ever changed
 from __future__ import annotations
 
 import ctypes
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from cysignals import signals
+from sage.rings.integer import Integer
 
 
 class _State(ctypes.Structure):
@@ -36,6 +38,23 @@ def raise_pending() -> None:
     """Raise an interrupt that was held back. Sage does so too, whenever it enters C."""
     if state.pending:
         signals.python_check_interrupt(state.pending, None)
+
+
+def release(interrupt: BaseException) -> None:
+    """
+    Tell cysignals that an interrupt has left C, as the prompt does, through ``sys.last_value``.
+
+    Until it knows, version 1.11 collects all garbage for each Sage integer that is freed. Those in
+    the traceback alone can take minutes.
+    """
+    names = vars(sys)
+    before = {name: names[name] for name in ("last_value",) if name in names}
+    try:
+        names["last_value"] = interrupt
+        Integer(2**70)  # freeing it makes cysignals look
+    finally:
+        del names["last_value"]
+        names.update(before)
 
 
 @contextmanager

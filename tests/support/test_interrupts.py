@@ -1,10 +1,12 @@
 """Interrupts leave the objects usable, and the process as it was."""
 
+import gc
 import inspect
 import itertools
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 from cysignals.pysignals import changesignal
@@ -80,6 +82,20 @@ def test_a_call_to_c_ends_unless_it_is_marked_as_long():
         finally:
             cancel_alarm()
     assert ended == [True] and (state.blocked, state.pending, state.depth) == (0, 0, 0)
+
+
+def test_an_interrupt_frees_its_integers_without_collecting_garbage():
+    @computation
+    def work():
+        held = [ZZ(2) ** k for k in range(100, 130)]
+        alarm(0.01)
+        while held:
+            pass
+
+    before = gc.get_stats()[2]["collections"]
+    with suppress(AlarmInterrupt):
+        work()
+    assert ZZ(2) ** 100 + 1 > 0 and gc.get_stats()[2]["collections"] - before < 5
 
 
 def test_the_users_own_handlers_are_kept():
