@@ -156,7 +156,8 @@ class ExactBases:
             entries: Entries = {cell: M[cell] for cell in cells}
             items.append(Factored.from_entries(entries))
         leading = Coefficients(self.A.field, P.nrows(), Qt.nrows(), items)
-        _, pair, lifted = lifted_dominant_pair(leading, leading.max_size + 1)
+        image, pair, lifted = lifted_dominant_pair(leading, leading.max_size + 1)
+        lifted = lifted or [image.matrix(side.basis(image.arithmetic)) for side in pair[:2]]
         for s, (old, found, expected) in enumerate(zip((P, Qt), pair[:2], part.pair[:2])):
             inside = expected.inside
             if (found.inside != inside).any():

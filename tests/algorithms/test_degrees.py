@@ -66,8 +66,9 @@ def test_proof_follows_the_global_flag():
         proof.linear_algebra(True)
 
 
+@pytest.mark.parametrize("field", [QQ, QQ["s"].fraction_field()], ids=str)
 @pytest.mark.parametrize("seed", range(6))
-def test_lift_when_no_change_of_basis_counts_as_linear(seed, monkeypatch):
+def test_lift_when_no_change_of_basis_counts_as_linear(field, seed, monkeypatch):
     """The lift's rare way, by exact dominant pairs, must serve for every change on a part."""
     record = replay.Transcript._record
 
@@ -78,7 +79,7 @@ def test_lift_when_no_change_of_basis_counts_as_linear(seed, monkeypatch):
             self._record_part(part)
 
     monkeypatch.setattr(replay.Transcript, "_record", by_parts)
-    differential.check_planted(seed, QQ)
+    differential.check_planted(seed, field, **({} if field is QQ else {"largest": 7}))
 
 
 @pytest.mark.parametrize("seed", range(10))

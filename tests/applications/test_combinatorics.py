@@ -174,7 +174,7 @@ def test_polytope_of_two_matroids():
 
 def test_matroids_that_cannot_be_used():
     with pytest.raises(TypeError, match="not a linear"):
-        symbolic_matrices.LinearMatroid(matroids.named_matroids.Vamos())
+        symbolic_matrices.LinearMatroid(Matroid(bases=list(matroids.PG(2, 2).bases())))
     with pytest.raises(ValueError, match="ground sets differ"):
         symbolic_matrices.MatroidIntersection([[1, 1]], [[1, 1, 1]])
     with pytest.raises(TypeError, match="another matroid"):
