@@ -51,4 +51,7 @@ def computation(function: Function) -> Function:
                     release(interrupt)
                     raise
 
+    if names[:1] == ["self"]:  # Sage's help shows this as it is, also for a bound method
+        spec = inspect.getfullargspec(function)
+        vars(run)["_sage_argspec_"] = lambda: spec._replace(args=spec.args[1:], annotations={})
     return cast(Function, run)
