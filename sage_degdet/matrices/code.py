@@ -35,22 +35,28 @@ def _rows(A: Any) -> list[list[str]]:
     return [[str(M[i, j]) for j in range(A.ncols())] for i in range(A.nrows())]
 
 
-def sage_code(A: Any) -> str:
-    """Return an expression that rebuilds an instance: readable, if its field allows."""
+def _space_code(A: Any) -> tuple[str, str] | None:
+    """Return the name of the parent's class and its arguments, if the field has readable code."""
     field = _field_code(describe(A.base_ring())) if isinstance(A, SymbolicMatrix) else None
     if field is None:
-        return f"loads({dumps(A)!r})"
+        return None
     kind = "Rational" if A.parent()._is_rational else "Linear"
+    arguments = f"{field}, {A.nrows()}, {A.ncols()}, {list(A.variable_names())}"
+    return f"{kind}SymbolicMatrixSpace", arguments
+
+
+def sage_code(A: Any) -> str:
+    """Return an expression that rebuilds an instance: readable, if its field allows."""
+    if (space := _space_code(A)) is None:
+        return f"loads({dumps(A)!r})"
+    name, arguments = space
     rows = "".join(f"\n    {row}," for row in _rows(A))
-    names = list(A.variable_names())
-    return f"{kind}SymbolicMatrixSpace({field}, {A.nrows()}, {A.ncols()}, {names})([{rows}\n])"
+    return f"{name}({arguments})([{rows}\n])"
 
 
 def sage_input_of(A: Any, sib: Any) -> Any:
     """Serve ``sage_input``. Entries that have no readable code come as a saved matrix."""
-    code = sage_code(A)
-    name, _, rest = code.partition("(")
-    if name != "loads":
-        name = sib.import_name("sage_degdet", name)
-        return name(sib.name(rest.partition(")([")[0]))(sib(_rows(A)))
-    return sib.name(code)
+    if (space := _space_code(A)) is None:
+        return sib.name(sage_code(A))
+    name, arguments = space
+    return sib.import_name("sage_degdet", name)(sib.name(arguments))(sib(_rows(A)))
