@@ -20,6 +20,11 @@ def numerators(values: dict[Any, Any]) -> dict[Any, Any]:
     return {key: x.numerator() * (q // x.denominator()) for key, x in values.items()}
 
 
+def terms_of(f: Any) -> dict[tuple[int, ...], Any]:
+    """Return the coefficients by tuples of exponents, also in one indeterminate."""
+    return {tuple(e) if hasattr(e, "__len__") else (e,): c for e, c in f.dict().items()}
+
+
 def primitive(vector: Vector) -> Vector:
     """Drop the zeros, and divide by the greatest common divisor."""
     vector = {j: f for j, f in vector.items() if f}

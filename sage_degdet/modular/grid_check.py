@@ -19,7 +19,7 @@ from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.tensor import DenseTensor
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.fields import polynomials_of
-from sage_degdet.linalg.polynomial_rows import numerators
+from sage_degdet.linalg.polynomial_rows import numerators, terms_of
 from sage_degdet.modular.primes import SMALL_PRIMES, order_of
 from sage_degdet.support.progress import report
 
@@ -34,7 +34,7 @@ class _Table:
         self.shape, self.norm = (*shape, len(matrices)), 1
         self._terms: dict[tuple[int, ...], list[tuple[int, int]]] = {}
         for k, entries in enumerate(matrices):
-            terms = {cell: f.dict() for cell, f in numerators(entries).items()}
+            terms = {cell: terms_of(f) for cell, f in numerators(entries).items()}
             q = math.lcm(*(int(c.denominator()) for f in terms.values() for c in f.values()))
             for (i, j), f in terms.items():
                 place, values = (
@@ -43,8 +43,7 @@ class _Table:
                 )
                 self.norm = max(self.norm, sum(map(abs, values)))
                 for e, c in zip(f, values):
-                    key = tuple(e) if hasattr(e, "__len__") else (e,)
-                    self._terms.setdefault(key, []).append((place, c))
+                    self._terms.setdefault(e, []).append((place, c))
         self.degree = max(map(sum, self._terms), default=0)
         self.length = sum(map(len, self._terms.values())) / max(math.prod(self.shape), 1)
         self.size = len(self._terms) * math.prod(self.shape)

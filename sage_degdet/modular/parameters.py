@@ -13,6 +13,7 @@ from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.fields import is_fraction_field, is_number_field, polynomials_of
+from sage_degdet.linalg.polynomial_rows import terms_of
 from sage_degdet.modular.images import Image, listed
 from sage_degdet.modular.primes import UnluckyPrime, order_of
 
@@ -61,10 +62,10 @@ class Specialization(Image):
         return "fractions", self.constants.encoding
 
     def _polynomials(self, polynomials: list[Any]) -> Polynomials:
-        terms = [f.dict() for f in polynomials]
+        terms = list(map(terms_of, polynomials))
         index: dict[Any, int] = {}
         monomials = [index.setdefault(e, len(index)) for f in terms for e in f]
-        exponents = np.array([tuple(e) if hasattr(e, "__len__") else (e,) for e in index], int)
+        exponents = np.array(list(index), int)
         K = self.constants.field
         encoded = self.constants.encode([K(c) for f in terms for c in f.values()])
         starts = np.cumsum([0, *map(len, terms)])[:-1]

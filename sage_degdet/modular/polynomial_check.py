@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from sage.arith.functions import lcm
-
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.fields import numbered_ring, polynomials_of
+from sage_degdet.linalg.polynomial_rows import numerators, terms_of
 from sage_degdet.linalg.sparse_products import add_multiple
 
 
@@ -29,14 +28,9 @@ def first_variables_exactly(
         """Return the terms of each value, times z^power and one common denominator."""
         if own is None:
             return {key: {(power,): x} for key, x in values.items()}
-        q = lcm([own.one(), *{x.denominator() for x in values.values()}])
-        tops = ((key, x.numerator() * (q // x.denominator())) for key, x in values.items())
         return {
-            key: {
-                ((*e, power) if hasattr(e, "__len__") else (e, power)): c
-                for e, c in f.dict().items()
-            }
-            for key, f in tops
+            key: {(*e, power): c for e, c in terms_of(f).items()}
+            for key, f in numerators(values).items()
         }
 
     terms: dict[tuple[int, int], dict[Any, Any]] = {}
