@@ -18,8 +18,8 @@ import numpy as np
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from sage_degdet.algorithms.bipartite import BipartiteSolution
-from sage_degdet.algorithms.deg_det import Goal
+from sage_degdet.algorithms.degrees.bipartite import BipartiteSolution
+from sage_degdet.algorithms.degrees.deg_det import Goal
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.sparse_pencil import SparsePencil
 from sage_degdet.arrays.tensor import Cells

@@ -11,7 +11,7 @@ from sage.structure.element import ModuleElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_degdet import storage
-from sage_degdet.algorithms.degrees import without_absent
+from sage_degdet.algorithms.degrees.problem import without_absent
 from sage_degdet.linalg import coefficient_ops, matrix_ops, rational_matrices
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.matrices.inherited import not_applicable

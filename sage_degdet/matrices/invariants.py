@@ -9,13 +9,13 @@ from sage.rings.infinity import minus_infinity
 from sage.rings.integer_ring import ZZ
 from sage.structure.proof.proof import get_flag
 
-from sage_degdet.algorithms import commutative as commuting
-from sage_degdet.algorithms.deg_det import Goal
-from sage_degdet.algorithms.degrees import Degrees, Problem, largest_degrees, rank_value
-from sage_degdet.algorithms.dulmage_mendelsohn import decomposition
-from sage_degdet.algorithms.rank import rank_certificate
-from sage_degdet.algorithms.steps import iterations
-from sage_degdet.algorithms.vertices import goal_for
+from sage_degdet.algorithms.commutative import routes as commuting
+from sage_degdet.algorithms.degrees.deg_det import Goal
+from sage_degdet.algorithms.degrees.problem import Degrees, Problem, largest_degrees, rank_value
+from sage_degdet.algorithms.degrees.steps import iterations
+from sage_degdet.algorithms.degrees.vertices import goal_for
+from sage_degdet.algorithms.rank.routes import rank_certificate
+from sage_degdet.algorithms.stability.dulmage_mendelsohn import decomposition
 from sage_degdet.matrices.decomposition import DulmageMendelsohnForm
 from sage_degdet.matrices.idioms import MatrixIdioms
 from sage_degdet.matrices.step import DegDetStep

@@ -9,8 +9,8 @@ from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from sage_degdet.algorithms.degrees import integer_weights, without_absent
-from sage_degdet.algorithms.vertices import optimal_vertex
+from sage_degdet.algorithms.degrees.problem import integer_weights, without_absent
+from sage_degdet.algorithms.degrees.vertices import optimal_vertex
 from sage_degdet.linalg.direct_sums import trimmed
 from sage_degdet.linalg.fields import indeterminates
 from sage_degdet.matrices.invariants import InvariantMethods, proof_flag

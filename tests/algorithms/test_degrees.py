@@ -17,7 +17,7 @@ from sage.all import (
 
 from benchmarks.instances import planted
 from sage_degdet import LimitError, linear_symbolic_matrix, symbolic_matrices
-from sage_degdet.algorithms import replay
+from sage_degdet.algorithms.degrees import replay
 from sage_degdet.arrays import tensor
 from tests import differential
 from tests.algorithms.test_rank import SKEW, first_primes

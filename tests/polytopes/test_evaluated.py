@@ -4,7 +4,8 @@ import pytest
 from sage.all import GF, QQ, Polyhedron, dumps, graphs, loads, matrix, set_random_seed, vector
 
 from sage_degdet import LimitError, limits, linear_symbolic_matrix, symbolic_matrices
-from sage_degdet.algorithms import monomial, rank
+from sage_degdet.algorithms.degrees import routes as monomial
+from sage_degdet.algorithms.rank import routes as rank
 from sage_degdet.polytopes.blow_ups import newton
 from sage_degdet.polytopes.polyhedra import from_vertices, rescaled
 from tests.polytopes.test_polytopes import degree_polytope, hidden

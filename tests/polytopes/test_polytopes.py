@@ -4,7 +4,8 @@ import pytest
 from sage.all import GF, QQ, Polyhedron, graphs, matrix, vector
 
 from sage_degdet import linear_symbolic_matrix, symbolic_matrices
-from sage_degdet.algorithms import monomial, rank
+from sage_degdet.algorithms.degrees import routes as monomial
+from sage_degdet.algorithms.rank import routes as rank
 from sage_degdet.polytopes.nc.cutting import OuterPolytope
 from sage_degdet.polytopes.nc.oracle import Oracle
 from tests.algorithms.test_rank import SKEW, first_primes

@@ -10,7 +10,7 @@ from sage.numerical.mip import MixedIntegerLinearProgram
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from sage_degdet.algorithms.filtration_proof import Chain, destabilized
+from sage_degdet.algorithms.stability.filtration_proof import Chain, destabilized
 from sage_degdet.certificates.base import dot
 from sage_degdet.certificates.brascamp_lieb import (
     BrascampLiebCombination,

@@ -12,8 +12,8 @@ from sage.structure.element import AlgebraElement, Matrix
 from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_degdet import storage
-from sage_degdet.algorithms.deg_det import Goal
-from sage_degdet.algorithms.degrees import Problem, largest_degrees, rank_value
+from sage_degdet.algorithms.degrees.deg_det import Goal
+from sage_degdet.algorithms.degrees.problem import Problem, largest_degrees, rank_value
 from sage_degdet.algorithms.minimal_representation import Realization
 from sage_degdet.applications.free_field.evaluation import Point
 from sage_degdet.applications.free_field.expressions import Node, parts_first

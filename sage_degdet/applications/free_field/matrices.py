@@ -9,7 +9,7 @@ from sage.combinat.permutation import Permutation
 from sage.matrix.constructor import matrix
 from sage.structure.element import Matrix
 
-from sage_degdet.algorithms.degrees import rank_value
+from sage_degdet.algorithms.degrees.problem import rank_value
 from sage_degdet.algorithms.minimal_representation import Realization
 from sage_degdet.applications.free_field.expressions import Node
 from sage_degdet.applications.free_field.linearization import as_matrix, higman_linearization

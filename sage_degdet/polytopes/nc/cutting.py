@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from sage_degdet.algorithms.vertices import optimal_vertex
+from sage_degdet.algorithms.degrees.vertices import optimal_vertex
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.polytopes.cone import Cone
 from sage_degdet.polytopes.nc.oracle import Oracle

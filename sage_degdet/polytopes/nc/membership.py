@@ -9,9 +9,9 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from sage_degdet.algorithms.deg_det import Goal
-from sage_degdet.algorithms.degrees import Degrees, Problem, integer_weights
-from sage_degdet.algorithms.vertices import perturbed
+from sage_degdet.algorithms.degrees.deg_det import Goal
+from sage_degdet.algorithms.degrees.problem import Degrees, Problem, integer_weights
+from sage_degdet.algorithms.degrees.vertices import perturbed
 from sage_degdet.certificates.degree import DegreeCertificate
 from sage_degdet.certificates.membership import ConvexCombination, ViolatedInequality
 from sage_degdet.linalg.coefficients import Coefficients

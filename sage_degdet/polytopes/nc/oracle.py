@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
-from sage_degdet.algorithms import monomial
-from sage_degdet.algorithms.hungarian import WarmStart
-from sage_degdet.algorithms.rank import rank_evidence
-from sage_degdet.algorithms.vertices import goal_for, optimal_vertex
+from sage_degdet.algorithms.degrees import routes as monomial
+from sage_degdet.algorithms.degrees.hungarian import WarmStart
+from sage_degdet.algorithms.degrees.vertices import goal_for, optimal_vertex
+from sage_degdet.algorithms.rank.routes import rank_evidence
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.direct_sums import trimmed
 from sage_degdet.modular.working_tensors import search_images

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 from sage.matrix.constructor import matrix
 
-from sage_degdet.algorithms.filtration_proof import harder_narasimhan
-from sage_degdet.algorithms.rank import common_base, dominant_rows, evidence_over_field
-from sage_degdet.algorithms.witness import Witness
+from sage_degdet.algorithms.degrees.witness import Witness
+from sage_degdet.algorithms.rank.routes import common_base, dominant_rows, evidence_over_field
+from sage_degdet.algorithms.stability.filtration_proof import harder_narasimhan
 from sage_degdet.certificates.decomposition import Shape, merged_shapes, width
 from sage_degdet.linalg import coefficient_ops, matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Factored, Vector, sparse_columns

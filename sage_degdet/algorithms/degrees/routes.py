@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from sage_degdet.algorithms.bipartite import BipartiteSolution
-from sage_degdet.algorithms.deg_det import Dual, Goal, Stage
-from sage_degdet.algorithms.hungarian import Hungarian, WarmStart
-from sage_degdet.algorithms.rank import rank_evidence
-from sage_degdet.algorithms.replay import Transcript, are_feasible, replay
-from sage_degdet.algorithms.solution import Solution, StagedSolution, wanted_sizes
-from sage_degdet.algorithms.splitting import SplittingSolution
+from sage_degdet.algorithms.degrees.bipartite import BipartiteSolution
+from sage_degdet.algorithms.degrees.deg_det import Dual, Goal, Stage
+from sage_degdet.algorithms.degrees.hungarian import Hungarian, WarmStart
+from sage_degdet.algorithms.degrees.replay import Transcript, are_feasible, replay
+from sage_degdet.algorithms.degrees.solution import Solution, StagedSolution, wanted_sizes
+from sage_degdet.algorithms.degrees.splitting import SplittingSolution
+from sage_degdet.algorithms.rank.routes import rank_evidence
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.modular.images import Image

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from sage_degdet.algorithms.deg_det import DegDet
-from sage_degdet.algorithms.degrees import Problem
-from sage_degdet.algorithms.hungarian import Hungarian
-from sage_degdet.algorithms.subdet import DegSubDet
+from sage_degdet.algorithms.degrees.deg_det import DegDet
+from sage_degdet.algorithms.degrees.hungarian import Hungarian
+from sage_degdet.algorithms.degrees.problem import Problem
+from sage_degdet.algorithms.degrees.subdet import DegSubDet
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
 from sage_degdet.modular.images import faithful_image

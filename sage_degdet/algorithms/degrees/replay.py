@@ -16,9 +16,9 @@ from typing import Any, NamedTuple, Union
 import numpy as np
 from sage.rings.rational_field import QQ
 
-from sage_degdet.algorithms.deg_det import Stage
-from sage_degdet.algorithms.hungarian import Hungarian, Part
-from sage_degdet.algorithms.rank import lifted_dominant_pair
+from sage_degdet.algorithms.degrees.deg_det import Stage
+from sage_degdet.algorithms.degrees.hungarian import Hungarian, Part
+from sage_degdet.algorithms.rank.routes import lifted_dominant_pair
 from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.sparse_pencil import independent_equations
 from sage_degdet.arrays.tensor import Shear

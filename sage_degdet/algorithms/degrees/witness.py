@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from sage.matrix.constructor import matrix
 
-from sage_degdet.algorithms.deg_det import Stage
+from sage_degdet.algorithms.degrees.deg_det import Stage
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.tensor import tensor_from_cells
 from sage_degdet.linalg import matrix_ops

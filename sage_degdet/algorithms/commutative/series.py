@@ -13,8 +13,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sage_degdet.algorithms.deg_det import Dual, Goal
-from sage_degdet.algorithms.hungarian import Hungarian
+from sage_degdet.algorithms.degrees.deg_det import Dual, Goal
+from sage_degdet.algorithms.degrees.hungarian import Hungarian
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.tensor import Cells
 from sage_degdet.linalg.rational_matrices import Monomials

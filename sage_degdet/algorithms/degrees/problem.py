@@ -14,12 +14,12 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from sage_degdet.algorithms import monomial
-from sage_degdet.algorithms.deg_det import Goal
-from sage_degdet.algorithms.rank import nc_rank, point_evidence, rank_certificate
-from sage_degdet.algorithms.rank_shortcuts import evident_rank
-from sage_degdet.algorithms.solution import Solution
-from sage_degdet.algorithms.subdet import solve_series
+from sage_degdet.algorithms.degrees import routes as monomial
+from sage_degdet.algorithms.degrees.deg_det import Goal
+from sage_degdet.algorithms.degrees.solution import Solution
+from sage_degdet.algorithms.degrees.subdet import solve_series
+from sage_degdet.algorithms.rank.routes import nc_rank, point_evidence, rank_certificate
+from sage_degdet.algorithms.rank.shortcuts import evident_rank
 from sage_degdet.certificates.degree import DegreeCertificate
 from sage_degdet.certificates.rank import RankCertificate
 from sage_degdet.linalg import matrix_ops, rational_matrices

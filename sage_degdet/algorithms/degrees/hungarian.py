@@ -18,8 +18,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sage_degdet.algorithms.deg_det import DegDet, Dual
-from sage_degdet.algorithms.wong import DominantPair, dominant_pair
+from sage_degdet.algorithms.degrees.deg_det import DegDet, Dual
+from sage_degdet.algorithms.rank.wong import DominantPair, dominant_pair
 from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.pencils import pencil_from_cells
 from sage_degdet.arrays.sparse_pencil import SparsePencil, cancelling_shear

@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 from sage.matrix.constructor import matrix
 
-from sage_degdet.algorithms.augmenting import AugmentingSolution
-from sage_degdet.algorithms.deg_det import Dual, Goal
-from sage_degdet.algorithms.witness import Witness
+from sage_degdet.algorithms.degrees.augmenting import AugmentingSolution
+from sage_degdet.algorithms.degrees.deg_det import Dual, Goal
+from sage_degdet.algorithms.degrees.witness import Witness
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Factored

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from sage_degdet.algorithms.deg_det import DegDet, Dual, Goal
-from sage_degdet.algorithms.solution import StagedSolution, wanted_sizes
-from sage_degdet.algorithms.wong import dominant_pair
+from sage_degdet.algorithms.degrees.deg_det import DegDet, Dual, Goal
+from sage_degdet.algorithms.degrees.solution import StagedSolution, wanted_sizes
+from sage_degdet.algorithms.rank.wong import dominant_pair
 from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.pencils import pencil_from_tensor
 from sage_degdet.arrays.tensor import Cells, DenseTensor, Shear

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from sage_degdet.algorithms.deg_det import Goal
+from sage_degdet.algorithms.degrees.deg_det import Goal
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.support.progress import report
 

@@ -12,13 +12,13 @@ from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from sage_degdet.algorithms.augmenting import AugmentingSolution
-from sage_degdet.algorithms.bipartite import BipartiteSolution
-from sage_degdet.algorithms.deg_det import Goal
-from sage_degdet.algorithms.rank_shortcuts import full_algebraic_point
-from sage_degdet.algorithms.splitting import SplittingSolution
-from sage_degdet.algorithms.witness import Witness, exact_point
-from sage_degdet.algorithms.wong import DominantPair, dominant_pair, pair_at
+from sage_degdet.algorithms.degrees.augmenting import AugmentingSolution
+from sage_degdet.algorithms.degrees.bipartite import BipartiteSolution
+from sage_degdet.algorithms.degrees.deg_det import Goal
+from sage_degdet.algorithms.degrees.splitting import SplittingSolution
+from sage_degdet.algorithms.degrees.witness import Witness, exact_point
+from sage_degdet.algorithms.rank.shortcuts import full_algebraic_point
+from sage_degdet.algorithms.rank.wong import DominantPair, dominant_pair, pair_at
 from sage_degdet.arrays.pencils import for_blow_up, pencil_from_tensor
 from sage_degdet.certificates.base import blow_up_reaches
 from sage_degdet.certificates.rank import RankCertificate

@@ -18,11 +18,11 @@ from typing import Any
 import numpy as np
 from sage.matrix.constructor import matrix
 
-from sage_degdet.algorithms.augmenting import AugmentingSolution
-from sage_degdet.algorithms.deg_det import Dual, Goal, Stage
-from sage_degdet.algorithms.solution import has_commutative_block
-from sage_degdet.algorithms.witness import Witness, exact_point
-from sage_degdet.algorithms.wong import dominant_pair
+from sage_degdet.algorithms.degrees.augmenting import AugmentingSolution
+from sage_degdet.algorithms.degrees.deg_det import Dual, Goal, Stage
+from sage_degdet.algorithms.degrees.solution import has_commutative_block
+from sage_degdet.algorithms.degrees.witness import Witness, exact_point
+from sage_degdet.algorithms.rank.wong import dominant_pair
 from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.matchings import largest_matching
 from sage_degdet.arrays.sparse_pencil import SparsePencil

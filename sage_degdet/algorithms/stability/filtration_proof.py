@@ -14,20 +14,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from sage.rings.rational_field import QQ
 
-from sage_degdet.algorithms.filtration import (
+from sage_degdet.algorithms.stability.filtration import (
     Part,
     Types,
     cheapest_cuts,
     cut_parts,
     semistable_parts,
 )
+from sage_degdet.algorithms.stability.path_maps import PathMaps, path_maps
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.quivers import Path, Representation
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.modular.images import Image
 from sage_degdet.modular.lifting import RowLift
-from sage_degdet.modular.path_maps import PathMaps, path_maps
 from sage_degdet.modular.primes import UnluckyPrime
 from sage_degdet.modular.working_tensors import search_images, working_images
 from sage_degdet.support.progress import report

@@ -18,9 +18,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from sage.rings.rational_field import QQ
 
-from sage_degdet.algorithms.wong import wong_limit
+from sage_degdet.algorithms.rank.wong import wong_limit
+from sage_degdet.algorithms.stability.graded_pencil import Copies, GradedPencil, split
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
-from sage_degdet.arrays.graded_pencil import Copies, GradedPencil, split
 from sage_degdet.linalg.quivers import shifted, slope
 from sage_degdet.support.limits import check_memory
 from sage_degdet.support.progress import report

@@ -5,8 +5,8 @@ from __future__ import annotations
 from abc import abstractmethod
 from typing import Any
 
-from sage_degdet.algorithms.deg_det import Goal
-from sage_degdet.algorithms.solution import Solution
+from sage_degdet.algorithms.degrees.deg_det import Goal
+from sage_degdet.algorithms.degrees.solution import Solution
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.support.progress import report
 

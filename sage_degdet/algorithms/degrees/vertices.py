@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sage_degdet.algorithms import monomial
-from sage_degdet.algorithms.deg_det import Goal
+from sage_degdet.algorithms.degrees import routes as monomial
+from sage_degdet.algorithms.degrees.deg_det import Goal
 from sage_degdet.linalg.coefficients import Coefficients
 
 

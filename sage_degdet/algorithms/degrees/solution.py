@@ -6,8 +6,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sage_degdet.algorithms.deg_det import Dual, Goal, Stage
-from sage_degdet.algorithms.witness import NestedBlocks, Witness, exact_point, stage_blocks
+from sage_degdet.algorithms.degrees.deg_det import Dual, Goal, Stage
+from sage_degdet.algorithms.degrees.witness import NestedBlocks, Witness, exact_point, stage_blocks
 from sage_degdet.modular.images import Image
 
 

@@ -15,12 +15,12 @@ from typing import Any
 from sage.rings.infinity import minus_infinity
 from sage.rings.polynomial.multi_polynomial_element import MPolynomial_polydict
 
-from sage_degdet.algorithms.commutative_series import sampled_degrees
-from sage_degdet.algorithms.deg_det import Goal
-from sage_degdet.algorithms.degrees import Problem, merged, rank_value
-from sage_degdet.algorithms.graph_matching import matching_degrees, tutte_edges
-from sage_degdet.algorithms.rank_shortcuts import evident_rank
-from sage_degdet.algorithms.wong import wong_limit
+from sage_degdet.algorithms.commutative.graph_matching import matching_degrees, tutte_edges
+from sage_degdet.algorithms.commutative.series import sampled_degrees
+from sage_degdet.algorithms.degrees.deg_det import Goal
+from sage_degdet.algorithms.degrees.problem import Problem, merged, rank_value
+from sage_degdet.algorithms.rank.shortcuts import evident_rank
+from sage_degdet.algorithms.rank.wong import wong_limit
 from sage_degdet.arrays.pencils import pencil_from_tensor
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.direct_sums import summands

@@ -1,0 +1,1 @@
+"""Ranks and degrees of minors for commuting variables."""

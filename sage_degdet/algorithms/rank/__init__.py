@@ -1,0 +1,1 @@
+"""The noncommutative rank: Wong sequences, and the shortcuts around them."""

@@ -1,0 +1,1 @@
+"""Harder-Narasimhan filtrations and Dulmage-Mendelsohn forms."""
