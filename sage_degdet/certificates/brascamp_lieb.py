@@ -6,9 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sage.arith.functions import lcm
-from sage.rings.integer_ring import ZZ
-
 from sage_degdet.certificates import exact_types
 from sage_degdet.certificates.base import Certificate, dot, same_matrices
 from sage_degdet.certificates.membership import (
@@ -19,6 +16,7 @@ from sage_degdet.certificates.membership import (
 from sage_degdet.certificates.rank import RankCertificate
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Factored
+from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.linalg.fields import has_real_place
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.typesetting import combination, equations, shown, text
@@ -114,7 +112,7 @@ def block_matrix_of(maps: Sequence[Any], p: Sequence[Any]) -> Coefficients:
 
     The constant is finite exactly when this is nc-nonsingular (Garg, Gurvits, Oliveira, Wigderson).
     """
-    d, n = int(lcm([ZZ(1), *(x.denominator() for x in p)])), maps[0].ncols()
+    (copies, d), n = cleared_rationals(p), maps[0].ncols()
     check_limit(
         "matrix_entries",
         20 * (n * d) ** 2,
@@ -122,9 +120,9 @@ def block_matrix_of(maps: Sequence[Any], p: Sequence[Any]) -> Coefficients:
         "use exponents with smaller denominators",
     )
     items, top = [], 0
-    for B, x in zip(maps, p):
+    for B, count in zip(maps, copies):
         entries = matrix_ops.entries(B)
-        for _ in range(ZZ(x * d)):
+        for _ in range(count):
             items += [
                 Factored.from_entries({(top + i, a * n + j): y for (i, j), y in entries.items()})
                 for a in range(d)

@@ -4,20 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.arith.functions import lcm
 from sage.arith.misc import gcd
 from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg.coefficients import Vector
-
-
-def numerators(values: dict[Any, Any]) -> dict[Any, Any]:
-    """Multiply fractions of polynomials by one common denominator."""
-    below = {x.denominator() for x in values.values()}
-    if len(below) <= 1:
-        return {key: x.numerator() for key, x in values.items()}
-    q = lcm(list(below))
-    return {key: x.numerator() * (q // x.denominator()) for key, x in values.items()}
 
 
 def terms_of(f: Any) -> dict[tuple[int, ...], Any]:

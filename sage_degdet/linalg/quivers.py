@@ -14,6 +14,7 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries
+from sage_degdet.linalg.denominators import cleared_rationals
 
 Arrow = tuple[int, int, Any]  # the tail, the head, and a matrix that acts on columns
 Path = tuple[int, ...]  # arrows, in the order in which they are taken
@@ -100,7 +101,6 @@ def shifted(
 ) -> list[int]:
     """Return the least integer multiple of theta - mu kappa, on the vertices that are not zero."""
     values = [QQ(a - mu * b if n else 0) for n, a, b in zip(dimensions, theta, kappa)]
-    scale = math.lcm(*(int(x.denominator()) for x in values))
-    integers = [int(x * scale) for x in values]
+    integers = cleared_rationals(values)[0]
     divisor = math.gcd(*integers) or 1
     return [x // divisor for x in integers]

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from sage.arith.functions import lcm
 from sage.matrix.constructor import matrix
 
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
+from sage_degdet.linalg.denominators import cleared_fractions, common_denominator
 from sage_degdet.linalg.fields import rational_functions
 from sage_degdet.linalg.random_elements import sampler
 from sage_degdet.support.limits import check_limit, check_memory
@@ -26,17 +26,12 @@ def leading_coefficient(x: Any) -> Any:
     return x.numerator().leading_coefficient() / x.denominator().leading_coefficient()
 
 
-def common_denominator(field: Any, values: Iterable[Any]) -> Any:
-    return field.ring()(lcm([field.ring().one(), *{x.denominator() for x in values}])).monic()
-
-
 def cleared(M: Any) -> tuple[Any, int]:
     """Return the polynomial matrix q M for a monic q, and the degree of q."""
     field, entries = M.base_ring(), matrix_ops.entries(M)
     check_memory(20 * M.nrows() * M.ncols())
-    q = common_denominator(field, entries.values())
-    numerators = {cell: x.numerator() * (q // x.denominator()) for cell, x in entries.items()}
-    return matrix(field.ring(), *M.dimensions(), numerators, sparse=False), int(q.degree())
+    numerators, q_degree = cleared_fractions(entries)
+    return matrix(field.ring(), *M.dimensions(), numerators, sparse=False), q_degree
 
 
 def value_at_infinity(M: Any) -> Any:
@@ -108,19 +103,13 @@ def as_weighted(B: Coefficients) -> tuple[Coefficients, list[int]] | None:
 
 def as_monomials(B: Coefficients) -> Monomials:
     """Write B as a sum of monomials, after scaling it by a rational function of degree zero."""
-    entries = [item.entries() for item in B]
-    q = common_denominator(B.field, (x for part in entries for x in part.values()))
-    check_limit(
-        "series_terms",
-        q.degree() * sum(map(len, entries)),
-        "the number of terms in t",
-        LINEAR_ROUTE,
-    )
+    entries = {(k, cell): x for k, item in enumerate(B) for cell, x in item.entries().items()}
+    q_degree = common_denominator(entries.values()).degree() if entries else 0
+    check_limit("series_terms", q_degree * len(entries), "the number of terms in t", LINEAR_ROUTE)
     layers: dict[tuple[int, int], Entries] = {}
-    for k, part in enumerate(entries):
-        for cell, x in part.items():
-            for e, c in (x.numerator() * (q // x.denominator())).dict().items():
-                layers.setdefault((k, int(e - q.degree())), {})[cell] = c
+    for (k, cell), f in cleared_fractions(entries)[0].items():
+        for e, c in f.dict().items():
+            layers.setdefault((k, int(e - q_degree)), {})[cell] = c
     items = map(Factored.from_entries, layers.values())
     A = Coefficients(B.field.base_ring(), B.nrows, B.ncols, items)
     return Monomials(A, [e for _, e in layers], [k for k, _ in layers])

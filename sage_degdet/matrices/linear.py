@@ -9,8 +9,9 @@ from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from sage_degdet.algorithms.degrees.problem import integer_weights, without_absent
+from sage_degdet.algorithms.degrees.problem import without_absent
 from sage_degdet.algorithms.degrees.vertices import optimal_vertex
+from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.linalg.direct_sums import trimmed
 from sage_degdet.linalg.fields import indeterminates
 from sage_degdet.matrices.invariants import InvariantMethods, proof_flag
@@ -73,7 +74,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         given = [ZZ(0)] * len(self._data) if weights is None else self._by_variable(weights)
         (data, c), size = without_absent(self._data, given), self._size(size)
         core = trimmed(data).A.simplified()[0]
-        found = optimal_vertex(core, integer_weights(c)[0], size, proof_flag(proof))
+        found = optimal_vertex(core, cleared_rationals(c)[0], size, proof_flag(proof))
         if found is None:
             raise self._missing_size(size, data)
         return vector(ZZ, found)

@@ -18,8 +18,9 @@ from sage.rings.rational_field import QQ
 from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.tensor import DenseTensor
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.denominators import cleared_fractions, cleared_rationals
 from sage_degdet.linalg.fields import polynomials_of
-from sage_degdet.linalg.polynomial_rows import numerators, terms_of
+from sage_degdet.linalg.polynomial_rows import terms_of
 from sage_degdet.modular.primes import SMALL_PRIMES, order_of
 from sage_degdet.support.progress import report
 
@@ -34,13 +35,10 @@ class _Table:
         self.shape, self.norm = (*shape, len(matrices)), 1
         self._terms: dict[tuple[int, ...], list[tuple[int, int]]] = {}
         for k, entries in enumerate(matrices):
-            terms = {cell: terms_of(f) for cell, f in numerators(entries).items()}
-            q = math.lcm(*(int(c.denominator()) for f in terms.values() for c in f.values()))
+            terms = {cell: terms_of(f) for cell, f in cleared_fractions(entries)[0].items()}
+            integers = iter(cleared_rationals([c for f in terms.values() for c in f.values()])[0])
             for (i, j), f in terms.items():
-                place, values = (
-                    (i * shape[1] + j) * len(matrices) + k,
-                    [int(c * q) for c in f.values()],
-                )
+                place, values = (i * shape[1] + j) * len(matrices) + k, [next(integers) for _ in f]
                 self.norm = max(self.norm, sum(map(abs, values)))
                 for e, c in zip(f, values):
                     self._terms.setdefault(e, []).append((place, c))

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.denominators import cleared_fractions
 from sage_degdet.linalg.fields import numbered_ring, polynomials_of
-from sage_degdet.linalg.polynomial_rows import numerators, terms_of
+from sage_degdet.linalg.polynomial_rows import terms_of
 from sage_degdet.linalg.sparse_products import add_multiple
 
 
@@ -30,7 +31,7 @@ def first_variables_exactly(
             return {key: {(power,): x} for key, x in values.items()}
         return {
             key: {(*e, power): c for e, c in terms_of(f).items()}
-            for key, f in numerators(values).items()
+            for key, f in cleared_fractions(values)[0].items()
         }
 
     terms: dict[tuple[int, int], dict[Any, Any]] = {}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from itertools import count
@@ -15,6 +14,7 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.prime_field import integer_array, prime_field
+from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.modular.images import Image, listed
 
 SMALL_PRIMES = 2_000_000  # just below 2^21: one BLAS call multiplies two matrices
@@ -46,7 +46,7 @@ class Order:
     def __init__(self, field: Any) -> None:
         self.field, self.degree = field, int(field.degree())
         monic = field.defining_polynomial().monic().list() if field is not QQ else [QQ(0), QQ(1)]
-        self._scale = scale = math.lcm(*(int(c.denominator()) for c in monic))
+        self._scale = scale = cleared_rationals(monic)[1]
         self._modulus = [int(c * scale ** (self.degree - i)) for i, c in enumerate(monic)]
         self._polynomial = pari(self._modulus).Polrev()
         self._found: dict[int, list[tuple[int, list[int]]]] = {}  # primes with their roots
@@ -77,9 +77,8 @@ class Order:
             values = [c for x in values for c in ((x[0], x[1]) if self.degree == 2 else x.list())]
             if self._scale > 1:
                 values = [c / self._scale ** (i % self.degree) for i, c in enumerate(values)]
-        denominator = math.lcm(*{int(c.denominator()) for c in values})
-        integers = map(int, values if denominator == 1 else (c * denominator for c in values))
-        return Integral(integer_array(list(integers)).reshape(-1, self.degree), denominator)
+        integers, denominator = cleared_rationals(values)
+        return Integral(integer_array(integers).reshape(-1, self.degree), denominator)
 
     def elements(self, coordinates: Array) -> list[Any]:
         rows = coordinates.reshape(-1, self.degree).tolist()

@@ -11,8 +11,9 @@ from sage.matrix.constructor import matrix
 from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.denominators import common_denominator
 from sage_degdet.linalg.fields import Map
-from sage_degdet.linalg.rational_matrices import LINEAR_ROUTE, common_denominator, degree
+from sage_degdet.linalg.rational_matrices import LINEAR_ROUTE, degree
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.modular.images import Image
 from sage_degdet.support.limits import check_limit
@@ -48,7 +49,7 @@ class Expansion:
             rows.setdefault(i, []).append(x)
         floors = []
         for values in rows.values():
-            q = common_denominator(self.field, values)
+            q = common_denominator(values)
             lowest = min(x.numerator().valuation() - x.denominator().valuation() for x in values)
             floors.append(int(lowest + q.valuation() - q.degree()))
         return sorted(floors)

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 import ppl
-from sage.arith.functions import lcm
 from sage.geometry.polyhedron.parent import Polyhedra
 from sage.rings.rational_field import QQ
 
+from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.polytopes.cone import Cone
 from sage_degdet.support.interrupts import at_once
 from sage_degdet.support.progress import report
@@ -70,8 +70,8 @@ def from_both(
 
 
 def integral(row: Sequence[Any]) -> list[int]:
-    scale = lcm([QQ(x).denominator() for x in row])
-    return [int(x * scale) for x in row]
+    """Return a positive multiple of a row of rationals that has integer entries."""
+    return cleared_rationals(list(map(QQ, row)))[0]
 
 
 def _hull_of_rows(points: Iterable[Row], dimension: int, backend: str | None) -> Any:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -10,7 +9,6 @@ from itertools import accumulate
 from typing import Any
 
 from sage.rings.infinity import minus_infinity
-from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
@@ -24,20 +22,13 @@ from sage_degdet.certificates.degree import DegreeCertificate
 from sage_degdet.certificates.rank import RankCertificate
 from sage_degdet.linalg import matrix_ops, rational_matrices
 from sage_degdet.linalg.coefficients import Coefficients, Factored
+from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.linalg.direct_sums import placed_rows, summands, trimmed, whole
 from sage_degdet.linalg.fields import rational_functions
 from sage_degdet.modular.series import Expansion
 from sage_degdet.support.limits import LimitError
 
 ALGORITHMS = (None, "hungarian", "deg_subdet")
-
-
-def integer_weights(weights: Sequence[Any]) -> tuple[list[int], int]:
-    """Return the weights times their common denominator, and that denominator."""
-    if all(type(c) is Integer for c in weights):
-        return list(map(int, weights)), 1
-    scale = math.lcm(*{int(c.denominator()) for c in weights})
-    return [int(c * scale) for c in weights], scale
 
 
 def without_absent(A: Coefficients, weights: Sequence[Any]) -> tuple[Coefficients, list[Any]]:
@@ -91,7 +82,7 @@ class Problem:
         if weights is None:
             found = rational_matrices.as_weighted(A)
         else:
-            integers, self.scale = integer_weights(weights)
+            integers, self.scale = cleared_rationals(weights)
             found = A, integers
         if found is None and self.general:
             raise ValueError(

@@ -24,7 +24,8 @@ from sage_degdet.arrays.sparse_pencil import independent_equations
 from sage_degdet.arrays.tensor import Shear
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored, Vector
-from sage_degdet.linalg.polynomial_rows import eliminated, numerators, primitive
+from sage_degdet.linalg.denominators import cleared_fractions
+from sage_degdet.linalg.polynomial_rows import eliminated, primitive
 from sage_degdet.modular.grid_check import first_variables_on_grid
 from sage_degdet.modular.lifting import first_variables, integral_row
 from sage_degdet.modular.parameters import constants_of
@@ -172,7 +173,9 @@ class PolynomialBases(ExactBases):
 
     def __init__(self, A: Coefficients) -> None:
         super().__init__(A)
-        self._cleared = lru_cache(maxsize=None)(lambda k: numerators(A.items[k].entries()))
+        self._cleared = lru_cache(maxsize=None)(
+            lambda k: cleared_fractions(A.items[k].entries())[0]
+        )
 
     def _test(self, s: int, j: int, k: int) -> Vector:
         row, known = self.rows[s][j], self._images[s].get((j, k))
@@ -202,7 +205,7 @@ class PolynomialBases(ExactBases):
 
 
 def _polynomial_row(row: Any) -> Vector:
-    return {j: f for (_, j), f in numerators(row.dict()).items()}
+    return {j: f for (_, j), f in cleared_fractions(row.dict())[0].items()}
 
 
 def replay(

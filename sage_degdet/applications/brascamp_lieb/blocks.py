@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from sage.arith.functions import lcm
 from sage.numerical.mip import MixedIntegerLinearProgram
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -19,6 +18,7 @@ from sage_degdet.certificates.brascamp_lieb import (
 )
 from sage_degdet.certificates.rank import RankCertificate
 from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.linalg.quivers import Representation
 from sage_degdet.polytopes.cone import Cone
 from sage_degdet.polytopes.polyhedra import Row, from_both
@@ -30,8 +30,8 @@ _LARGEST_DIRECT, _LARGEST_CERTIFIED = 500, 72
 
 def _integers(p: Sequence[Any]) -> list[int]:
     """Return d and then d p, for the common denominator d."""
-    d = lcm([ZZ(1), *(x.denominator() for x in p)])
-    return [int(d), *(int(d * x) for x in p)]
+    copies, d = cleared_rationals(p)
+    return [d, *copies]
 
 
 class BlockRoute:

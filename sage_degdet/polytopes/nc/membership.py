@@ -10,11 +10,12 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from sage_degdet.algorithms.degrees.deg_det import Goal
-from sage_degdet.algorithms.degrees.problem import Degrees, Problem, integer_weights
+from sage_degdet.algorithms.degrees.problem import Degrees, Problem
 from sage_degdet.algorithms.degrees.vertices import perturbed
 from sage_degdet.certificates.degree import DegreeCertificate
 from sage_degdet.certificates.membership import ConvexCombination, ViolatedInequality
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.polytopes.nc.oracle import Oracle
 from sage_degdet.polytopes.nc.separation import decompose, final_inequality
 from sage_degdet.polytopes.polyhedra import Point
@@ -33,7 +34,7 @@ class Membership:
     ) -> None:
         self.A, self.point, self.size = A, tuple(point), size
         self._support = [k for k, x in enumerate(point) if x]
-        self._target, self._scale = integer_weights([point[k] for k in self._support])
+        self._target, self._scale = cleared_rationals([point[k] for k in self._support])
         self._oracle = Oracle(A.select(self._support), proof)
         self._normal = self._violated_normal()
         self.inside = self._normal is None and (size is None or sum(point) == size)
