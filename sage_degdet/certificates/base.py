@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 from sage_degdet.certificates.record import Record
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Entries
+from sage_degdet.linalg.ranks import has_rank
 from sage_degdet.linalg.sparse_products import blow_up_entries
-from sage_degdet.linalg.sparse_ranks import has_rank
 from sage_degdet.support.computation import computation
 from sage_degdet.support.limits import LimitError
 

@@ -13,8 +13,8 @@ from sage_degdet.linalg import coefficient_ops
 from sage_degdet.linalg.coefficients import Coefficients, Factored
 from sage_degdet.linalg.invariant_subspaces import decide
 from sage_degdet.linalg.patterns import strong_components
+from sage_degdet.linalg.ranks import has_rank
 from sage_degdet.linalg.sparse_products import blow_up_entries
-from sage_degdet.linalg.sparse_ranks import has_rank
 
 Shape = tuple[int, int]
 

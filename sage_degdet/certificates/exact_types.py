@@ -18,7 +18,7 @@ from sage.structure.element import Matrix, Vector
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Dense, Factored
 from sage_degdet.linalg.fields import exact_field, rational_functions
-from sage_degdet.linalg.sparse_ranks import has_rank
+from sage_degdet.linalg.ranks import has_rank
 
 Kind = TypeVar("Kind")
 

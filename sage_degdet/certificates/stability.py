@@ -15,8 +15,8 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries
 from sage_degdet.linalg.fields import exact_field
 from sage_degdet.linalg.quivers import Path, Representation, shifted, slope
+from sage_degdet.linalg.ranks import has_rank
 from sage_degdet.linalg.sparse_products import blow_up_entries
-from sage_degdet.linalg.sparse_ranks import has_rank
 from sage_degdet.support.typesetting import brief, shown, stacked, table, text
 
 BlowUp = tuple[tuple[Path, Any], ...]

@@ -4,7 +4,7 @@ import pytest
 from sage.all import GF, QQ, Infinity, dumps, loads, matrix
 
 from sage_degdet import linear_symbolic_matrix
-from sage_degdet.linalg import sparse_ranks
+from sage_degdet.linalg import ranks
 from tests.differential import (
     QUICK_FIELDS,
     assert_certified,
@@ -80,5 +80,5 @@ def test_the_verifiers_rank(name):
         cells = {(rng.randrange(n), rng.randrange(n)): rng.choice([1, -1]) for _ in range(count)}
         M = matrix(GF(p) if (p := field.characteristic()) else QQ, n, n, cells, sparse=False)
         scaled = {(i, j): field(x) * irrational(field) ** (i % 3) for (i, j), x in cells.items()}
-        assert sparse_ranks.has_rank(field, scaled, M.rank())
-        assert not sparse_ranks.has_rank(field, scaled, M.rank() + 1)
+        assert ranks.has_rank(field, scaled, M.rank())
+        assert not ranks.has_rank(field, scaled, M.rank() + 1)

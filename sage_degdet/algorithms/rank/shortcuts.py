@@ -10,7 +10,7 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 
 from sage_degdet.arrays.matchings import largest_matching
-from sage_degdet.linalg import sparse_ranks
+from sage_degdet.linalg import ranks
 from sage_degdet.linalg.coefficients import Coefficients, Dense, Entries, Factored
 from sage_degdet.linalg.fields import Map
 from sage_degdet.linalg.finite_images import extension
@@ -44,7 +44,7 @@ def full_algebraic_point(A: Coefficients) -> list[Any] | None:
     if A.field is not AA and A.field is not QQbar:
         return None
     point = [A.field(source().randrange(1, 2**10)) for _ in A]
-    return point if sparse_ranks.interval_rank(_value_at(A, point)) == A.max_size else None
+    return point if ranks.interval_rank(_value_at(A, point)) == A.max_size else None
 
 
 def _is_sparse(A: Coefficients) -> bool:
@@ -61,7 +61,7 @@ def _rank_by_pattern(A: Coefficients) -> int | None:
     value = _value_at(A, [draw() for _ in A], None if field is A.field else embed)
     i, j = np.array(list(value), int).reshape(-1, 2).T
     bound = int(np.count_nonzero(largest_matching(i, j, A.shape) >= 0))
-    return bound if sparse_ranks.lower_rank(field, value, bound) else None
+    return bound if ranks.lower_rank(field, value, bound) else None
 
 
 def evident_rank(A: Coefficients) -> int | None:
@@ -74,6 +74,4 @@ def evident_rank(A: Coefficients) -> int | None:
     if A.has_arcs or not _is_sparse(A):
         return None
     found = _rank_by_pattern(A)
-    return (
-        sparse_ranks.rank(A.field, A.items[0].entries()) if found is None and len(A) == 1 else found
-    )
+    return ranks.rank(A.field, A.items[0].entries()) if found is None and len(A) == 1 else found

@@ -17,7 +17,7 @@ from sage_degdet.applications.free_field.expressions import (
     parts_first,
 )
 from sage_degdet.applications.free_field.systems import check_size, realization
-from sage_degdet.linalg import matrix_ops, sparse_ranks
+from sage_degdet.linalg import matrix_ops, ranks
 from sage_degdet.linalg.coefficients import Vector, sparse_columns
 from sage_degdet.linalg.sparse_products import add_multiple, sparse_images
 
@@ -108,7 +108,7 @@ class Simplifier(Expressions):
         """
         A, n = f.A, f.A.nrows
         terms: Polynomial = {}
-        if sparse_ranks.rank(A.field, A.items[0].entries()) < n:
+        if ranks.rank(A.field, A.items[0].entries()) < n:
             return None
         inverse = matrix_ops.inverse(A.matrix(0, sparse=n > 1))
         steps = {
