@@ -14,7 +14,7 @@ from sage_degdet.certificates.membership import (
     is_convex_combination,
 )
 from sage_degdet.certificates.rank import RankCertificate
-from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg import matrix_ops, ranks
 from sage_degdet.linalg.coefficients import Coefficients, Factored
 from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.linalg.fields import has_real_place
@@ -29,7 +29,7 @@ def _exact_maps(given: Any) -> tuple[Any, ...]:
 
 
 def image_dimensions(maps: Sequence[Any], rows: Any) -> list[int]:
-    return [matrix_ops.rank(matrix_ops.product(B, matrix_ops.transpose(rows))) for B in maps]
+    return [ranks.rank(matrix_ops.product(B, matrix_ops.transpose(rows))) for B in maps]
 
 
 @dataclass(frozen=True, repr=False)

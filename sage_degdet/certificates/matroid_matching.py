@@ -8,7 +8,7 @@ from typing import Any
 
 from sage_degdet.certificates import exact_types
 from sage_degdet.certificates.base import Certificate, dot, same_matrices
-from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg import matrix_ops, ranks
 from sage_degdet.linalg.fields import exact_field
 from sage_degdet.support.typesetting import brief, equations, shown, table, text
 
@@ -16,7 +16,7 @@ from sage_degdet.support.typesetting import brief, equations, shown, table, text
 def _meet_dimensions(rows: Any, matrices: Sequence[Any]) -> list[int]:
     """Return the dimension in which a row space meets each of some with independent rows."""
     normals = matrix_ops.transpose(matrix_ops.kernel(rows))
-    return [M.nrows() - matrix_ops.rank(matrix_ops.product(M, normals)) for M in matrices]
+    return [M.nrows() - ranks.rank(matrix_ops.product(M, normals)) for M in matrices]
 
 
 @dataclass(frozen=True, repr=False)

@@ -30,16 +30,9 @@ def inverse_blocks(A: Coefficients, point: Sequence[Any]) -> list[Any]:
     B = matrix(
         A.field, n * d, n * d, blow_up_entries([a.entries() for a in A], point), sparse=False
     )
-    form, pivots = matrix_ops.echelon(
-        B.augment(matrix_ops.unit_rows(A.field, range(n * d), n * d).dense_matrix())
-    )
-    if pivots[-1] >= n * d:
-        raise ZeroDivisionError("the blow-up is singular")
-    pairs = ((a, b) for a in range(d) for b in range(d))
-    return [
-        matrix_ops.submatrix(form, range(a, n * d, d), range(n * d + b, 2 * n * d, d))
-        for a, b in pairs
-    ]
+    inverse = matrix_ops.inverse(B)
+    copies = [range(a, n * d, d) for a in range(d)]
+    return [matrix_ops.submatrix(inverse, rows, columns) for rows in copies for columns in copies]
 
 
 def spin(rows: Any, first: Sequence[Any], second: Sequence[Any]) -> Any:

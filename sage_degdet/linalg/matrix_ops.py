@@ -18,6 +18,7 @@ from sage_degdet.support.computation import computation
 from sage_degdet.support.interrupts import at_once
 from sage_degdet.support.limits import check_memory
 from sage_degdet.support.sparse_subspaces import sparse_subspace
+from sage_degdet.support.types import SageMatrix
 
 _LONGEST_DENSE = 500
 
@@ -151,8 +152,10 @@ def echelon(M: Any) -> tuple[Any, list[int]]:
     return submatrix(form, range(len(pivots))), pivots
 
 
-def rank(M: Any) -> int:
-    return len(echelon(M)[1])
+def solved(M: SageMatrix, right: SageMatrix) -> SageMatrix | None:
+    """Return M^-1 times a matrix, or None if the square, nonempty M is singular."""
+    form, pivots = echelon(_dense(M).augment(_dense(right)))
+    return form.submatrix(0, M.ncols()) if pivots == list(range(M.ncols())) else None
 
 
 def kernel(M: Any) -> Any:
@@ -172,7 +175,7 @@ def kernel(M: Any) -> Any:
 
 
 def inverse(M: Any) -> Any:
-    """Invert a nonsingular matrix."""
+    """Invert a nonsingular matrix; a large sparse one component by component."""
     n = M.nrows()
     if not n:
         return M
@@ -184,8 +187,9 @@ def inverse(M: Any) -> Any:
             )
             found.update({(J[a], I[b]): x for (a, b), x in entries(block).items()})
         return matrix(M.base_ring(), n, n, found, sparse=True)
-    form, _ = echelon(_dense(M).augment(_dense(unit_rows(M.base_ring(), range(n), n))))
-    return submatrix(form, range(n), range(n, 2 * n))
+    if (result := solved(M, unit_rows(M.base_ring(), range(n), n))) is None:
+        raise ZeroDivisionError("the matrix is singular")
+    return result
 
 
 def reduced_rows(M: Any) -> list[dict[int, Any]]:

@@ -1,4 +1,9 @@
-"""The rank of one sparse matrix: a few pivots that fill in little, and then Sage's dense rank."""
+"""
+All ranks of matrices over the user's field.
+
+A sparse matrix takes a few pivots that fill in little, and then Sage's dense elimination. Fractions
+swell in an elimination, so a rank is first looked for in a finite image of the field.
+"""
 
 from __future__ import annotations
 
@@ -11,6 +16,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries, Vector
@@ -19,8 +25,10 @@ from sage_degdet.linalg.patterns import components
 from sage_degdet.linalg.sparse_products import add_multiple
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.support.limits import check_memory
+from sage_degdet.support.types import Field, SageMatrix, Scalar
 
 _DENSE_GAIN = 1500  # products in Sage's dense elimination that cost as much as one here
+_SMALL = 1000  # entries, up to which reading an echelon form costs more than finding it
 
 
 def _eliminate(rows: dict[int, Vector]) -> int:
@@ -63,22 +71,34 @@ def _dense_blocks(entries: Entries) -> tuple[int, list[tuple[int, int, list[Any]
     return pivots, blocks
 
 
-def rank(field: Any, entries: Entries) -> int:
+def rank(M: SageMatrix) -> int:
+    """Return the rank of a Sage matrix."""
+    field = M.base_ring()
+    if M.is_sparse() or not M.nrows() or not M.ncols():
+        return rank_of_entries(field, matrix_ops.entries(M))
+    if M.nrows() * M.ncols() <= _SMALL and (field is QQ or isinstance(field, FiniteField)):
+        return int(M.rank(algorithm="flint") if field is QQ else M.rank())
+    return len(matrix_ops.echelon(M)[1])
+
+
+def rank_of_entries(field: Field, entries: Entries) -> int:
+    """Return the rank of the matrix with these nonzero entries."""
     pivots, blocks = _dense_blocks(entries)
     return pivots + sum(_block_rank(field, *block) for block in blocks)
 
 
-def _block_rank(field: Any, nrows: int, ncols: int, values: list[Any]) -> int:
-    if min(nrows, ncols) == 1:
+def _block_rank(field: Field, nrows: int, ncols: int, values: list[Scalar]) -> int:
+    full = min(nrows, ncols)
+    if full == 1:
         return 1
     simple, into, _ = simplest_field(field, lambda: map(field, values))
-    if simple is not field:
-        images = {divmod(r, ncols): into(x) for r, x in enumerate(values) if x}
-        return lower_rank(simple, images, min(nrows, ncols)) or rank(simple, images)
-    return matrix_ops.rank(matrix(field, nrows, ncols, values))
+    if simple is field:
+        return rank(matrix(field, nrows, ncols, values))
+    images = {divmod(r, ncols): into(x) for r, x in enumerate(values) if x}
+    return full if shows_rank(simple, images, full) else rank_of_entries(simple, images)
 
 
-def interval_rank(entries: Entries) -> int:
+def _interval_rank(entries: Entries) -> int:
     """Count pivots of algebraic numbers that intervals prove to be nonzero: a true lower bound."""
     rows: dict[int, Vector] = {}
     intervals = ComplexIntervalField(128 + 8 * math.isqrt(len(entries)))
@@ -96,23 +116,23 @@ def interval_rank(entries: Entries) -> int:
     return count
 
 
-def lower_rank(field: Any, entries: Entries, least: int) -> int:
-    """Return ``least`` if that rank is reached without exact swell, and otherwise zero."""
+def shows_rank(field: Field, entries: Entries, least: int) -> bool:
+    """Try to prove a rank of at least ``least`` without exact swell. False proves nothing."""
     if field is AA or field is QQbar:
-        return least * (interval_rank(entries) >= least)
+        return _interval_rank(entries) >= least
     if isinstance(field, FiniteField):
-        return least * (rank(field, entries) >= least)
+        return rank_of_entries(field, entries) >= least
     for attempt in range(2):
         if (image := finite_image(field, attempt)) is not None:
             F, f = image
-            with suppress(ZeroDivisionError):
-                if rank(F, {cell: f(x) for cell, x in entries.items()}) >= least:
-                    return least
-    return 0
+            with suppress(ZeroDivisionError):  # an entry has no image
+                if rank_of_entries(F, {cell: f(x) for cell, x in entries.items()}) >= least:
+                    return True
+    return False
 
 
-def has_rank(field: Any, entries: Entries, least: int) -> bool:
-    """Tell whether a matrix has at least a given rank. Fractions swell, so images go first."""
-    if least <= 0 or lower_rank(field, entries, least):
+def has_rank(field: Field, entries: Entries, least: int) -> bool:
+    """Tell exactly whether a matrix has at least a given rank."""
+    if least <= 0 or shows_rank(field, entries, least):
         return True
-    return not isinstance(field, FiniteField) and rank(field, entries) >= least
+    return not isinstance(field, FiniteField) and rank_of_entries(field, entries) >= least

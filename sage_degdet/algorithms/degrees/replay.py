@@ -136,10 +136,9 @@ class ExactBases:
             matrix_ops.stacked(tests).transpose(),
             matrix_ops.stacked([own[i] for i in sources]),
         )
-        system, pivots = matrix_ops.echelon(matrix_ops.product(added, W).augment(added))
-        if pivots != list(range(len(sources))):
+        solved = matrix_ops.solved(matrix_ops.product(added, W), added)
+        if solved is None:
             raise UnluckyPrime
-        solved = system.submatrix(0, len(sources))
         for i in targets:
             own[i] = own[i] - matrix_ops.product(own[i], W, solved)
 

@@ -27,7 +27,7 @@ def _is_plainly_full(A: Coefficients) -> bool:
         if type(item) is not Dense:
             return False
         total = item.matrix if total is None else total * field(draw(20)) + item.matrix
-    return total is not None and total.rank() == A.max_size
+    return total is not None and ranks.rank(total) == A.max_size
 
 
 def _value_at(A: Coefficients, point: list[Any], embed: Map | None = None) -> Entries:
@@ -44,7 +44,7 @@ def full_algebraic_point(A: Coefficients) -> list[Any] | None:
     if A.field is not AA and A.field is not QQbar:
         return None
     point = [A.field(source().randrange(1, 2**10)) for _ in A]
-    return point if ranks.interval_rank(_value_at(A, point)) == A.max_size else None
+    return point if ranks.shows_rank(A.field, _value_at(A, point), A.max_size) else None
 
 
 def _is_sparse(A: Coefficients) -> bool:
@@ -61,7 +61,7 @@ def _rank_by_pattern(A: Coefficients) -> int | None:
     value = _value_at(A, [draw() for _ in A], None if field is A.field else embed)
     i, j = np.array(list(value), int).reshape(-1, 2).T
     bound = int(np.count_nonzero(largest_matching(i, j, A.shape) >= 0))
-    return bound if ranks.lower_rank(field, value, bound) else None
+    return bound if ranks.shows_rank(field, value, bound) else None
 
 
 def evident_rank(A: Coefficients) -> int | None:
@@ -74,4 +74,8 @@ def evident_rank(A: Coefficients) -> int | None:
     if A.has_arcs or not _is_sparse(A):
         return None
     found = _rank_by_pattern(A)
-    return ranks.rank(A.field, A.items[0].entries()) if found is None and len(A) == 1 else found
+    return (
+        ranks.rank_of_entries(A.field, A.items[0].entries())
+        if found is None and len(A) == 1
+        else found
+    )

@@ -20,7 +20,7 @@ from sage_degdet.applications.brascamp_lieb.constant import (
 from sage_degdet.applications.combinatorics.matroid_matching import chain_of
 from sage_degdet.certificates.base import dot
 from sage_degdet.certificates.brascamp_lieb import BrascampLiebViolation
-from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg import matrix_ops, ranks
 from sage_degdet.linalg.coefficients import Factored, sparse_columns, wedge
 from sage_degdet.linalg.fields import has_real_place
 from sage_degdet.matrices.constructor import assembled
@@ -85,7 +85,7 @@ class BrascampLiebDatum(SageObject):
                 raise ValueError(
                     f"map {j} has no rows, so that its exponent is unbounded; leave it out"
                 )
-            if (rank := matrix_ops.rank(B)) < B.nrows():
+            if (rank := ranks.rank(B)) < B.nrows():
                 raise ValueError(
                     f"map {j} is not surjective: it has {B.nrows()} rows and rank {rank}; "
                     "keep only independent rows"

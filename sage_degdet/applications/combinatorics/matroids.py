@@ -17,7 +17,7 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 
 from sage_degdet.applications.combinatorics.graphs import in_order
-from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg import matrix_ops, ranks
 from sage_degdet.linalg.fields import exact_field
 from sage_degdet.linalg.random_elements import distinct_elements, sampler
 from sage_degdet.reading import scalars
@@ -134,9 +134,9 @@ def read_planes(planes: Any, base_ring: Any) -> tuple[Any, int, list[Any]]:
             raise ValueError(
                 f"plane {k} lies in dimension {H.ncols()}, but plane 0 in dimension {n}"
             )
-        if H.nrows() != 2 or matrix_ops.rank(H) != 2:
+        if H.nrows() != 2 or ranks.rank(H) != 2:
             raise ValueError(
-                f"plane {k} has {H.nrows()} vectors, which span dimension {matrix_ops.rank(H)} "
+                f"plane {k} has {H.nrows()} vectors, which span dimension {ranks.rank(H)} "
                 f"over {field}; a plane needs two independent vectors"
             )
     return field, n, matrices

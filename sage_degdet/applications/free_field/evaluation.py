@@ -21,13 +21,6 @@ from sage_degdet.linalg.sparse_products import blow_up_entries
 from sage_degdet.support.limits import check_memory
 
 
-def _solved(M: Any, right: Any) -> Any:
-    """Return M^-1 times a matrix, or None if M is singular."""
-    n = M.nrows()
-    form, pivots = matrix_ops.echelon(M.augment(right))
-    return form.submatrix(0, n) if pivots == list(range(n)) else None
-
-
 class Point:
     """Matrices of size d for the variables, over a field into which ``embed`` maps the scalars."""
 
@@ -61,7 +54,7 @@ class Point:
             )
             for side in (f.u, f.v)
         )
-        solution = _solved(B, v)
+        solution = matrix_ops.solved(B, v)
         return None if solution is None else matrix_ops.product(u.transpose(), solution)
 
     def _of_parts(self, node: Node, parts: list[Any]) -> Any:
@@ -75,7 +68,10 @@ class Point:
             return sum((self.embed(c) * M for c, M in zip(node.value, parts)), zero)
         if node.kind == "product":
             return product(*parts)
-        base, result = parts[0] if node.value > 0 else _solved(parts[0], self.one), self.one
+        base, result = (
+            parts[0] if node.value > 0 else matrix_ops.solved(parts[0], self.one),
+            self.one,
+        )
         for bit in bin(abs(node.value))[2:] if base is not None else ():
             result = product(result, result, *[base] * int(bit))
         return None if base is None else result

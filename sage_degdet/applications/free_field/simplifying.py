@@ -108,7 +108,7 @@ class Simplifier(Expressions):
         """
         A, n = f.A, f.A.nrows
         terms: Polynomial = {}
-        if ranks.rank(A.field, A.items[0].entries()) < n:
+        if ranks.rank_of_entries(A.field, A.items[0].entries()) < n:
             return None
         inverse = matrix_ops.inverse(A.matrix(0, sparse=n > 1))
         steps = {

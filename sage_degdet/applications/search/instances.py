@@ -12,7 +12,7 @@ from sage.misc.randstate import seed as seeded
 from sage.modules.free_module import VectorSpace
 from sage.rings.rational_field import QQ
 
-from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg import matrix_ops, ranks
 from sage_degdet.linalg.coefficients import Entries, Factored, wedge
 from sage_degdet.linalg.fields import exact_field
 from sage_degdet.linalg.random_elements import sampler
@@ -62,7 +62,7 @@ class Shape:
         while len(rows) < count:
             row, place = [draw() for _ in range(length)], source().randrange(length)
             row[place] = row[place] or self.field.one()
-            if matrix_ops.rank(matrix_ops.from_rows(self.field, [*rows, row], length)) > len(rows):
+            if ranks.rank(matrix_ops.from_rows(self.field, [*rows, row], length)) > len(rows):
                 rows.append(row)
         return [{i: x for i, x in enumerate(row) if x} for row in rows]
 
