@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 from sage_degdet.certificates.record import Record
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Entries
+from sage_degdet.linalg.kronecker import kronecker_sum
 from sage_degdet.linalg.ranks import has_rank
-from sage_degdet.linalg.sparse_products import blow_up_entries
 from sage_degdet.support.computation import computation
 from sage_degdet.support.limits import LimitError
 
@@ -118,4 +118,4 @@ def is_nonincreasing(values: Sequence[Any]) -> bool:
 def blow_up_reaches(field: Any, coefficients: Sequence[Entries], point: Any, rank: int) -> bool:
     """Tell whether the blow-up at a point of d x d matrices has rank at least d times ``rank``."""
     d = point[0].nrows() if point else 1
-    return has_rank(field, blow_up_entries(coefficients, point), d * rank)
+    return has_rank(field, kronecker_sum(coefficients, point), d * rank)

@@ -12,9 +12,9 @@ from sage_degdet.certificates.base import Certificate, is_matrix_of, is_nonsingu
 from sage_degdet.linalg import coefficient_ops
 from sage_degdet.linalg.coefficients import Coefficients, Factored
 from sage_degdet.linalg.invariant_subspaces import decide
+from sage_degdet.linalg.kronecker import kronecker_sum
 from sage_degdet.linalg.patterns import strong_components
 from sage_degdet.linalg.ranks import has_rank
-from sage_degdet.linalg.sparse_products import blow_up_entries
 
 Shape = tuple[int, int]
 
@@ -41,7 +41,7 @@ def _is_semistable(A: Coefficients, point: Any) -> bool:
     shapes = {X.dimensions() for _, X in point}
     if len(shapes) != 1 or not (rows := A.nrows * min(shapes)[0]) == A.ncols * min(shapes)[1] > 0:
         return False
-    entries = blow_up_entries([A.items[k].entries() for k, _ in point], [X for _, X in point])
+    entries = kronecker_sum([A.items[k].entries() for k, _ in point], [X for _, X in point])
     return has_rank(A.field, entries, rows)
 
 

@@ -14,9 +14,9 @@ from sage_degdet.certificates.base import Certificate, dot, same_matrices
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries
 from sage_degdet.linalg.fields import exact_field
+from sage_degdet.linalg.kronecker import kronecker_sum
 from sage_degdet.linalg.quivers import Path, Representation, shifted, slope
 from sage_degdet.linalg.ranks import has_rank
-from sage_degdet.linalg.sparse_products import blow_up_entries
 from sage_degdet.support.typesetting import brief, shown, stacked, table, text
 
 BlowUp = tuple[tuple[Path, Any], ...]
@@ -51,7 +51,7 @@ def _is_semistable(V: Representation, theta: Any, kappa: Any, blow_up: BlowUp) -
     entries = {
         (tops[t] + i, lefts[s] + j): x
         for (t, s), terms in blocks.items()
-        for (i, j), x in blow_up_entries([M for M, _ in terms], [X for _, X in terms]).items()
+        for (i, j), x in kronecker_sum([M for M, _ in terms], [X for _, X in terms]).items()
     }
     return has_rank(V.field, entries, lefts[-1])
 

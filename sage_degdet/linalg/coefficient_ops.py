@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sage.matrix.constructor import matrix
@@ -18,8 +18,10 @@ from sage_degdet.linalg.coefficients import (
     Vector,
     stored,
 )
+from sage_degdet.linalg.kronecker import kronecker_product, kronecker_sum, linear_combination
 from sage_degdet.linalg.sparse_products import sparse_images
 from sage_degdet.support.limits import check_limit
+from sage_degdet.support.types import Ring, SageMatrix, Scalar
 
 _ZERO = Factored()
 
@@ -85,11 +87,11 @@ def blow_up(A: Coefficients, d: int) -> Coefficients:
         "the size of the blow-up",
         "nc_rank() and deg_Det() choose their own small blow-ups",
     )
+    units = [{(a, b): A.field.one()} for a in range(d) for b in range(d)]
     items = (
-        Factored.from_entries({(i * d + a, j * d + b): x for (i, j), x in entries.items()})
+        Factored.from_entries(kronecker_product(entries, unit, (d, d)))
         for entries in parts
-        for a in range(d)
-        for b in range(d)
+        for unit in units
     )
     return Coefficients(A.field, A.nrows * d, A.ncols * d, items)
 
@@ -99,29 +101,28 @@ def tensor_product(A: Coefficients, M: Any) -> Coefficients:
     (r, s), factor, parts = M.dimensions(), matrix_ops.entries(M), [item.entries() for item in A]
     count = len(factor) * sum(map(len, parts))
     check_limit("matrix_entries", count, "the size of the product", "use a smaller factor")
-    items = (
-        Factored.from_entries(
-            {
-                (i * r + a, j * s + b): x * y
-                for (i, j), x in part.items()
-                for (a, b), y in factor.items()
-            }
-        )
-        for part in parts
-    )
+    items = (Factored.from_entries(kronecker_product(part, factor, (r, s))) for part in parts)
     return Coefficients(A.field, A.nrows * r, A.ncols * s, items)
 
 
-def evaluate(A: Coefficients, ring: Any, point: Sequence[Entries], d: int) -> Any:
+def _over_ring(A: Coefficients, ring: Ring) -> Iterator[Entries]:
+    return ({cell: ring(x) for cell, x in item.entries().items()} for item in A)
+
+
+def _as_matrix(ring: Ring, nrows: int, ncols: int, entries: Entries) -> SageMatrix:
+    return matrix(ring, nrows, ncols, entries, sparse=nrows * ncols > 10**6)
+
+
+def at_scalars(A: Coefficients, ring: Ring, values: Sequence[Scalar]) -> SageMatrix:
+    """Put elements of a ring for the variables."""
+    return _as_matrix(ring, *A.shape, linear_combination(_over_ring(A, ring), values))
+
+
+def at_matrices(A: Coefficients, ring: Ring, point: Sequence[SageMatrix], d: int) -> SageMatrix:
     """Return the sum of the Kronecker products of A_k and the d x d matrix ``point[k]``."""
-    total: Entries = {}
-    for item, X in zip(A, point):
-        for (i, j), x in item.entries().items() if X else ():
-            for (a, b), y in X.items():
-                cell = i * d + a, j * d + b
-                total[cell] = total.get(cell, 0) + ring(x) * ring(y)
-    nrows, ncols = A.nrows * d, A.ncols * d
-    return matrix(ring, nrows, ncols, total, sparse=nrows * ncols > 10**6)
+    point = [matrix_ops.mapped(X, ring, ring).dense_matrix() for X in point] if d else []
+    entries = kronecker_sum(_over_ring(A, ring), list(map(matrix_ops.standard, point)))
+    return _as_matrix(ring, A.nrows * d, A.ncols * d, entries)
 
 
 def transformed(P: Any, A: Coefficients, Q: Any) -> Coefficients:

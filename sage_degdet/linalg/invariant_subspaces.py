@@ -18,7 +18,7 @@ from sage.rings.rational_field import QQ
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.finite_images import finite_image
-from sage_degdet.linalg.sparse_products import blow_up_entries
+from sage_degdet.linalg.kronecker import kronecker_sum
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.support.limits import check_memory
 
@@ -27,9 +27,7 @@ def inverse_blocks(A: Coefficients, point: Sequence[Any]) -> list[Any]:
     """Return the C_ab; raise ``ZeroDivisionError`` if the blow-up is singular."""
     n, d = A.nrows, point[0].nrows()
     check_memory(8 * (n * d) ** 2)
-    B = matrix(
-        A.field, n * d, n * d, blow_up_entries([a.entries() for a in A], point), sparse=False
-    )
+    B = matrix(A.field, n * d, n * d, kronecker_sum([a.entries() for a in A], point), sparse=False)
     inverse = matrix_ops.inverse(B)
     copies = [range(a, n * d, d) for a in range(d)]
     return [matrix_ops.submatrix(inverse, rows, columns) for rows in copies for columns in copies]

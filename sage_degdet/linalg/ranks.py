@@ -24,6 +24,7 @@ from sage_degdet.linalg.finite_images import finite_image
 from sage_degdet.linalg.patterns import components
 from sage_degdet.linalg.sparse_products import add_multiple
 from sage_degdet.linalg.subfields import simplest_field
+from sage_degdet.support.computation import computation
 from sage_degdet.support.limits import check_memory
 from sage_degdet.support.types import Field, SageMatrix, Scalar
 
@@ -71,6 +72,7 @@ def _dense_blocks(entries: Entries) -> tuple[int, list[tuple[int, int, list[Any]
     return pivots, blocks
 
 
+@computation
 def rank(M: SageMatrix) -> int:
     """Return the rank of a Sage matrix."""
     field = M.base_ring()

@@ -7,7 +7,6 @@ from typing import Any
 
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Dense, Entries, Factored, Vector
-from sage_degdet.support.limits import check_memory
 
 
 def add_multiple(target: Vector, factor: Any, source: Vector) -> None:
@@ -61,22 +60,3 @@ def high_entries(
                     )
             entries = Factored(kept).entries()
         yield {(i, j): x for (i, j), x in entries.items() if alpha[i] + beta[j] + weight >= 0}
-
-
-def blow_up_entries(coefficients: Sequence[Entries], point: Sequence[Any]) -> Entries:
-    """Return the entries of the sum of the Kronecker products of A_k and ``point[k]``."""
-    (r, s), result = point[0].dimensions() if point else (1, 1), {}
-    blocks: Entries = {}
-    for entries, X in zip(coefficients, point):
-        if entries and X:
-            value = X[0, 0] if r == s == 1 else X
-            for cell, x in entries.items():
-                blocks[cell] = blocks[cell] + x * value if cell in blocks else x * value
-    if r == s == 1:
-        return blocks
-    check_memory(20 * len(blocks) * r * s)
-    for (i, j), block in blocks.items():
-        result.update(
-            {(i * r + a, j * s + b): x for (a, b), x in matrix_ops.entries(block).items()}
-        )
-    return result

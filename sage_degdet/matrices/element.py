@@ -12,7 +12,7 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_degdet import storage
 from sage_degdet.algorithms.degrees.problem import without_absent
-from sage_degdet.linalg import coefficient_ops, matrix_ops, rational_matrices
+from sage_degdet.linalg import coefficient_ops, rational_matrices
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.matrices.inherited import not_applicable
 from sage_degdet.matrices.substitution import UNKNOWN_UNIT, substituted
@@ -195,14 +195,14 @@ class SymbolicMatrix(ModuleElement):
             x^2 - y^2
         """
         ring = self.parent().polynomial_ring()
-        return coefficient_ops.evaluate(self._data, ring, [{(0, 0): x} for x in ring.gens()], 1)
+        return coefficient_ops.at_scalars(self._data, ring, ring.gens())
 
     def _matrix_(self, ring: Any = None) -> Any:
         """Serve ``matrix(A)``, and ``matrix(R, A)`` for any ring that has the variables' names."""
         if ring is None or not set(self.variable_names()) <= generators(ring).keys():
             return self.matrix() if ring is None else self.matrix().change_ring(ring)
-        point = [{(0, 0): generators(ring)[name]} for name in self.variable_names()]
-        return coefficient_ops.evaluate(self._data, ring, point, 1)
+        point = [generators(ring)[name] for name in self.variable_names()]
+        return coefficient_ops.at_scalars(self._data, ring, point)
 
     def __getitem__(self, key: Any) -> Any:
         if not isinstance(key, tuple) or len(key) != 2:
@@ -232,7 +232,7 @@ class SymbolicMatrix(ModuleElement):
         names = self.variable_names()
         d, point = read_point(values_in_order(list(values), by_name, names), names)
         ring = common_ring([self.base_ring(), *(X.base_ring() for X in point)])
-        return coefficient_ops.evaluate(self._data, ring, [matrix_ops.entries(X) for X in point], d)
+        return coefficient_ops.at_matrices(self._data, ring, point, d)
 
     def subs(self, in_dict: Any = None, **values: Any) -> Any:
         """

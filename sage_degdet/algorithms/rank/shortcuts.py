@@ -14,6 +14,7 @@ from sage_degdet.linalg import ranks
 from sage_degdet.linalg.coefficients import Coefficients, Dense, Entries, Factored
 from sage_degdet.linalg.fields import Map
 from sage_degdet.linalg.finite_images import extension
+from sage_degdet.linalg.kronecker import linear_combination
 from sage_degdet.support.randomness import source
 
 _TINY = 1000  # entries, for which the way to NumPy costs more than Sage's own elimination
@@ -31,12 +32,10 @@ def _is_plainly_full(A: Coefficients) -> bool:
 
 
 def _value_at(A: Coefficients, point: list[Any], embed: Map | None = None) -> Entries:
-    total: Entries = {}
-    for item, x in zip(A, point):
-        for cell, y in item.entries().items():
-            y = x * (y if embed is None else embed(y))
-            total[cell] = total[cell] + y if cell in total else y
-    return total
+    parts = (item.entries() for item in A)
+    if embed is not None:
+        parts = ({cell: embed(x) for cell, x in part.items()} for part in parts)
+    return linear_combination(parts, point)
 
 
 def full_algebraic_point(A: Coefficients) -> list[Any] | None:

@@ -17,7 +17,7 @@ from sage_degdet.applications.free_field.expressions import Node, parts_first
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.fields import Map
 from sage_degdet.linalg.finite_images import extension, finite_image
-from sage_degdet.linalg.sparse_products import blow_up_entries
+from sage_degdet.linalg.kronecker import kronecker_sum
 from sage_degdet.support.limits import check_memory
 
 
@@ -41,18 +41,13 @@ class Point:
             self.field,
             size,
             size,
-            blow_up_entries(entries, [self.one, *self.matrices]),
+            kronecker_sum(entries, [self.one, *self.matrices]),
             sparse=False,
         )
+        columns = ({(i, 0): embed(x) for i, x in side.items()} for side in (f.u, f.v))
         u, v = (
-            matrix(
-                self.field,
-                size,
-                d,
-                {(i * d + a, a): embed(x) for i, x in side.items() for a in range(d)},
-                sparse=False,
-            )
-            for side in (f.u, f.v)
+            matrix(self.field, size, d, kronecker_sum([column], [self.one]), sparse=False)
+            for column in columns
         )
         solution = matrix_ops.solved(B, v)
         return None if solution is None else matrix_ops.product(u.transpose(), solution)

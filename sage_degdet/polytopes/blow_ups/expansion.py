@@ -13,6 +13,7 @@ from typing import Any
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.direct_sums import trimmed
 from sage_degdet.linalg.fields import numbered_ring
+from sage_degdet.linalg.kronecker import kronecker_product
 from sage_degdet.modular.random_points import samples
 from sage_degdet.polytopes.blow_ups.expansion_cost import Cost, column_ranges
 from sage_degdet.polytopes.polyhedra import Point
@@ -86,10 +87,9 @@ class BlowUp:
         A, d = self.A, self.d
         rows: list[dict[int, Any]] = [{} for _ in range(A.nrows * d if self.depth else 0)]
         for i, j, k, x in cells if self.depth else ():
-            for a in range(d):
-                row = rows[i * d + a]
-                for b in range(d):
-                    row[j * d + b] = row.get(j * d + b, 0) + x * X[(k * d + a) * d + b]
+            X_k = {divmod(r, d): X[k * d * d + r] for r in range(d * d)}
+            for (row, column), y in kronecker_product({(i, j): x}, X_k, (d, d)).items():
+                rows[row][column] = rows[row].get(column, 0) + y
         last = column_ranges([cell[:3] for cell in self.cells])[1]
         block, exponents = (1 << d) - 1, set()
         stack = [(0, 0, {0: ring.one()})]  # the next row block, the blocks taken, their minors
