@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import reduce
 from typing import Any, Optional
 
@@ -27,7 +27,7 @@ from sage_degdet.linalg.fields import (
 )
 from sage_degdet.reading import scalars
 from sage_degdet.reading.ambiguity import check_names
-from sage_degdet.reading.parser import Node, parse
+from sage_degdet.reading.parser import Survey, parse
 from sage_degdet.reading.rings import converter, generators, polynomial_terms
 from sage_degdet.support.limits import LimitError, check_limit
 
@@ -99,7 +99,9 @@ def scalar_rings(entries: Collection[Any], constants: Collection[str]) -> Iterat
         if isinstance(x, Expression):
             yield from (scalars.scalar(c, "an entry").parent() for c in _numbers_in(x))
         elif isinstance(x, str) and "sqrt" in x:
-            yield from (c.parent() for c in _roots_in(parse(x)))
+            parse(x, survey := Survey())
+            reader = FormReader([], None)
+            yield from (reader.constant(root, "an entry").parent() for root in survey.roots)
 
 
 def _numbers_in(x: Any) -> Iterator[Any]:
@@ -110,15 +112,12 @@ def _numbers_in(x: Any) -> Iterator[Any]:
             yield from _numbers_in(operand)
 
 
-def _roots_in(node: Node) -> Iterator[Any]:
-    if node.kind == "root":
-        yield FormReader([], None).constant(node.text, "an entry")
-    else:
-        yield from (root for part in node.parts for root in _roots_in(part))
-
-
 class FormReader:
-    """Reads the entries of one matrix. A name of a generator of ``base_ring`` is a scalar."""
+    """
+    Reads the entries of one matrix. A name of a generator of ``base_ring`` is a scalar.
+
+    For strings, it is the parser's ``Builder``.
+    """
 
     def __init__(
         self,
@@ -147,7 +146,7 @@ class FormReader:
     def read(self, x: Any, where: str) -> Form:
         try:
             if isinstance(x, str):
-                form = self._evaluate(parse(x, self._declared))
+                form = parse(x, self, self._declared)
             elif isinstance(x, Expression):
                 form = self._symbolic_form(x, where)
             elif isinstance(x, Element) and self._layers.get(x.parent()) is not None:
@@ -228,25 +227,29 @@ class FormReader:
             raise ValueError(f"{c} is no rational function")
         return c.operator()(*(self._symbolic_scalar(operand, where) for operand in operands))
 
-    def _evaluate(self, node: Node) -> Form:
-        if node.kind == "number":
-            return {None: self._field(node.value)}
-        if node.kind == "name":
-            if node.value in self._constants:
-                return {None: self._constants[node.value]}
-            self._loose.add(node.value)
-            self._spelled.add(node.value)
-            return {node.value: self._field.one()}
-        forms = [self._evaluate(part) for part in node.parts]
-        if node.kind == "sum":
-            return _sum(forms)
-        if node.kind == "product":
-            return reduce(_product, reversed(forms))
-        if node.kind == "root":
-            return {None: scalars.square_root(self._constant(forms[0]), self._base_ring)}
-        if node.value == 1:
-            return forms[0]
-        return {None: self._constant(forms[0]) ** node.value if node.value else self._field.one()}
+    def number(self, value: int) -> Form:
+        return {None: self._field(value)}
+
+    def name(self, name: str) -> Form:
+        if name in self._constants:
+            return {None: self._constants[name]}
+        self._loose.add(name)
+        self._spelled.add(name)
+        return {name: self._field.one()}
+
+    def sum(self, terms: Sequence[Form]) -> Form:
+        return _sum(terms)
+
+    def product(self, factors: Sequence[Form]) -> Form:
+        return reduce(_product, reversed(factors))
+
+    def power(self, base: Form, exponent: int, base_text: str) -> Form:
+        if exponent == 1:
+            return base
+        return {None: self._constant(base) ** exponent if exponent else self._field.one()}
+
+    def root(self, square: Form, text: str) -> Form:
+        return {None: scalars.square_root(self._constant(square), self._base_ring)}
 
     def _constant(self, form: Form) -> Any:
         if not _is_constant(form):

@@ -14,7 +14,7 @@ from sage_degdet.reading import scalars
 from sage_degdet.reading.ambiguity import check_names
 from sage_degdet.reading.linear_forms import FREE_ALGEBRAS, natural_order
 from sage_degdet.reading.matrix_input import read_names
-from sage_degdet.reading.parser import parse
+from sage_degdet.reading.parser import Survey, parse
 from sage_degdet.reading.rings import common_ring, generators
 from sage_degdet.support.computation import computation
 
@@ -63,11 +63,17 @@ def is_nc_identity(
     if base_ring is None:
         base_ring = common_ring(ring for ring in rings if ring is not QQ)
     constants = generators(field := exact_field(base_ring))
-    trees = [parse(x, {*declared, *constants}) if isinstance(x, str) else None for x in (lhs, rhs)]
-    spelled = {name for tree in trees if tree for name in tree.names()} - constants.keys()
+    known, survey = {*declared, *constants}, Survey()
+    for side in (lhs, rhs):
+        if isinstance(side, str):
+            parse(side, survey, known)
+    spelled = survey.names - constants.keys()
     check_names(spelled - declared, spelled | declared)
     F = FreeSkewField(field, sorted(spelled | declared, key=natural_order))
-    left, right = (F._parsed(tree) if tree else F(x)._node for tree, x in zip(trees, (lhs, rhs)))
+    left, right = (
+        F._parsed(side, known, warns=False) if isinstance(side, str) else F(side)._node
+        for side in (lhs, rhs)
+    )
     difference = F._nodes.sum([(1, left), (-1, right)])
     if not certificate:
         return F._nodes.is_zero(difference)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from typing import Any
 
 from sage.categories.algebras import Algebras
@@ -15,7 +16,7 @@ from sage_degdet import storage
 from sage_degdet.applications.free_field.element import FreeSkewFieldElement
 from sage_degdet.applications.free_field.expressions import Node
 from sage_degdet.applications.free_field.simplifying import Simplifier
-from sage_degdet.applications.free_field.systems import check_size
+from sage_degdet.applications.free_field.strings import NodeBuilder
 from sage_degdet.linalg.coefficients import Coefficients, Factored
 from sage_degdet.linalg.fields import exact_field
 from sage_degdet.matrices.constructor import assembled
@@ -174,31 +175,8 @@ class FreeSkewField(UniqueRepresentation, Parent):
             )
         return self._variables.index(name)
 
-    def _parsed(self, tree: parser.Node) -> Node:
-        nodes, constants = self._nodes, generators(self.base_ring())
-        if tree.kind == "number" or (tree.kind == "name" and tree.value in constants):
-            return nodes.scalar(constants.get(tree.value, tree.value))
-        if tree.kind == "name":
-            return nodes.variable(self._place(tree.value))
-        parts = list(map(self._parsed, tree.parts))
-        if tree.kind == "root":
-            c = self.base_ring().zero() if parts[0].is_plain_zero else parts[0].constant()
-            if c is None:
-                raise ValueError(f"{tree.text} is the root of something that is not a number")
-            return nodes.scalar(scalars.square_root(c, self.base_ring()))
-        if tree.kind == "power" and tree.value < 0 and nodes.is_zero(parts[0]):
-            raise ZeroDivisionError(
-                f"cannot invert {tree.parts[0].text!r}, "
-                f"which is zero in the free skew field over {self.base_ring()}"
-            )
-        if tree.kind == "sum":
-            node = nodes.sum((1, part) for part in parts)
-        else:
-            node = (
-                nodes.power(parts[0], tree.value) if tree.kind == "power" else nodes.product(parts)
-            )
-        check_size(node.size)
-        return node
+    def _parsed(self, text: str, declared: Container[str], warns: bool = True) -> Node:
+        return parser.parse(text, NodeBuilder(self._nodes, self._place), declared, warns)
 
     def _moved(self, f: Any) -> Node:
         """Rename the variables of an element of another free skew field."""
@@ -225,8 +203,7 @@ class FreeSkewField(UniqueRepresentation, Parent):
     @computation
     def _element_constructor_(self, x: Any = 0) -> Any:
         if isinstance(x, str):
-            tree = parser.parse(x, {*self._variables, *generators(self.base_ring())})
-            return self._element(self._parsed(tree))
+            return self._element(self._parsed(x, {*self._variables, *generators(self.base_ring())}))
         if isinstance(x, FreeSkewFieldElement):
             return self._element(self._moved(x))
         if isinstance(getattr(x, "parent", int)(), FREE_ALGEBRAS):

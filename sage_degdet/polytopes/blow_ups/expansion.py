@@ -88,8 +88,8 @@ class BlowUp:
         rows: list[dict[int, Any]] = [{} for _ in range(A.nrows * d if self.depth else 0)]
         for i, j, k, x in cells if self.depth else ():
             X_k = {divmod(r, d): X[k * d * d + r] for r in range(d * d)}
-            for (row, column), y in kronecker_product({(i, j): x}, X_k, (d, d)).items():
-                rows[row][column] = rows[row].get(column, 0) + y
+            for (r, s), y in kronecker_product({(i, j): x}, X_k, (d, d)).items():
+                rows[r][s] = rows[r].get(s, 0) + y
         last = column_ranges([cell[:3] for cell in self.cells])[1]
         block, exponents = (1 << d) - 1, set()
         stack = [(0, 0, {0: ring.one()})]  # the next row block, the blocks taken, their minors
