@@ -9,26 +9,28 @@ and doing the same for the transpose, leaves the least size; the manual has the 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import suppress
-from itertools import count, islice
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain, count, islice
+from typing import NamedTuple
 
 import numpy as np
 from sage.rings.integer_ring import ZZ
-from sage.rings.rational_field import QQ
 
 from sage_degdet.algorithms.degrees.bipartite import BipartiteSolution
 from sage_degdet.algorithms.degrees.deg_det import Goal
+from sage_degdet.algorithms.rank.wong import wong_limit
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
-from sage_degdet.arrays.sparse_pencil import SparsePencil
+from sage_degdet.arrays.sparse_pencil import SparseBlowUp, SparsePencil
 from sage_degdet.arrays.tensor import Cells
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored, Vector
 from sage_degdet.linalg.sparse_products import add_multiple
-from sage_degdet.modular.images import Image, faithful_image
-from sage_degdet.modular.primes import Reduction, UnluckyPrime, order_of
-from sage_degdet.modular.working_tensors import sample_size, search_images
+from sage_degdet.modular.images import Image, UnluckyPrime
+from sage_degdet.modular.lifting import ChineseRemainders
+from sage_degdet.modular.loop import search_and_lift
+from sage_degdet.modular.schedule import exact_image, is_modular, lifting_images, search_images
 from sage_degdet.support.progress import report
+from sage_degdet.support.types import Field, Scalar
 
 
 class Realization(NamedTuple):
@@ -62,53 +64,65 @@ def _points(F: Arithmetic, shape: tuple[int, int, int], cells: Cells) -> Iterato
         yield F.random(m * d * d, r).reshape(m, d, d)
 
 
+def _nonsingular_blow_up(pencil: SparsePencil) -> SparseBlowUp:
+    """Draw points until one is nonsingular, or a Wong sequence shows that none is."""
+    points = _points(pencil.F, pencil.shape, pencil.cells)
+    while (B := pencil.blow_up(point := next(points))).kernel:
+        if point.shape[1] > 1 and wong_limit(pencil, point) is not None:
+            raise UnluckyPrime
+        report("representation", "trying another point")
+    return B
+
+
 Rows = dict[int, Vector]  # a reduced echelon form, by pivots
 
 
-def _pair_in(f: Realization, image: Image) -> tuple[Rows, Rows]:
-    """Return V and W in an image of the field, with -1 at each pivot."""
+class _Spaces(NamedTuple):
+    """V and W in an image of the field, with -1 at each pivot; and the true block, once known."""
+
+    image: Image
+    V: Rows
+    W: Rows
+    block: Realization | None = None
+
+    def arrays(self) -> list[Array]:
+        """Return the nonzero entries of each row of V and then W, with 1 at each pivot."""
+        F, rows = self.image.arithmetic, chain(self.V.values(), self.W.values())
+        return [F.array([F.minus(row[j]) for j in sorted(row)]) for row in rows]
+
+    def with_entries(self, entries: Iterable[list[Scalar]]) -> tuple[Rows, Rows]:
+        """Put elements of the field in the places of those ``arrays``."""
+        rows = iter(entries)
+        V, W = (
+            {pivot: dict(zip(sorted(row), next(rows))) for pivot, row in side.items()}
+            for side in (self.V, self.W)
+        )
+        return V, W
+
+
+def _spaces_in(f: Realization, image: Image) -> _Spaces:
     A, F = f.A, image.arithmetic
     cells = {(i, j, k): x for k, item in enumerate(A) for (i, j), x in item.entries().items()}
     i, j, k = np.array(list(cells), int).reshape(-1, 3).T
     values, v = (image.reduce(image.encode(list(side.values()))) for side in (cells, f.v))
     pencil = SparsePencil(F, (*A.shape, len(A)), Cells(i, j, k, values).where(F.nonzero(values)))
-    points = islice(
-        _points(F, pencil.shape, pencil.cells), None if image.is_faithful else 2 * A.nrows + 4
-    )
-    if (B := next((B for B in map(pencil.blow_up, points) if not B.kernel), None)) is None:
-        raise UnluckyPrime
-    V, W = pencil.span(A.nrows), pencil.span(A.nrows)
+    B, V, W = _nonsingular_blow_up(pencil), pencil.span(A.nrows), pencil.span(A.nrows)
     new = W.add([{i: x for i, x in zip(f.v, v.tolist()) if x}])
     while new:
         new = W.add(pencil.images(V.add(B.preimages(new) or [])))
         report("representation", f"{len(V.rows)} of at most {A.nrows} rows")
-    return V.reduced(), W.reduced()
+    return _Spaces(image, V.reduced(), W.reduced())
 
 
-def _images(field: Any, n: int) -> Iterator[Image]:
-    """Exact eliminations swell, although V and W mostly have small entries."""
-    if field is QQ:
-        for r in count():
-            yield Reduction(order_of(QQ), int(ZZ(2 ** (61 << r)).previous_prime(proof=False)), 0)
-    if not field.is_finite():
-        yield next(search_images(field, n))
-    yield faithful_image(field, sample_size(n))
-
-
-def _lifted(rows: Rows, image: Any) -> Rows:
-    """Return the rows over the field, with 1 at each pivot."""
-    negated = [image.arithmetic.minus(x) for row in rows.values() for x in row.values()]
-    if image.is_faithful:
-        values = iter(image.elements(image.arithmetic.array(negated)) if negated else ())
-    elif image.field is QQ:
-        values = (ZZ(x).rational_reconstruction(ZZ(image.p)) for x in negated)
-    else:
-        raise UnluckyPrime
-    return {pivot: {j: next(values) for j in row} for pivot, row in rows.items()}
+def _images(field: Field, n: int) -> Iterator[Image]:
+    """Where nothing can be lifted, one quick image may still show that V is everything."""
+    if is_modular(field):
+        return lifting_images(field, n, quick_first=False)
+    return chain(islice(search_images(field, n), 1), [exact_image(field, n)])
 
 
 def _block(f: Realization, V: Rows, W: Rows) -> Realization:
-    """Restrict A to a map from V to W; raise an error if it is none, or if v is not in W."""
+    """Restrict A to a map from V to W. It is unlucky if that is no map, or if v is not in W."""
     place = {i: r for r, i in enumerate(W)}
 
     def coordinates(vector: Vector) -> Vector:
@@ -138,11 +152,24 @@ def _block(f: Realization, V: Rows, W: Rows) -> Realization:
 
 def _restricted(f: Realization) -> Realization:
     """In an image, V can only be too small. So a true block of that size is the least."""
-    images = _images(f.A.field, f.A.nrows)
-    while True:
-        with suppress(ArithmeticError):
-            V, W = _pair_in(f, image := next(images))
-            return f if len(V) == f.A.nrows else _block(f, _lifted(V, image), _lifted(W, image))
+    field, n, remainders = f.A.field, f.A.nrows, ChineseRemainders()
+
+    def lift(found: _Spaces) -> _Spaces | None:
+        if len(found.V) == n:
+            return found
+        if not is_modular(field):
+            return None
+        rows = chain(found.V.values(), found.W.values())
+        pool = remainders.add(tuple(map(frozenset, rows)), found.image, found.arrays())
+        entries = None if pool is None else pool.vectors()
+        if entries is None:
+            return None
+        return found._replace(block=_block(f, *found.with_entries(entries)))
+
+    found = search_and_lift("representation", _images(field, n), partial(_spaces_in, f), lift)
+    if len(found.V) == n:
+        return f
+    return found.block or _block(f, *found.with_entries(map(found.image.elements, found.arrays())))
 
 
 def is_zero(f: Realization) -> bool:

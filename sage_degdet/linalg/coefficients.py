@@ -236,6 +236,8 @@ class Coefficients:
         """Keep some of the variables."""
         result = self.with_items(self.items[k] for k in indices)
         result.cache["whole"] = self, list(indices)
+        if vars(self).get("_simpler", False) is None:  # to look again costs more than it can gain
+            result._simpler = None
         return result
 
     def mapped(self, field: Any, f: Map) -> Coefficients:

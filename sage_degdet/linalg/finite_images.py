@@ -11,9 +11,7 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg.fields import Map, is_fraction_field, is_number_field, polynomials_of
 from sage_degdet.support.randomness import source
-
-_PRIMES = 2**23  # Sage's fast matrices end here
-_POINTS = 2**15  # and its fast non-prime fields soon after this
+from sage_degdet.support.working_sizes import sizes
 
 
 def extension(field: Any, size: int) -> tuple[Any, Map]:
@@ -36,9 +34,9 @@ def embedding(small: Any, large: Any) -> Map:
 def _reduction(field: Any, attempt: int) -> tuple[Any, Map]:
     """Reduce QQ or an absolute number field modulo a prime of degree one."""
     polynomial = QQ["x"].gen() if field is QQ else field.defining_polynomial().monic()
-    p, found = ZZ(_PRIMES), 0
+    p, found = ZZ(sizes.verifier_primes - 1), 0
     while found <= attempt:
-        F = GF(p := p.previous_prime())
+        F = GF(p := p.next_prime())
         roots = polynomial.change_ring(F).roots() if polynomial.denominator() % p else []
         found += bool(roots)
     ring, root = F["x"], roots[0][0]
@@ -50,7 +48,11 @@ def _specialization(field: Any, attempt: int) -> tuple[Any, Map] | None:
     ring = polynomials_of(field)
     constants = QQ if ring.base_ring() is ZZ else ring.base_ring()
     is_finite = isinstance(constants, FiniteField)
-    found = extension(constants, _POINTS) if is_finite else finite_image(constants, attempt)
+    found = (
+        extension(constants, sizes.verifier_field)
+        if is_finite
+        else finite_image(constants, attempt)
+    )
     if found is None:
         return None
     F, below = found

@@ -10,9 +10,10 @@ from sage.matrix.constructor import matrix
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
 from sage_degdet.linalg.denominators import cleared_fractions, common_denominator
-from sage_degdet.linalg.fields import rational_functions
+from sage_degdet.linalg.fields import polynomials_of, rational_functions
 from sage_degdet.linalg.random_elements import sampler
 from sage_degdet.support.limits import check_limit, check_memory
+from sage_degdet.support.types import Scalar
 
 LINEAR_ROUTE = "pass the exponents as weights to a matrix over the constants"
 
@@ -72,6 +73,31 @@ def specialized(A: Coefficients) -> Coefficients | None:
         return A.mapped(constants, lambda x: constants(x.numerator()(t)) / x.denominator()(t))
     except ZeroDivisionError:
         return None
+
+
+def _constant(x: Scalar) -> Scalar | None:
+    """Return a fraction of polynomials as a constant, if it is one."""
+    top, bottom = x.numerator(), x.denominator()
+    if not top.is_constant() or not bottom.is_constant():
+        return None
+    return top.constant_coefficient() / bottom.constant_coefficient()
+
+
+def common_factors(B: Coefficients) -> tuple[Coefficients, list[Scalar]] | None:
+    """Over a field of fractions, return constant A_k and scalars c_k with B_k = c_k A_k, if any."""
+    ring = polynomials_of(B.field)
+    if ring is None:
+        return None
+    items, factors = [], []
+    for item in B:
+        entries, constants = item.entries(), {}
+        factors.append(next(iter(entries.values()), B.field.one()))
+        for cell, x in entries.items():
+            if (constant := _constant(x / factors[-1])) is None:
+                return None
+            constants[cell] = constant
+        items.append(Factored.from_entries(constants))
+    return Coefficients(ring.base_ring().fraction_field(), B.nrows, B.ncols, items), factors
 
 
 class Monomials(NamedTuple):

@@ -9,18 +9,20 @@ from sage.rings.infinity import minus_infinity
 from sage.rings.integer_ring import ZZ
 from sage.structure.proof.proof import get_flag
 
-from sage_degdet.algorithms.commutative import routes as commuting
+from sage_degdet.algorithms.commutative import degree_routes, rank_routes
 from sage_degdet.algorithms.degrees.deg_det import Goal
-from sage_degdet.algorithms.degrees.problem import Degrees, Problem, largest_degrees, rank_value
+from sage_degdet.algorithms.degrees.problem import Degrees, Problem, largest_degrees
 from sage_degdet.algorithms.degrees.steps import iterations
 from sage_degdet.algorithms.degrees.vertices import goal_for
-from sage_degdet.algorithms.rank.routes import rank_certificate
-from sage_degdet.algorithms.stability.dulmage_mendelsohn import decomposition
+from sage_degdet.algorithms.rank.problem import nc_rank, rank_certificate
+from sage_degdet.algorithms.stability.routes import block_form
+from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.matrices.decomposition import DulmageMendelsohnForm
 from sage_degdet.matrices.idioms import MatrixIdioms
 from sage_degdet.matrices.step import DegDetStep
 from sage_degdet.reading import scalars
 from sage_degdet.support.computation import computation
+from sage_degdet.support.types import Rational
 
 
 def proof_flag(proof: bool | None) -> bool:
@@ -53,16 +55,20 @@ class InvariantMethods(MatrixIdioms):
             )
         return self.nrows()
 
-    def _problem(self, weights: Any, algorithm: str | None) -> Problem:
-        return Problem(self._data, self._weights(weights), algorithm)
+    def _problem(self, weights: Any) -> Problem:
+        return Problem(self._data, self._weights(weights))
 
-    def _missing_size(self, size: int | None, present: Any = None) -> ValueError:
-        rank = rank_value(self._data if present is None else present)
+    def _missing_size(self, size: int | None, present: Coefficients | None = None) -> ValueError:
+        rank = nc_rank(self._data if present is None else present)
         return ValueError(f"all minors of size {size} are zero, since the nc-rank is {rank}")
 
     @computation
     def nc_rank(
-        self, certificate: bool = False, proof: bool | None = None, verbose: bool = False
+        self,
+        certificate: bool = False,
+        proof: bool | None = None,
+        verbose: bool = False,
+        algorithm: str | None = None,
     ) -> Any:
         """
         Return the rank over the free skew field.
@@ -72,12 +78,14 @@ class InvariantMethods(MatrixIdioms):
         - ``certificate`` -- whether to return a pair of the answer and its certificate
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
+        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the fastest
 
         OUTPUT: an integer. The certificate is a
         :class:`~sage_degdet.certificates.rank.RankCertificate`.
 
-        ALGORITHM: Wong sequences of random blow-ups, until the two bounds meet.
+        ALGORITHM: In general, Wong sequences of random blow-ups, until the two bounds meet. Graphs,
+        coefficients of rank one and matrices of evidently full rank have quicker routes.
 
         EXAMPLES::
 
@@ -87,14 +95,23 @@ class InvariantMethods(MatrixIdioms):
             3
             sage: A.nc_rank(certificate=True)
             (3, Certificate of nc-rank 3: dim U = 3, dim V = 0, blow-up size 2)
+            sage: A.nc_rank(verbose=True)
+            nc-rank: route 'matching' (bipartite matching)
+            ...
+            sage: A.nc_rank(algorithm="wong")
+            3
         """
         if certificate:
-            evidence = rank_certificate(self._data)
+            evidence = rank_certificate(self._data, algorithm)
             return evidence.value, evidence
-        return ZZ(rank_value(self._data, proof_flag(proof)))
+        return ZZ(nc_rank(self._data, proof_flag(proof), algorithm))
 
     def is_nc_nonsingular(
-        self, certificate: bool = False, proof: bool | None = None, verbose: bool = False
+        self,
+        certificate: bool = False,
+        proof: bool | None = None,
+        verbose: bool = False,
+        algorithm: str | None = None,
     ) -> Any:
         """
         Tell whether the matrix is square and invertible over the free skew field.
@@ -104,7 +121,8 @@ class InvariantMethods(MatrixIdioms):
         - ``certificate`` -- whether to return a pair of the answer and its certificate
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
+        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the fastest
 
         OUTPUT: ``True`` or ``False``. The certificate is that of the nc-rank.
 
@@ -114,12 +132,14 @@ class InvariantMethods(MatrixIdioms):
             sage: linear_symbolic_matrix([["x", "y"], ["2*x", "2*y"]]).is_nc_nonsingular()
             False
         """
-        found = self.nc_rank(certificate, proof=proof, verbose=verbose)
+        found = self.nc_rank(certificate, proof, verbose, algorithm)
         answer = bool((found[0] if certificate else found) == self.nrows() == self.ncols())
         return (answer, found[1]) if certificate else answer
 
     @computation
-    def rank(self, proof: bool | None = None, verbose: bool = False) -> Any:
+    def rank(
+        self, proof: bool | None = None, verbose: bool = False, algorithm: str | None = None
+    ) -> Any:
         """
         Return the rank for commuting variables.
 
@@ -127,7 +147,8 @@ class InvariantMethods(MatrixIdioms):
 
         - ``proof`` -- whether the answer must be exact, which may be slow. By default it is too
           small with probability below `2^{-64}`.
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
+        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the fastest
 
         OUTPUT: an integer
 
@@ -138,7 +159,7 @@ class InvariantMethods(MatrixIdioms):
             sage: A.rank(), A.rank(proof=True)
             (2, 2)
         """
-        return ZZ(commuting.rank(self._data, bool(proof)))
+        return ZZ(rank_routes.rank(self._data, bool(proof), algorithm))
 
     def deg_Det(
         self,
@@ -157,11 +178,11 @@ class InvariantMethods(MatrixIdioms):
           name or label; ``'labels'`` for a graph's own; by default all zero. A matrix over `K(t)`
           takes none.
         - ``certificate`` -- whether to return a pair of the answer and its certificate
-        - ``algorithm`` -- ``'hungarian'``, ``'deg_subdet'``, or by default the fastest method that
-          suits the coefficients
+        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`, such as ``'hungarian'`` or
+          ``'deg_subdet'``; by default the fastest
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: a number or ``-Infinity``. The certificate is a
         :class:`~sage_degdet.certificates.degree.DegreeCertificate`, or for ``-Infinity`` that of
@@ -184,7 +205,13 @@ class InvariantMethods(MatrixIdioms):
             verbose=verbose,
         )
 
-    def deg_det(self, weights: Any = None, proof: bool | None = None, verbose: bool = False) -> Any:
+    def deg_det(
+        self,
+        weights: Any = None,
+        proof: bool | None = None,
+        verbose: bool = False,
+        algorithm: str | None = None,
+    ) -> Any:
         """
         Return the degree of the ordinary determinant, for commuting variables.
 
@@ -197,7 +224,8 @@ class InvariantMethods(MatrixIdioms):
           takes none.
         - ``proof`` -- whether the answer must be exact, which may be slow. By default it is too
           small with probability below `2^{-64}`.
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
+        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the fastest
 
         OUTPUT: a number or ``-Infinity``
 
@@ -209,7 +237,9 @@ class InvariantMethods(MatrixIdioms):
             (-Infinity, 7)
         """
         size = self._full_size("max_deg_minors(commutative=True)")
-        return self.max_deg_minor(weights, size, commutative=True, proof=proof, verbose=verbose)
+        return self.max_deg_minor(
+            weights, size, commutative=True, algorithm=algorithm, proof=proof, verbose=verbose
+        )
 
     @computation
     def max_deg_minors(
@@ -240,11 +270,11 @@ class InvariantMethods(MatrixIdioms):
         - ``commutative`` -- whether the variables commute. Then there is no certificate, and the
           answer is too small with probability below `2^{-64}`, unless ``proof=True``.
         - ``certificate`` -- whether to return a pair of the answer and its certificate
-        - ``algorithm`` -- ``'hungarian'``, ``'deg_subdet'``, or by default the fastest method that
-          suits the coefficients
+        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`, such as ``'hungarian'`` or
+          ``'deg_subdet'``; by default the fastest
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: a list that starts with size 0, and has ``-Infinity`` past the rank
 
@@ -257,12 +287,12 @@ class InvariantMethods(MatrixIdioms):
             sage: A.max_deg_minors([1, 2, 4], commutative=True)
             [0, 4, 8, -Infinity]
         """
-        problem, sizes = self._problem(weights, algorithm), range(self._data.max_size + 1)
+        problem, sizes = self._problem(weights), range(self._data.max_size + 1)
         if certificate:
             _refuse_certificate(commutative)
-            found = Degrees(problem, Goal(), True, True)
+            found = Degrees(problem, Goal(), True, True, algorithm)
             return list(map(found.value, sizes)), list(map(found.certificate, sizes))
-        values = _finite_degrees(problem, Goal(), commutative, proof)
+        values = _finite_degrees(problem, Goal(), commutative, proof, algorithm)
         return values + [minus_infinity] * (len(sizes) - len(values))
 
     def orders_at_infinity(
@@ -285,11 +315,11 @@ class InvariantMethods(MatrixIdioms):
           name or label; ``'labels'`` for a graph's own; by default all zero. A matrix over `K(t)`
           takes none.
         - ``certificate`` -- whether to return a pair of the answer and its certificate
-        - ``algorithm`` -- ``'hungarian'``, ``'deg_subdet'``, or by default the fastest method that
-          suits the coefficients
+        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`, such as ``'hungarian'`` or
+          ``'deg_subdet'``; by default the fastest
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: a nonincreasing list. The certificates are those of :meth:`max_deg_minors`.
 
@@ -328,11 +358,11 @@ class InvariantMethods(MatrixIdioms):
         - ``commutative`` -- whether the variables commute. Then there is no certificate, and the
           answer is too small with probability below `2^{-64}`, unless ``proof=True``.
         - ``certificate`` -- whether to return a pair of the answer and its certificate
-        - ``algorithm`` -- ``'hungarian'``, ``'deg_subdet'``, or by default the fastest method that
-          suits the coefficients
+        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`, such as ``'hungarian'`` or
+          ``'deg_subdet'``; by default the fastest
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: a number or ``-Infinity``. The certificate is a
         :class:`~sage_degdet.certificates.degree.DegreeCertificate`, or for ``-Infinity`` that of
@@ -345,12 +375,12 @@ class InvariantMethods(MatrixIdioms):
             sage: A.max_deg_minor([5, 1, 2], size=2), A.max_deg_minor([5, 1, 2])
             (3, 5)
         """
-        problem, size = self._problem(weights, algorithm), self._size(size)
+        problem, size = self._problem(weights), self._size(size)
         if certificate:
             _refuse_certificate(commutative)
-            found = Degrees(problem, goal_for(size), True, True)
+            found = Degrees(problem, goal_for(size), True, True, algorithm)
             return found.value(size), found.certificate(size)
-        values = _finite_degrees(problem, goal_for(size), commutative, proof)
+        values = _finite_degrees(problem, goal_for(size), commutative, proof, algorithm)
         return max(values) if size is None else values[size] if values[size:] else minus_infinity
 
     @computation
@@ -375,11 +405,11 @@ class InvariantMethods(MatrixIdioms):
           takes none.
         - ``size`` -- the size `\ell` of the minors; by default all sizes together
         - ``certificate`` -- whether to return a pair of the answer and its certificate
-        - ``algorithm`` -- ``'hungarian'``, ``'deg_subdet'``, or by default the fastest method that
-          suits the coefficients
+        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`, such as ``'hungarian'`` or
+          ``'deg_subdet'``; by default the fastest
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: a pair of lists of indices
 
@@ -390,8 +420,8 @@ class InvariantMethods(MatrixIdioms):
             sage: A.max_deg_submatrix([1, 2, 5], size=1)
             ([1], [0])
         """
-        problem, size = self._problem(weights, algorithm), self._size(size)
-        found = Degrees(problem, goal_for(size), proof_flag(proof), certificate)
+        problem, size = self._problem(weights), self._size(size)
+        found = Degrees(problem, goal_for(size), proof_flag(proof), certificate, algorithm)
         if not found.is_finite(size):
             raise self._missing_size(size, problem.present)
         return (
@@ -411,8 +441,7 @@ class InvariantMethods(MatrixIdioms):
         - ``weights`` -- integers, rationals or ``-Infinity``: a sequence, or a dict by variable,
           name or label; ``'labels'`` for a graph's own; by default all zero. A matrix over `K(t)`
           takes none.
-        - ``algorithm`` -- ``'hungarian'``, ``'deg_subdet'``, or by default the fastest method that
-          suits the coefficients
+        - ``algorithm`` -- ``'hungarian'`` or ``'deg_subdet'``; by default the first that applies
 
         OUTPUT: an iterator of :class:`~sage_degdet.matrices.step.DegDetStep`
 
@@ -431,9 +460,10 @@ class InvariantMethods(MatrixIdioms):
               leading matrix, of nc-rank 2:
             ...
         """
-        problem = Problem(self._data, self._weights(weights), algorithm, trim=False).prepare()
-        steps = iterations(problem)
-        space = self.parent()._linear_space(problem.constants)
+        weights = self._weights(weights)
+        steps = iterations(Problem(self._data, weights, trim=False), algorithm)
+        field = self.base_ring()
+        space = self.parent()._linear_space(field.base_ring() if weights is None else field)
         return (
             DegDetStep(
                 r,
@@ -446,7 +476,7 @@ class InvariantMethods(MatrixIdioms):
 
     @computation
     def dulmage_mendelsohn(
-        self, fine: bool = False, verbose: bool = False
+        self, fine: bool = False, verbose: bool = False, algorithm: str | None = None
     ) -> DulmageMendelsohnForm:
         """
         Return the canonical block triangular form, under changes of basis on both sides.
@@ -455,7 +485,8 @@ class InvariantMethods(MatrixIdioms):
 
         - ``fine`` -- whether to split the nonsingular part into irreducible blocks. That always
           succeeds for coefficients of rank one. Otherwise the result says where it did.
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
+        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the fastest
 
         OUTPUT: a :class:`~sage_degdet.matrices.decomposition.DulmageMendelsohnForm`
 
@@ -470,7 +501,9 @@ class InvariantMethods(MatrixIdioms):
             sage: (form.P * A * form.Q)[1, 0], form.poset.cover_relations(), form.verify()
             (0, [[0, 1]], True)
         """
-        return DulmageMendelsohnForm(*(*decomposition(self._data, bool(fine)), self.parent()))
+        return DulmageMendelsohnForm(
+            *(*block_form(self._data, bool(fine), algorithm), self.parent())
+        )
 
     def _test_certificates(self, **options: Any) -> None:
         """Check, for ``TestSuite``, the certificates of the nc-rank and of all degrees."""
@@ -482,10 +515,12 @@ class InvariantMethods(MatrixIdioms):
         tester.assertEqual(sum(degree in ZZ for degree in degrees), rank + 1)
 
 
-def _finite_degrees(problem: Problem, goal: Goal, commutative: bool, proof: Any) -> list[Any]:
+def _finite_degrees(
+    problem: Problem, goal: Goal, commutative: bool, proof: bool | None, algorithm: str | None
+) -> list[Rational]:
     if commutative:
-        return commuting.degrees(problem, goal, bool(proof))
-    return largest_degrees(problem, goal, proof_flag(proof))
+        return degree_routes.degrees(problem, goal, bool(proof), algorithm)
+    return largest_degrees(problem, goal, proof_flag(proof), algorithm)
 
 
 def _refuse_certificate(commutative: bool) -> None:

@@ -15,7 +15,7 @@ from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.linalg.direct_sums import trimmed
 from sage_degdet.linalg.fields import indeterminates
 from sage_degdet.matrices.invariants import InvariantMethods, proof_flag
-from sage_degdet.polytopes.blow_ups.cross_check import check_algorithm, compare_blow_ups
+from sage_degdet.polytopes.blow_ups.cross_check import ROWS, compare_blow_ups
 from sage_degdet.polytopes.blow_ups.evaluation import EvaluatedBlowUp
 from sage_degdet.polytopes.blow_ups.hulls import evaluated_hull
 from sage_degdet.polytopes.blow_ups.newton import blow_up_polytope, checkable_polytope, contains_q
@@ -60,7 +60,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         - ``size`` -- the size `\ell` of the minors; by default all sizes together
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: an integer vector. A size above the nc-rank is an error.
 
@@ -96,7 +96,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         - ``backend`` -- the backend of the resulting ``Polyhedron``
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: a polyhedron over ``QQ``, with coordinates in the order of ``variable_names()``. It
         is empty for a size above the nc-rank.
@@ -126,7 +126,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         - ``backend`` -- the backend of the resulting ``Polyhedron``
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: a polyhedron over ``QQ``, with coordinates in the order of ``variable_names()``
 
@@ -160,7 +160,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         - ``certificate`` -- whether to return a pair of the answer and its certificate
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: ``True`` or ``False``
 
@@ -203,7 +203,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         - ``proof`` -- whether the result must be exact. Otherwise it may lack a vertex, with
           probability below `2^{-64}`. If an algorithm is named, the default is false.
         - ``backend`` -- the backend of the resulting ``Polyhedron``
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: a polyhedron over ``QQ``
 
@@ -236,7 +236,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         - ``proof`` -- whether the result must be exact. Otherwise it may lack a vertex, with
           probability below `2^{-64}`. If an algorithm is named, the default is false.
         - ``backend`` -- the backend of the resulting ``Polyhedron``
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: a polyhedron over ``QQ``
 
@@ -274,7 +274,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         - ``proof`` -- whether the result must be exact. Otherwise it may lack a vertex, with
           probability below `2^{-64}`. If an algorithm is named, the default is false.
         - ``backend`` -- the backend of the resulting ``Polyhedron``
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: a polyhedron over ``QQ``
 
@@ -290,7 +290,6 @@ class LinearSymbolicMatrix(InvariantMethods):
         d, size = scalars.natural(d, "the blow-up size d", 1), self._size(size)
         check_backend(backend)
         proof = proof_flag(proof) if algorithm is None else bool(proof)
-        algorithm = None if proof and algorithm == "graded" else algorithm
         return blow_up_polytope(self._data, d, size, algorithm, proof, backend)
 
     @computation
@@ -321,7 +320,7 @@ class LinearSymbolicMatrix(InvariantMethods):
           probability below `2^{-64}`. A polytope that is proved to hold `Q` needs no expansion
           for that.
         - ``backend`` -- the backend of the resulting ``Polyhedron``
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: a :class:`~sage_degdet.polytopes.blow_ups.report.CrossCheck`
 
@@ -338,7 +337,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         A, size = self._data, self._size(size)
         max_d = None if max_d is None else scalars.natural(max_d, "max_d", 1)
         check_backend(backend)
-        check_algorithm(algorithm)
+        ROWS.check_name(algorithm)
         if polytope is not None and not (
             hasattr(polytope, "is_compact")
             and polytope.is_compact()

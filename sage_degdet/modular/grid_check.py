@@ -76,7 +76,7 @@ def first_variables_on_grid(
     index = [{key: r for r, key in enumerate(own)} for own in rows]
     places = [[[index[s][id(row)] for row in pair[s]] for s in (0, 1)] for pair in bases]
     firsts = [np.full(A.shape, len(variables)) for _ in bases]
-    primes, modulus = order_of(QQ).primes(SMALL_PRIMES), 1
+    primes, modulus = order_of(QQ).split_primes(SMALL_PRIMES), 1
     while modulus <= bound:
         F: Any = next(primes)[0].arithmetic
         tables = [table.modulo(F) for table in (T, U, V)]

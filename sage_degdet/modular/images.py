@@ -2,7 +2,8 @@
 Images of a field in a working field, where the search for an answer runs.
 
 A finite field is embedded in one large enough for random points. A number field is reduced
-modulo primes (see ``number_fields``). Any other field is its own image.
+modulo primes (see ``primes``), and parameters get values (see ``parameters``). Any other field is
+its own image.
 """
 
 from __future__ import annotations
@@ -27,6 +28,10 @@ from sage_degdet.linalg.finite_images import embedding, extension
 from sage_degdet.support.caches import cached_by_size
 
 _REMEMBERED = 2**12  # elements whose images are kept
+
+
+class UnluckyPrime(ArithmeticError):
+    """An entry has no value in this image, or what was found in it does not hold in truth."""
 
 
 def listed(chunk: Any) -> Sequence[Any]:

@@ -1,129 +1,115 @@
-"""From residues modulo primes back to a number field, and exact checks of what was lifted."""
+"""From residues modulo several primes back to a number field."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
 from sage_degdet.arrays.arithmetic import Array
-from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.modular.primes import (
-    LARGE_PRIMES,
-    SMALL_PRIMES,
-    Integral,
-    UnluckyPrime,
-    order_of,
-)
-from sage_degdet.modular.working_tensors import coefficient_height, working_tensor
-
-_MARGIN = 8  # bits to spare, so that a wrong reconstruction is seldom offered for checking
+from sage_degdet.arrays.prime_field import prime_field
+from sage_degdet.modular.images import Image
+from sage_degdet.modular.primes import Order, Reduction
+from sage_degdet.support.types import SageMatrix, Scalar
+from sage_degdet.support.working_sizes import sizes
 
 
-def _coordinates(images: Sequence[Any], arrays: Sequence[Array]) -> Array:
+class Residues(NamedTuple):
+    """Arrays of elements of an order, modulo so many ``primes``. The last axis has coordinates."""
+
+    order: Order
+    primes: int
+    modulus: int
+    arrays: list[Array]
+
+    def matrices(self) -> list[SageMatrix] | None:
+        """Guess matrices whose rows are multiples of these, by factors that no prime divides."""
+        lifted = []
+        for a in reversed(self.arrays):  # the last matrix tends to be the first that fails
+            entries = []
+            for row in a:
+                if (found := _small_multiple(row, self.modulus)) is None:
+                    return None
+                entries += self.order.elements(found[0])
+            lifted.append(matrix(self.order.field, *a.shape[:2], entries))
+        return lifted[::-1]
+
+    def vectors(self) -> list[list[Scalar]] | None:
+        """Guess the elements themselves, for arrays that are vectors."""
+        lifted = []
+        for a in self.arrays:
+            if (found := _small_multiple(a, self.modulus)) is None:
+                return None
+            lifted.append([x / found[1] for x in self.order.elements(found[0])])
+        return lifted
+
+
+def _small_multiple(residues: Array, modulus: int) -> tuple[Array, int] | None:
+    """Look for a small factor that makes all the residues small; return them, and the factor."""
+    bound, half, factor = math.isqrt(modulus >> sizes.spare_bits), modulus // 2, 1
+    while factor <= bound:
+        centred = (residues * factor + half) % modulus - half
+        large = centred[np.abs(centred) > bound]
+        if not len(large):
+            return centred, factor
+        try:
+            denominator = int(ZZ(large[0]).rational_reconstruction(ZZ(modulus)).denominator())
+        except (ArithmeticError, ValueError):  # Sage's two ways to say that there is no fraction
+            return None
+        if denominator == 1:
+            return None
+        factor *= denominator
+    return None
+
+
+def _coordinates(factors: Sequence[Reduction], arrays: Sequence[Array]) -> Array:
     """Interpolate the values at the roots; the powers of theta are the new last axis."""
-    F, degree = images[0].arithmetic, len(images)
+    F, degree = prime_field(factors[0].p), len(factors)
     if degree == 1:
         return arrays[0][..., None].astype(object)
-    powers = F.array([[pow(image.root, i, F.p) for i in range(degree)] for image in images])
+    powers = F.array([[pow(image.root, i, F.p) for i in range(degree)] for image in factors])
     solved, pivots = F.echelon(np.hstack([powers, F.identity(degree)]))
     inverse = solved[np.argsort(pivots), degree:]
     values = np.stack([a.ravel() for a in arrays], axis=1)
     return F.product(values, inverse.T).reshape(*arrays[0].shape, degree).astype(object)
 
 
-def _integer_row(row: Array, modulus: int) -> Array | None:
-    """Return a multiple of a row of residues that has small entries, if one is found."""
-    bound, half, denominator = math.isqrt(modulus >> _MARGIN), modulus // 2, 1
-    while denominator <= bound:
-        centred = (row * denominator + half) % modulus - half
-        large = centred[np.abs(centred) > bound]
-        if not len(large):
-            return centred
-        try:
-            factor = int(ZZ(large[0]).rational_reconstruction(ZZ(modulus)).denominator())
-        except (ArithmeticError, ValueError):
+class ChineseRemainders:
+    """
+    Collects what is found in the images of ``schedule.lifting_images``.
+
+    Results are pooled by a key, such as their pivots. The caller chooses it so that a prime with
+    the true key has the true residues. Unlucky primes then fill other pools, and spoil nothing.
+    """
+
+    def __init__(self) -> None:
+        self._pools: dict[Hashable, Residues] = {}
+        self._factors: dict[tuple[Hashable, int], list[tuple[Reduction, Sequence[Array]]]] = {}
+
+    def add(self, key: Hashable, image: Image, arrays: Sequence[Array]) -> Residues | None:
+        """Return the pool, if it has gained a whole prime and a new guess is due."""
+        assert isinstance(image, Reduction)
+        p = image.p
+        self._factors.setdefault((key, p), []).append((image, arrays))
+        if len(self._factors[key, p]) < image.order.degree:
             return None
-        denominator *= factor if factor > 1 else modulus
-    return None
+        factors, results = zip(*self._factors.pop((key, p)))
+        new = [_coordinates(factors, conjugates) for conjugates in zip(*results)]
+        old = self._pools.get(key, Residues(image.order, 0, 1, new))
+        inverse = pow(old.modulus, -1, p)
+        joined = [a + (b - a) * inverse % p * old.modulus for a, b in zip(old.arrays, new)]
+        pool = self._pools[key] = Residues(image.order, old.primes + 1, old.modulus * p, joined)
+        # Four guesses for each doubling of the modulus are enough.
+        is_due = old.primes <= 8 or old.primes % (1 << old.primes.bit_length() - 3) == 0
+        return pool if is_due else None
 
-
-class RowLift:
-    """
-    Chinese remaindering of matrices whose rows matter only up to scalars.
-
-    Results are pooled by a key, so that unlucky primes, whose keys differ, spoil nothing.
-    """
-
-    def __init__(self, field: Any) -> None:
-        self.order = order_of(field)
-        self._pools: dict[Hashable, tuple[int, int, list[Array]]] = {}
-
-    def add(
-        self, key: Hashable, images: Sequence[Any], results: Sequence[Sequence[Array]]
-    ) -> list[Any] | None:
-        """Take the matrices found in each reduction by one prime; return candidates, if any."""
-        p, new = images[0].p, [_coordinates(images, arrays) for arrays in zip(*results)]
-        count, modulus, old = self._pools.get(key, (0, 1, new))
-        inverse = pow(modulus, -1, p)
-        joined = [a + (b - a) * inverse % p * modulus for a, b in zip(old, new)]
-        self._pools[key] = count + 1, modulus * p, joined
-        if count > 8 and count % (1 << count.bit_length() - 3):
-            return None  # four attempts for each doubling of the modulus are enough
-        lifted = []
-        for a in reversed(joined):  # the last matrix tends to be the first that fails
-            rows = []
-            for row in a:
-                if (integers := _integer_row(row, modulus * p)) is None:
-                    return None
-                rows.extend(self.order.elements(integers))
-            lifted.append(matrix(self.order.field, *a.shape[:2], rows))
-        return lifted[::-1]
-
-
-def first_variables(
-    A: Coefficients, variables: Sequence[int], bases: Sequence[tuple[Array, Array]]
-) -> list[Array]:
-    """
-    For each pair (P, Qt) of integral arrays, find which P A_k Q is the first nonzero in a cell.
-
-    The answers count in ``variables``, and are exact: the entries are integral and bounded, so
-    one that vanishes modulo primes whose product exceeds the bound is zero.
-    """
-    order = order_of(A.field)
-    scale = 2 * A.nrows * A.ncols * coefficient_height(A) * order.growth**2
-    bounds = [scale * Integral(P).height() * Integral(Qt).height() for P, Qt in bases]
-    firsts = [np.full((len(P), len(Qt)), len(variables)) for P, Qt in bases]
-    largest, modulus = max(bounds, default=0), 1
-    primes = order.primes(SMALL_PRIMES if largest.bit_length() < 2000 else LARGE_PRIMES)
-    while modulus <= largest:
-        images = next(primes)
-        try:
-            tensors = [working_tensor(A, image).select(variables) for image in images]
-        except UnluckyPrime:
-            continue
-        for image, tensor in zip(images, tensors):
-            for (P, Qt), bound, first in zip(bases, bounds, firsts):
-                if modulus <= bound:
-                    T = tensor.transformed(image.reduce(Integral(P)), image.reduce(Integral(Qt)))
-                    np.minimum(first, T.first_variable(np.arange(len(P))), out=first)
-        modulus *= images[0].p
-    return firsts
-
-
-def integral_row(row: Any) -> Array:
-    """Return the integer coordinates of a multiple of a matrix with one row."""
-    return order_of(row.base_ring()).encode(row).coordinates
-
-
-def vanishes(A: Coefficients, U: Any, V: Any) -> bool:
-    """Tell exactly whether u A_k v = 0 for all rows u and v of two matrices."""
-    if not U.nrows() or not V.nrows() or not len(A):
-        return True
-    order = order_of(A.field)
-    P, Qt = (order.encode(M).coordinates.reshape(*M.dimensions(), -1) for M in (U, V))
-    return bool((first_variables(A, range(len(A)), [(P, Qt)])[0] == len(A)).all())
+    def matrices(
+        self, key: Hashable, image: Image, arrays: Sequence[Array]
+    ) -> list[SageMatrix] | None:
+        """Add matrices whose rows matter only up to scalars; return a guess, if there is one."""
+        pool = self.add(key, image, arrays)
+        return None if pool is None else pool.matrices()

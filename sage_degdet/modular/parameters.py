@@ -14,8 +14,8 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.fields import is_fraction_field, is_number_field, polynomials_of
 from sage_degdet.linalg.polynomial_rows import terms_of
-from sage_degdet.modular.images import Image, listed
-from sage_degdet.modular.primes import UnluckyPrime, order_of
+from sage_degdet.modular.images import Image, UnluckyPrime, listed
+from sage_degdet.modular.primes import order_of
 
 
 def constants_of(field: Any) -> Any:

@@ -16,7 +16,7 @@ def first_variables_exactly(
     A: Coefficients, variables: Sequence[int], bases: Sequence[Sequence[Sequence[Any]]]
 ) -> list[list[list[int]]]:
     """
-    Like ``lifting.first_variables``, for P and Qt as lists of matrices with one row.
+    Like ``prime_check.first_variables``, for P and Qt as lists of matrices with one row.
 
     With one more indeterminate z, all the coefficients are one matrix, in which earlier variables
     have higher powers of z. Rows that several bases share are multiplied once.

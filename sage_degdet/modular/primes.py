@@ -15,15 +15,11 @@ from sage.rings.rational_field import QQ
 from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.prime_field import integer_array, prime_field
 from sage_degdet.linalg.denominators import cleared_rationals
-from sage_degdet.modular.images import Image, listed
+from sage_degdet.modular.images import Image, UnluckyPrime, listed
 
 SMALL_PRIMES = 2_000_000  # just below 2^21: one BLAS call multiplies two matrices
-LARGE_PRIMES = 2**50  # one rounded quotient multiplies two entries
+LARGE_PRIMES = 2**50 - 2**40  # one rounded quotient multiplies two entries
 _SPLIT_TRIALS = 1000  # primes with a root, among which five must split for lifting from them
-
-
-class UnluckyPrime(ArithmeticError):
-    """The prime divides a denominator, or the point is a pole."""
 
 
 class Integral(NamedTuple):
@@ -87,13 +83,16 @@ class Order:
         return [self.field([c * self._scale**i for i, c in enumerate(row)]) for row in rows]
 
     def with_roots(self, start: int, index: int) -> tuple[int, list[int]]:
-        """Count down among the primes below ``start`` modulo which theta has an image."""
-        found = self._found.setdefault(start, [])
-        p = found[-1][0] if found else start
-        while index >= len(found):
-            p = int(ZZ(p).previous_prime(proof=False))  # a proof below 2^64
-            if roots := sorted(int(r.lift()) for r in self._polynomial.polrootsmod(p)):
-                found.append((p, roots))
+        """Count up among the primes from ``start`` on, modulo which theta has an image."""
+        found = self._found.get(start, [])
+        if index >= len(found):
+            found = list(found)  # another thread may be extending the same list
+            p = found[-1][0] if found else start - 1
+            while index >= len(found):
+                p = int(ZZ(p).next_prime(proof=False))  # a proof below 2^64
+                if roots := sorted(int(r.lift()) for r in self._polynomial.polrootsmod(p)):
+                    found.append((p, roots))
+            self._found[start] = found
         return found[index]
 
     @cached_property
@@ -111,11 +110,14 @@ class Order:
         return Reduction(self, p, roots[0])
 
     def primes(self, start: int) -> Iterator[list[Reduction]]:
-        """For each split prime below ``start``, yield the reductions modulo its factors."""
+        """For each prime from ``start`` on, yield the reductions by its factors of degree one."""
         for index in count():
             p, roots = self.with_roots(start, index)
-            if len(roots) == self.degree:
-                yield [Reduction(self, p, root) for root in roots]
+            yield [Reduction(self, p, root) for root in roots]
+
+    def split_primes(self, start: int) -> Iterator[list[Reduction]]:
+        """Keep the primes whose reductions determine an element modulo the prime."""
+        return (factors for factors in self.primes(start) if len(factors) == self.degree)
 
 
 @lru_cache(maxsize=32)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
+from itertools import repeat
 from typing import NamedTuple
 
 from sage.rings.integer_ring import ZZ
@@ -15,13 +16,13 @@ from sage_degdet.arrays.tensor import Tensor
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.fields import is_number_field
 from sage_degdet.modular.images import Image, faithful_image
+from sage_degdet.modular.loop import where_lucky
 from sage_degdet.modular.parameters import Specialization, cleared_size, constants_of
 from sage_degdet.modular.primes import (
     LARGE_PRIMES,
     SMALL_PRIMES,
     Order,
     Reduction,
-    UnluckyPrime,
     order_of,
 )
 from sage_degdet.modular.working_tensors import coefficient_height, working_tensor
@@ -71,8 +72,7 @@ def _random_places(order: Order, bits: int, size: int) -> tuple[Callable[[], Ima
             break
     if order.degree == 1:
         return partial(_random_prime, order, start), start // 2, Fraction(bad, among)
-    least = order.with_roots(start, among)[0]
-    return lambda: order.place(start, source().randrange(among)), least, Fraction(bad, among)
+    return lambda: order.place(start, source().randrange(among)), start, Fraction(bad, among)
 
 
 def samples(A: Coefficients, rows: int, claims: int, least: int = 0) -> Iterator[Sample]:
@@ -102,13 +102,15 @@ def samples(A: Coefficients, rows: int, claims: int, least: int = 0) -> Iterator
         working = image.arithmetic.field
         choices = int(working.cardinality()) if working.is_finite() else 8 << effort
     left = _repetitions(2 * (Fraction(degree, choices - 1) + unlucky), max(claims, 1))
+
+    def sample_in(below: Image) -> tuple[Image, Tensor]:
+        at = below if constants is None else Specialization(A.field, below)
+        return at, working_tensor(A, at)
+
+    # Few images are unlucky, and the factor two above allows for leaving them out.
+    lucky = where_lucky(iter(draw, None) if draw else repeat(image), sample_in)
     while left:
-        image = draw() if draw else image
-        at = image if constants is None else Specialization(A.field, image)
-        try:
-            tensor = working_tensor(A, at)
-        except UnluckyPrime:  # few are, and the factor two above allows for leaving them out
-            continue
+        at, tensor = next(lucky)
         repetitions = left if at.is_faithful else 1
         left -= repetitions
         yield Sample(at.arithmetic, tensor, repetitions, effort)

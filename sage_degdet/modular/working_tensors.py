@@ -3,70 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from itertools import chain, count, islice, repeat
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from sage.rings.finite_rings.finite_field_base import FiniteField
-from sage.rings.rational_field import QQ
 
 from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.tensor import DenseTensor, FactoredTensor, Tensor, prefers_factors
 from sage_degdet.linalg.coefficients import Coefficients, Dense, Vector
-from sage_degdet.linalg.fields import is_number_field
-from sage_degdet.modular.images import Image, faithful_image
-from sage_degdet.modular.parameters import Specialization, constants_of
-from sage_degdet.modular.primes import (
-    LARGE_PRIMES,
-    SMALL_PRIMES,
-    Order,
-    order_of,
-)
+from sage_degdet.modular.images import Image
+from sage_degdet.modular.primes import Order, order_of
 from sage_degdet.support.limits import check_memory
 
 _BY_TERMS = 10**6  # from so many multiplications on, it pays to skip the zeros of the factors
 _LARGEST_KEPT, _BATCH = 2**22, 16  # entries of all coefficients; coefficients to lay out at once
-
-
-def sample_size(n: int) -> int:
-    """Return a field size at which one random point mostly serves a matrix of size n."""
-    return max(256, 4 * n)
-
-
-def is_modular(field: Any) -> bool:
-    """Tell whether searches over a simplified field run modulo primes."""
-    return is_number_field(field) and order_of(field).splits_often
-
-
-def working_images(field: Any, n: int, patience: int | None = None) -> Iterator[Sequence[Image]]:
-    """
-    Yield without end the images in which to search: for each prime, all reductions by it.
-
-    Over QQ, the field itself follows after ``patience`` primes, if that is given.
-    """
-    if not is_modular(field):
-        return repeat([faithful_image(field, sample_size(n))])
-    order = order_of(field)
-    primes = chain(islice(order.primes(SMALL_PRIMES), 1), order.primes(LARGE_PRIMES))
-    if field is not QQ or patience is None:
-        return primes
-    return chain(islice(primes, patience), repeat([faithful_image(QQ, 0)]))
-
-
-def search_images(field: Any, n: int) -> Iterator[Image]:
-    """Yield without end images in which arithmetic is fast, and ranks can only be too small."""
-    if is_number_field(field) and field.is_absolute():
-        order = order_of(field)
-        later = (order.place(LARGE_PRIMES, index) for index in count())
-        return chain([order.place(SMALL_PRIMES, 0)], later)
-    if (constants := constants_of(field)) is None:
-        return repeat(faithful_image(field, sample_size(n)))
-    if constants.is_finite():  # the field grows slowly, so that some point is sure to be lucky
-        below: Iterator[Image] = (faithful_image(constants, 2**14 << r // 2) for r in count())
-    else:
-        below = search_images(constants, n)
-    return (Specialization(field, image) for image in below)
 
 
 def encoded(A: Coefficients, image: Image | Order, k: int) -> Any:

@@ -21,6 +21,10 @@ class _Lines:
 
     def __init__(self) -> None:
         self._last: dict[str, float] = {}
+        self.announced: set[str] = set()
+
+    def write(self, line: str) -> None:
+        print(line, flush=True)
 
     def show(self, topic: str, state: str, done: int | None, total: int | None) -> None:
         now = time.monotonic()
@@ -38,6 +42,13 @@ class _Bars:
     def __init__(self) -> None:
         self._bar: Any = None
         self._topic, self._last = "", 0.0
+        self.announced: set[str] = set()
+
+    def write(self, line: str) -> None:
+        """Print a line above the bar, which the next report draws again."""
+        if self._bar is not None and self._bar.format_dict["elapsed"] > _DELAY:
+            self._bar.clear()
+        print(line, flush=True)
 
     def show(self, topic: str, state: str, done: int | None, total: int | None) -> None:
         if self._bar is None:
@@ -86,6 +97,18 @@ def silenced(function: Callable[..., Any], *args: Any) -> Any:
     context = copy_context()
     context.run(_display.set, None)
     return context.run(function, *args)
+
+
+def is_shown() -> bool:
+    """Tell whether the work at hand is verbose."""
+    return _display.get() is not None
+
+
+def announce(line: str) -> None:
+    """Print a line that stays, once in a verbose call, however short that is."""
+    if (display := _display.get()) is not None and line not in display.announced:
+        display.announced.add(line)
+        display.write(line)
 
 
 def report(topic: str, state: str, done: int | None = None, total: int | None = None) -> None:

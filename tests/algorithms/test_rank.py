@@ -1,5 +1,7 @@
 """The noncommutative and the ordinary rank."""
 
+from itertools import islice
+
 import pytest
 from sage.all import (
     GF,
@@ -16,7 +18,7 @@ from sage.all import (
 )
 
 from sage_degdet import linear_symbolic_matrix, symbolic_matrices
-from sage_degdet.modular.working_tensors import working_images
+from sage_degdet.modular.schedule import lifting_images
 from tests.differential import invertible, seeded
 from tests.fields import FIELDS, irrational
 
@@ -24,8 +26,8 @@ SKEW = [["0", "x", "y"], ["-x", "0", "z"], ["-y", "-z", "0"]]
 
 
 def first_primes(field, count):
-    primes = working_images(field, 3)
-    return prod(next(primes)[0].p for _ in range(count))
+    images = islice(lifting_images(field, 3), count * field.degree())
+    return prod({image.p for image in images})
 
 
 @pytest.mark.parametrize("name", FIELDS)

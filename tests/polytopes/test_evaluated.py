@@ -4,8 +4,8 @@ import pytest
 from sage.all import GF, QQ, Polyhedron, dumps, graphs, loads, matrix, set_random_seed, vector
 
 from sage_degdet import LimitError, limits, linear_symbolic_matrix, symbolic_matrices
-from sage_degdet.algorithms.degrees import routes as monomial
-from sage_degdet.algorithms.rank import routes as rank
+from sage_degdet.algorithms.degrees.routes import DEGREES
+from sage_degdet.algorithms.rank.routes import NC_RANK
 from sage_degdet.polytopes.blow_ups import newton
 from sage_degdet.polytopes.polyhedra import from_vertices, rescaled
 from tests.polytopes.test_polytopes import degree_polytope, hidden
@@ -51,8 +51,8 @@ def test_a_polytope_that_one_blow_up_fills_is_not_yet_accepted():
 def test_a_solver_that_lies(monkeypatch):
     G = graphs.CompleteGraph(5)
     A, Q = hidden(symbolic_matrices.Tutte(G)), degree_polytope(G)
-    monkeypatch.delattr(monomial, "solve")
-    monkeypatch.delattr(rank, "dominant_pair")
+    monkeypatch.delattr(DEGREES, "routes")
+    monkeypatch.delattr(NC_RANK, "routes")
     smaller = from_vertices([u for u in Q.vertices_list() if u != [2] + [0] * 9], 10)
     for lie, agrees in ((Q, True), (smaller, False), (rescaled(Q, [QQ(1) / 2] + [1] * 9), None)):
         monkeypatch.setattr(newton, "nc_polytope", lambda *_, lie=lie: lie)

@@ -9,7 +9,6 @@ once a suitable price is taken off every edge.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from sage_degdet.algorithms.degrees.deg_det import Goal
 from sage_degdet.linalg.coefficients import Coefficients
@@ -18,12 +17,14 @@ from sage_degdet.support.progress import report
 Edges = dict[tuple[int, int], int]
 
 
-def tutte_edges(A: Coefficients, weights: Sequence[int]) -> Edges | None:
-    """Return the heaviest edge between each two vertices, if A is a Tutte matrix."""
-    if A.arcs is None or not A.is_alternating:
-        return None
+def is_tutte(A: Coefficients) -> bool:
+    return A.has_arcs and A.is_alternating
+
+
+def tutte_edges(A: Coefficients, weights: Sequence[int]) -> Edges:
+    """Return the heaviest edge between each two vertices, for a Tutte matrix."""
     edges: Edges = {}
-    for i, j, k in A.arcs:
+    for i, j, k in A.arcs or ():
         if i < j:
             edges[i, j] = max(weights[k], edges.get((i, j), weights[k]))
     return edges
@@ -33,7 +34,7 @@ def _best(edges: Edges, price: int, scale: int, largest: bool = False) -> tuple[
     """Return the size and weight of the best matching, when an edge costs ``price / scale``."""
     import networkx  # it is slow to import; its matching is exact for Python's integers
 
-    G: Any = networkx.Graph()
+    G: networkx.Graph = networkx.Graph()
     gains = ((i, j, scale * c - price) for (i, j), c in edges.items())
     G.add_weighted_edges_from(edge for edge in gains if edge[2] > 0)
     chosen = networkx.max_weight_matching(G, maxcardinality=largest)

@@ -13,7 +13,6 @@ from collections.abc import Sequence
 from functools import cached_property
 from heapq import heapify, heappop, heappush
 from itertools import chain
-from typing import Any
 
 import numpy as np
 from sage.matrix.constructor import matrix
@@ -29,8 +28,9 @@ from sage_degdet.arrays.sparse_pencil import SparsePencil
 from sage_degdet.arrays.tensor import Cells
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.modular.images import Image, faithful_image
-from sage_degdet.modular.working_tensors import sample_size
+from sage_degdet.modular.images import Image
+from sage_degdet.modular.schedule import exact_image
+from sage_degdet.support.types import SageMatrix
 
 Arc = tuple[int, int, int]
 
@@ -174,7 +174,7 @@ class Matching:
         return alpha, beta
 
 
-class BipartiteSolution(AugmentingSolution):
+class BipartiteSolution(AugmentingSolution[Matching]):
     """No arithmetic in the field decides anything here, so the degrees need no further proof."""
 
     def __init__(self, A: Coefficients, weights: Sequence[int], slope: int, goal: Goal) -> None:
@@ -198,7 +198,7 @@ class BipartiteSolution(AugmentingSolution):
     def _leading(self, matching: Matching, arcs: list[Arc]) -> tuple[Image, Cells]:
         alpha, beta = matching.potentials()
         tight = [(i, j, k) for i, j, k in arcs if alpha[i] + beta[j] + self.weights[k] == 0]
-        image = faithful_image(self.A.field, sample_size(self.A.max_size))
+        image = exact_image(self.A.field, self.A.max_size)
         values = image.reduce(image.encode([self.A.items[k].entry(i, j) for i, j, k in tight]))
         i, j, k = np.array(tight, int).reshape(-1, 3).T
         return image, Cells(i, j, k, values)
@@ -232,8 +232,11 @@ class BipartiteSolution(AugmentingSolution):
         stage = Stage(size, matching.slope, Dual(*matching.potentials()), cells)
         return has_commutative_block(image, stage, size, trials)
 
-    def vanishing_pair(self) -> tuple[Any, Any]:
+    def vanishing_pair(self) -> list[SageMatrix]:
         A, matching = self.A, self.at(None)
         X = [i for i in range(A.nrows) if i not in matching.parent]
         Y = sorted(matching.root)
-        return matrix_ops.unit_rows(A.field, X, A.nrows), matrix_ops.unit_rows(A.field, Y, A.ncols)
+        return [
+            matrix_ops.unit_rows(A.field, X, A.nrows),
+            matrix_ops.unit_rows(A.field, Y, A.ncols),
+        ]

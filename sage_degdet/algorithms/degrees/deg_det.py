@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.tensor import Cells
 from sage_degdet.support.interrupts import raise_pending
 from sage_degdet.support.progress import report
+
+Basis = Any  # an array over the working field, or a Sage matrix over the field itself
 
 
 class Goal(NamedTuple):
@@ -32,8 +34,8 @@ class Dual(NamedTuple):
 
     alpha: list[int]
     beta: list[int]
-    P: Array = None
-    Qt: Array = None
+    P: Basis = None
+    Qt: Basis = None
 
     def bound(self, size: int) -> int:
         """Return the objective value in MVMP for this size."""

@@ -18,7 +18,7 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.algorithms.degrees.deg_det import Stage
 from sage_degdet.algorithms.degrees.hungarian import Hungarian, Part
-from sage_degdet.algorithms.rank.routes import lifted_dominant_pair
+from sage_degdet.algorithms.rank.lifted_pair import lifted_dominant_pair
 from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.sparse_pencil import independent_equations
 from sage_degdet.arrays.tensor import Shear
@@ -27,13 +27,17 @@ from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored, Vec
 from sage_degdet.linalg.denominators import cleared_fractions
 from sage_degdet.linalg.polynomial_rows import eliminated, primitive
 from sage_degdet.modular.grid_check import first_variables_on_grid
-from sage_degdet.modular.lifting import first_variables, integral_row
+from sage_degdet.modular.images import UnluckyPrime
 from sage_degdet.modular.parameters import constants_of
 from sage_degdet.modular.polynomial_check import first_variables_exactly
-from sage_degdet.modular.primes import UnluckyPrime
-from sage_degdet.modular.working_tensors import is_modular
+from sage_degdet.modular.prime_check import first_variables, integral_row
+from sage_degdet.modular.schedule import is_modular
+from sage_degdet.support.types import SageMatrix, SagePolynomial
 
 _GRID_FROM = 8  # rows; below that, products of polynomials are always quick
+
+
+Equations = list[tuple[int, int]]  # pairs (j, k) of a vector and a variable
 
 
 class LinearChange(NamedTuple):
@@ -42,10 +46,11 @@ class LinearChange(NamedTuple):
     side: int
     targets: list[int]
     sources: list[int]
-    equations: list[tuple[int, int]]  # (j, k), as many as there are sources
+    equations: Equations  # as many as there are sources
 
 
 Change = Union[LinearChange, Part]
+Snapshot = list[list[SageMatrix]]  # the rows of P and those of Qt, each as a matrix
 
 
 class Transcript:
@@ -91,7 +96,7 @@ class Transcript:
                 [i for i in sources if potential[i] == level],
             )
 
-    def _equations(self, s: int, sources: list[int], known: Array) -> list[tuple[int, int]]:
+    def _equations(self, s: int, sources: list[int], known: Array) -> Equations:
         r, j = ((self.run.sides[s].degree[sources] == 0) & known).nonzero()
         cells = self.run.cells(s, np.array(sources)[r], j)
         found = independent_equations(self.run.F, cells, len(sources))
@@ -107,14 +112,14 @@ class ExactBases:
             [matrix_ops.unit_rows(A.field, [i], n).dense_matrix() for i in range(n)]
             for n in (A.nrows, A.ncols)
         ]
-        self._images: tuple[dict[tuple[int, int], tuple[Any, Any]], ...] = {}, {}
+        self._images: tuple[dict[tuple[int, int], tuple[SageMatrix, Any]], ...] = {}, {}
         self._coefficient = lru_cache(maxsize=256)(self._dense_coefficient)
 
-    def _dense_coefficient(self, k: int, transposed: bool) -> Any:
+    def _dense_coefficient(self, k: int, transposed: bool) -> SageMatrix:
         M = self.A.matrix(k, sparse=False)
         return M.transpose() if transposed else M
 
-    def _image(self, s: int, j: int, k: int) -> Any:
+    def _image(self, s: int, j: int, k: int) -> SageMatrix:
         """Multiply a vector with A_k. One tight entry often makes many changes in a row."""
         row, known = self.rows[s][j], self._images[s].get((j, k))
         if known is None or known[0] is not row:
@@ -130,7 +135,9 @@ class ExactBases:
         else:
             self._solve_part(change)
 
-    def _solve_linear(self, s: int, targets: list[int], sources: list[int], equations: Any) -> None:
+    def _solve_linear(
+        self, s: int, targets: list[int], sources: list[int], equations: Equations
+    ) -> None:
         own, tests = self.rows[s], [self._image(1 - s, j, k) for j, k in equations]
         W, added = (
             matrix_ops.stacked(tests).transpose(),
@@ -156,9 +163,9 @@ class ExactBases:
             entries: Entries = {cell: M[cell] for cell in cells}
             items.append(Factored.from_entries(entries))
         leading = Coefficients(self.A.field, P.nrows(), Qt.nrows(), items)
-        image, pair, lifted = lifted_dominant_pair(leading, leading.max_size + 1)
-        lifted = lifted or [image.matrix(side.basis(image.arithmetic)) for side in pair[:2]]
-        for s, (old, found, expected) in enumerate(zip((P, Qt), pair[:2], part.pair[:2])):
+        exact = lifted_dominant_pair(leading, leading.max_size + 1)
+        lifted = exact.rows()
+        for s, (old, found, expected) in enumerate(zip((P, Qt), exact.pair[:2], part.pair[:2])):
             inside = expected.inside
             if (found.inside != inside).any():
                 raise UnluckyPrime
@@ -179,14 +186,16 @@ class PolynomialBases(ExactBases):
     def _test(self, s: int, j: int, k: int) -> Vector:
         row, known = self.rows[s][j], self._images[s].get((j, k))
         if known is None or known[0] is not row:
-            vector, image = _polynomial_row(row), dict[int, Any]()
+            vector, image = _polynomial_row(row), dict[int, SagePolynomial]()
             for cell, f in self._cleared(k).items():
                 if cell[s] in vector:
                     image[cell[1 - s]] = image.get(cell[1 - s], 0) + f * vector[cell[s]]
             known = self._images[s][j, k] = row, primitive(image)
         return known[1]
 
-    def _solve_linear(self, s: int, targets: list[int], sources: list[int], equations: Any) -> None:
+    def _solve_linear(
+        self, s: int, targets: list[int], sources: list[int], equations: Equations
+    ) -> None:
         rows = {i: _polynomial_row(self.rows[s][i]) for i in (*sources, *targets)}
         for j, k in equations:
             test = self._test(1 - s, j, k)
@@ -203,13 +212,11 @@ class PolynomialBases(ExactBases):
             self.rows[s][i] = self.rows[s][i].parent()({(0, c): f for c, f in rows[i].items()})
 
 
-def _polynomial_row(row: Any) -> Vector:
+def _polynomial_row(row: SageMatrix) -> Vector:
     return {j: f for (_, j), f in cleared_fractions(row.dict())[0].items()}
 
 
-def replay(
-    A: Coefficients, transcript: Transcript, stages: Sequence[Stage]
-) -> list[list[list[Any]]]:
+def replay(A: Coefficients, transcript: Transcript, stages: Sequence[Stage]) -> list[Snapshot]:
     """Return, for each of some stages in their order, the exact rows of P and of Qt."""
     bases = ExactBases(A) if constants_of(A.field) is None else PolynomialBases(A)
     changes, snapshots = transcript.changes[::-1], []
@@ -221,7 +228,9 @@ def replay(
     return snapshots
 
 
-def _by_primes(A: Coefficients, variables: Sequence[int], snapshots: Sequence[Any]) -> list[Any]:
+def _by_primes(
+    A: Coefficients, variables: Sequence[int], snapshots: Sequence[Snapshot]
+) -> list[Array]:
     rows = {id(row): row for snapshot in snapshots for side in snapshot for row in side}
     integral = {key: integral_row(row) for key, row in rows.items()}
     bases = [
@@ -231,19 +240,28 @@ def _by_primes(A: Coefficients, variables: Sequence[int], snapshots: Sequence[An
     return first_variables(A, variables, bases)
 
 
+def _first_variables(
+    A: Coefficients, variables: Sequence[int], snapshots: Sequence[Snapshot]
+) -> list[Array]:
+    """For each snapshot, find which P A_k Q is the first nonzero in each cell, the quickest way."""
+    if is_modular(A.field):
+        return _by_primes(A, variables, snapshots)
+    if constants_of(A.field) is QQ and A.max_size >= _GRID_FROM:
+        on_grid = first_variables_on_grid(A, variables, snapshots)
+        if on_grid is not None:
+            return on_grid
+    return list(map(np.array, first_variables_exactly(A, variables, snapshots)))
+
+
 def are_feasible(
-    A: Coefficients, weights: Sequence[int], stages: Sequence[Stage], snapshots: Sequence[Any]
+    A: Coefficients, weights: Sequence[int], stages: Sequence[Stage], snapshots: Sequence[Snapshot]
 ) -> bool:
     """Check exactly that the stages' potentials are feasible in the replayed bases."""
+    if not stages:
+        return True
     variables = sorted(range(len(A)), key=weights.__getitem__, reverse=True)
-    firsts: Any = None
-    if is_modular(A.field):
-        firsts = _by_primes(A, variables, snapshots)
-    elif constants_of(A.field) is QQ and A.max_size >= _GRID_FROM:
-        firsts = first_variables_on_grid(A, variables, snapshots)
-    firsts = firsts or first_variables_exactly(A, variables, snapshots)
     c = np.array([weights[k] for k in variables], object)
-    for stage, first in zip(stages, map(np.array, firsts)):
+    for stage, first in zip(stages, _first_variables(A, variables, snapshots)):
         i, j = (first < len(A)).nonzero()
         alpha, beta = (np.array(side, object) for side in stage.dual[:2])
         if (alpha[i] + beta[j] + c[first[i, j]] > 0).any():

@@ -1,118 +1,135 @@
-"""The degrees of A[c] over a simplified field: the choice of a route, and its proof."""
+"""
+The table of routes to the degrees of the Dieudonné minors of one connected matrix.
+
+Degrees found in an image of the field are true lower bounds. With proof, the dual solutions are
+checked over the field itself, and the next image is tried until they hold.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
-from typing import Any
+from functools import cache, partial
+from typing import NamedTuple
 
 from sage_degdet.algorithms.degrees.bipartite import BipartiteSolution
-from sage_degdet.algorithms.degrees.deg_det import Dual, Goal, Stage
-from sage_degdet.algorithms.degrees.hungarian import Hungarian, WarmStart
-from sage_degdet.algorithms.degrees.replay import Transcript, are_feasible, replay
-from sage_degdet.algorithms.degrees.solution import Solution, StagedSolution, wanted_sizes
+from sage_degdet.algorithms.degrees.deg_det import Goal
+from sage_degdet.algorithms.degrees.hungarian import WarmStart
+from sage_degdet.algorithms.degrees.hungarian_solution import HungarianSolution
+from sage_degdet.algorithms.degrees.question import DegreeQuestion, WayBack
+from sage_degdet.algorithms.degrees.solution import Solution, wanted_sizes
 from sage_degdet.algorithms.degrees.splitting import SplittingSolution
-from sage_degdet.algorithms.rank.routes import rank_evidence
-from sage_degdet.linalg import matrix_ops
+from sage_degdet.algorithms.degrees.subdet import solve_series
+from sage_degdet.algorithms.rank.problem import nc_rank
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.modular.images import Image
-from sage_degdet.modular.primes import UnluckyPrime
-from sage_degdet.modular.working_tensors import search_images, working_tensor
+from sage_degdet.modular.loop import search_and_lift
+from sage_degdet.modular.schedule import search_images
 from sage_degdet.support.progress import report
+from sage_degdet.support.routes import Condition, Route, Table
 
 
-class HungarianSolution(StagedSolution):
-    def __init__(
-        self,
-        A: Coefficients,
-        weights: Sequence[int],
-        slope: int,
-        goal: Goal,
-        image: Image,
-        lift: bool,
-        warm: WarmStart | None,
-    ) -> None:
-        self.A, self.weights = A, weights
-        run = Hungarian(working_tensor(A, image), weights, slope, warm)
-        self._transcript = Transcript(run) if lift else None
-        self._rows: dict[int, Any] = {}
-        super().__init__(image, run.stages(goal))
+class Solved(NamedTuple):
+    """A solution over the field that its route chose, and the way back from there."""
 
-    def lift(self, sizes: Sequence[int | None], certificates: bool, is_short: bool) -> bool:
-        """
-        Lift the dual solutions for these sizes, and tell whether they are feasible.
-
-        If the run ``is_short`` of the wanted size, its last zero block must be one too.
-        """
-        assert self._transcript is not None
-        chosen = (
-            sorted(set(map(self.stage_index, sizes)))
-            if certificates
-            else self.covering_stages(sizes)
-        )
-        stages = [self.stages[s] for s in chosen] + [self._zero_block()] * is_short
-        snapshots = replay(self.A, self._transcript, stages)
-        self._rows = dict(zip(chosen, snapshots))
-        return are_feasible(self.A, self.weights, stages, snapshots)
-
-    def _zero_block(self) -> Stage:
-        """Return potentials that are feasible only if the matrix vanishes on the last X and Y."""
-        assert self._transcript is not None
-        run, high = self._transcript.run, 1 + max(map(abs, self.weights))
-        alpha, beta = ([high if x else -2 * high for x in side] for side in (run.X, run.Y))
-        return self.stages[-1]._replace(slope=run.slope - 1, dual=Dual(alpha, beta))
-
-    def exact_bases(self, s: int) -> tuple[Any, Any]:
-        if self.image.is_faithful:
-            P, Qt = map(self.image.matrix, self.stages[s].dual[2:])
-        else:
-            P, Qt = map(matrix_ops.stacked, self._rows[s])
-        return P, Qt
+    solution: Solution
+    back: WayBack
 
 
-def initial_slope(degree: int, goal: Goal) -> int:
-    return max(degree, 0) if goal.largest else degree
+def _is_short(question: DegreeQuestion, found: Solution) -> bool:
+    """Tell whether a search claims that minors of a wanted size vanish."""
+    size, largest = question.goal
+    wanted = question.A.max_size if size is None else min(size, question.A.max_size)
+    return not largest and found.rank < wanted
 
 
-def solve(
-    A: Coefficients,
-    weights: Sequence[int],
-    goal: Goal,
-    proof: bool,
-    certificates: bool = False,
-    general: bool = False,
-    warm: WarmStart | None = None,
-) -> Solution:
-    """
-    Solve by the classical method, by weight splitting or, if ``general``, by Hungarian Deg-Det.
+def _by_matching(question: DegreeQuestion) -> Solved:
+    assert question.weighted is not None
+    A, weights, back = question.weighted
+    slope = question.first_slope(question.weighted.degree)
+    return Solved(BipartiteSolution(A, weights, slope, question.goal), back)
 
-    Degrees found modulo a prime are true lower bounds. With ``proof``, the dual solutions are
-    checked over the field itself, and the next prime is tried until they hold.
-    """
-    slope = initial_slope(max(weights, default=0), goal)
-    if not len(A) or not A.max_size or (not general and A.arcs is not None):
-        return BipartiteSolution(A, weights, slope, goal)
-    true_rank = cache(lambda: rank_evidence(A, A.max_size).rank)
+
+def _by_splitting(question: DegreeQuestion) -> Solved:
+    if question.is_empty:
+        return _by_matching(question)
+    (A, weights, back), goal = question.simple, question.goal
+    slope, true_rank = question.first_slope(question.simple.degree), cache(lambda: nc_rank(A))
+
+    def search(image: Image) -> SplittingSolution:
+        return SplittingSolution(A, weights, slope, goal, image)
+
+    def lift(found: SplittingSolution) -> SplittingSolution | None:
+        report("proof", "checking the dual solutions exactly")
+        if _is_short(question, found) and found.rank < true_rank():
+            return None
+        return found if found.lift(wanted_sizes(goal, found.rank), question.certificates) else None
+
     images = search_images(A.field, A.max_size)
-    while True:
-        image = next(images)
-        lift = proof and not image.is_faithful
-        try:
-            solution: Any
-            if general or A.rank_one_terms is None:
-                solution = HungarianSolution(A, weights, slope, goal, image, lift, warm)
-            else:
-                solution = SplittingSolution(A, weights, slope, goal, image)
-            if not lift:
-                return solution
-            rank = len(solution.degrees) - 1
-            wanted = A.max_size if goal.size is None else min(goal.size, A.max_size)
-            report("proof", "checking the dual solutions exactly")
-            sizes, is_short = wanted_sizes(goal, rank), not goal.largest and rank < wanted
-            if isinstance(solution, HungarianSolution):
-                if solution.lift(sizes, certificates, is_short):
-                    return solution
-            elif not (is_short and rank < true_rank()) and solution.lift(sizes, certificates):
-                return solution
-        except UnluckyPrime:
-            continue
+    return Solved(
+        search_and_lift("degrees", images, search, lift if question.proof else None), back
+    )
+
+
+def _by_hungarian(question: DegreeQuestion) -> Solved:
+    if question.is_empty:
+        return _by_matching(question)
+
+    def lift(found: HungarianSolution) -> HungarianSolution | None:
+        report("proof", "checking the dual solutions exactly")
+        sizes, is_short = wanted_sizes(question.goal, found.rank), _is_short(question, found)
+        return found if found.lift(sizes, question.certificates, is_short) else None
+
+    A, _, back = question.simple
+    images, search = search_images(A.field, A.max_size), partial(HungarianSolution, question)
+    return Solved(
+        search_and_lift("degrees", images, search, lift if question.proof else None), back
+    )
+
+
+def _by_deg_subdet(question: DegreeQuestion) -> Solved:
+    if question.is_empty:
+        return _by_matching(question)
+    B, back = question.series
+    slope = question.first_slope(B.degree)
+    return Solved(
+        solve_series(B, slope, question.goal, question.proof, question.certificates), back
+    )
+
+
+IS_WEIGHTED: Condition[DegreeQuestion] = Condition(
+    "each coefficient to be a constant matrix times a power of t", lambda q: q.weighted is not None
+)
+CAN_BE_WRITTEN: Condition[DegreeQuestion] = Condition(
+    "degrees in t within the limits", lambda q: q.is_empty or q.series
+)
+
+DEGREES: Table[DegreeQuestion, Solved] = Table(
+    "degrees",
+    Route(
+        "matching",
+        "the classical Hungarian method",
+        _by_matching,
+        Condition(
+            "each variable in at most the cells (i, j) and (j, i), with one power of t",
+            lambda q: q.weighted is not None and q.weighted.A.has_arcs,
+        ),
+    ),
+    Route(
+        "splitting",
+        "weight splitting, for linear matroid intersection",
+        _by_splitting,
+        Condition(
+            "each coefficient to be a constant matrix of rank one times a power of t",
+            lambda q: q.weighted is not None and q.simple.A.rank_one_terms is not None,
+        ),
+    ),
+    Route("hungarian", "Hungarian Deg-Det", _by_hungarian, IS_WEIGHTED),
+    Route("deg_subdet", "Deg-SubDet, on series in 1/t", _by_deg_subdet, CAN_BE_WRITTEN),
+)
+
+
+def solve_weighted(
+    A: Coefficients, weights: Sequence[int], goal: Goal, proof: bool, warm: WarmStart | None = None
+) -> Solution:
+    """Solve A[c] by the default route, for callers that need no bases and no point."""
+    return DEGREES.solve(DegreeQuestion(A, weights, goal, proof, warm=warm)).solution

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from sage_degdet.algorithms.degrees.deg_det import Dual, Goal, Stage
 from sage_degdet.algorithms.degrees.witness import NestedBlocks, Witness, exact_point, stage_blocks
 from sage_degdet.modular.images import Image
+from sage_degdet.support.types import SageMatrix
 
 
 class Solution(ABC):
@@ -20,6 +20,11 @@ class Solution(ABC):
     """
 
     degrees: list[int]
+
+    @property
+    def rank(self) -> int:
+        """The largest size that was reached."""
+        return len(self.degrees) - 1
 
     @abstractmethod
     def dual(self, size: int | None) -> Dual:
@@ -61,27 +66,30 @@ class StagedSolution(Solution):
             while len(self.degrees) <= stage.rank:
                 self.degrees.append(self.degrees[-1] + stage.slope)
                 self._stage_of.append(s)
-        self._blocks: dict[int, tuple[NestedBlocks, dict[int, Any]]] = {}
-        self.bases: dict[int, tuple[Any, Any]] = {}  # by stage, over the field itself
+        self._blocks: dict[int, tuple[NestedBlocks, dict[int, SageMatrix]]] = {}
+        self.bases: dict[int, tuple[SageMatrix, SageMatrix]] = {}  # by stage, over the field itself
 
     def stage_index(self, size: int | None) -> int:
         return len(self.stages) - 1 if size is None else self._stage_of[size]
 
-    def covering_stages(self, sizes: Iterable[int | None]) -> list[int]:
-        """Choose few stages for the upper bounds: each is also optimal at the previous rank."""
+    def proving_stages(self, sizes: Iterable[int | None], each_its_own: bool) -> list[int]:
+        """
+        Choose the stages whose dual solutions prove the degrees of these sizes, in order.
+
+        Unless ``each_its_own``, few will do: a stage is also optimal at the previous one's rank.
+        """
+        if each_its_own:
+            return sorted(set(map(self.stage_index, sizes)))
         chosen: list[int] = []
-        for size in sorted(sizes, key=lambda size: -1 if size is None else size, reverse=True):
-            covered = chosen and size is not None and self.stages[chosen[-1] - 1].rank <= size
-            if (
-                size != 0
-                and not (covered and chosen[-1] > 0)
-                and self.stage_index(size) not in chosen
-            ):
-                chosen.append(self.stage_index(size))
+        covered_from = self.rank + 1  # the least size that the chosen stages prove
+        for size in sorted(sizes, key=lambda size: size or 0, reverse=True):
+            if size is None or 0 < size < covered_from:
+                chosen.append(s := self.stage_index(size))
+                covered_from = self.stages[s - 1].rank if s else 0
         return chosen[::-1]
 
     @abstractmethod
-    def exact_bases(self, s: int) -> tuple[Any, Any]:
+    def exact_bases(self, s: int) -> tuple[SageMatrix, SageMatrix]:
         """Return P and Qt of a stage over the field itself."""
 
     def dual(self, size: int | None) -> Dual:

@@ -9,7 +9,6 @@ beta are the two parts of the chosen weights.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from sage.matrix.constructor import matrix
@@ -22,6 +21,7 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Factored
 from sage_degdet.modular.images import Image
 from sage_degdet.modular.working_tensors import columns_array
+from sage_degdet.support.types import SageMatrix
 
 
 class Tableau:
@@ -138,7 +138,7 @@ class CommonSet:
         return alpha, beta
 
 
-class SplittingSolution(AugmentingSolution):
+class SplittingSolution(AugmentingSolution[CommonSet]):
     """Modulo a prime, this finds sets that are independent in truth, but maybe not the best."""
 
     def __init__(
@@ -187,7 +187,7 @@ class SplittingSolution(AugmentingSolution):
     def is_commutative(self, size: int, trials: int) -> bool:
         return True
 
-    def vanishing_pair(self) -> tuple[Any, Any]:
+    def vanishing_pair(self) -> list[SageMatrix]:
         """U annihilates the a_k from which a path leads to a sink, and V the other b_k."""
         method = self.at(None)
         chosen = np.array(method.chosen, int)
@@ -197,14 +197,8 @@ class SplittingSolution(AugmentingSolution):
         while count != (count := reached.sum()):
             reached[chosen] = replaced_in_first[:, reached].any(axis=1)
             reached |= replaced_in_second[reached[chosen]].any(axis=0)
-        U, V = (
-            matrix_ops.kernel(
-                matrix_ops.transpose(
-                    matrix_ops.from_columns(
-                        self.A.field, [vectors[k] for k in kept.nonzero()[0]], n
-                    )
-                )
-            )
-            for (vectors, n), kept in zip(self.sides, (reached, ~reached))
-        )
-        return U, V
+        pair = []
+        for (vectors, n), kept in zip(self.sides, (reached, ~reached)):
+            M = matrix_ops.from_columns(self.A.field, [vectors[k] for k in kept.nonzero()[0]], n)
+            pair.append(matrix_ops.kernel(matrix_ops.transpose(M)))
+        return pair

@@ -2,62 +2,103 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
-from sage_degdet.algorithms.degrees.deg_det import DegDet
+from sage_degdet.algorithms.degrees.deg_det import DegDet, Goal
 from sage_degdet.algorithms.degrees.hungarian import Hungarian
 from sage_degdet.algorithms.degrees.problem import Problem
+from sage_degdet.algorithms.degrees.question import DegreeQuestion, WayBack
+from sage_degdet.algorithms.degrees.routes import CAN_BE_WRITTEN, IS_WEIGHTED
 from sage_degdet.algorithms.degrees.subdet import DegSubDet
+from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
-from sage_degdet.modular.images import faithful_image
-from sage_degdet.modular.working_tensors import sample_size, working_tensor
+from sage_degdet.modular.images import Image
+from sage_degdet.modular.schedule import exact_image
+from sage_degdet.modular.working_tensors import working_tensor
+from sage_degdet.support.routes import Route, Table
+from sage_degdet.support.types import Rational, SageMatrix
 
 
 class Iteration(NamedTuple):
-    alpha: tuple[Any, ...]
-    beta: tuple[Any, ...]
-    P: Any
-    Q: Any
-    step: Any
+    """A sorted dual solution, with the step that led to it and its leading matrix."""
+
+    alpha: tuple[Rational, ...]
+    beta: tuple[Rational, ...]
+    P: SageMatrix
+    Q: SageMatrix
+    step: Rational
     leading: Coefficients
     rank: int
 
 
-def iterations(problem: Problem) -> Iterator[Iteration]:
-    """Yield each dual solution, sorted, with the step that led to it and its leading matrix."""
-    A, series = problem.A, problem.series
-    if not len(A) or not A.max_size:
-        return
-    run: DegDet
-    if series is not None:
-        image = faithful_image(series.constants, sample_size(A.max_size))
-        run = DegSubDet(series, image, series.degree)
-    else:
-        assert problem.monomial is not None
-        simple, weights = problem.monomial
-        image = faithful_image(simple.field, sample_size(A.max_size))
-        run = Hungarian(working_tensor(simple, image), weights, max(weights))
-    for kappa in run.iterations():
-        dual, cells = run.dual(), run.leading()
-        rows, columns = (sorted(range(len(x)), key=x.__getitem__, reverse=True) for x in dual[:2])
-        bases = [image.matrix(M) for M in dual[2:]]
-        if series is not None:
-            bases = [series.proper_matrix(M) for M in bases]
-        P, Qt = (
-            problem.basis(matrix_ops.submatrix(M, order))
-            for M, order in zip(bases, (rows, columns))
-        )
-        leading: list[Entries] = [{} for _ in A]
-        for i, j, k, x in zip(*(a.tolist() for a in cells[:3]), image.elements(cells.value)):
-            leading[k][rows.index(i), columns.index(j)] = problem.back(x)
-        yield Iteration(
-            tuple(problem.number(dual.alpha[i]) for i in rows),
-            tuple(problem.number(dual.beta[j]) for j in columns),
-            P,
-            matrix_ops.transpose(Qt),
-            problem.number(kappa),
-            Coefficients(problem.constants, A.nrows, A.ncols, map(Factored.from_entries, leading)),
-            run.rank,
-        )
+class _Run(NamedTuple):
+    """The iteration in a faithful image, and how to read its bases as Sage matrices."""
+
+    state: DegDet
+    image: Image
+    as_matrix: Callable[[Array], SageMatrix]
+    back: WayBack
+
+
+def _hungarian(question: DegreeQuestion) -> _Run:
+    A, weights, back = question.simple
+    image = exact_image(A.field, A.max_size)
+    return _Run(
+        Hungarian(working_tensor(A, image), weights, max(weights)), image, image.matrix, back
+    )
+
+
+def _deg_subdet(question: DegreeQuestion) -> _Run:
+    B, back = question.series
+    image = exact_image(B.constants, question.A.max_size)
+    return _Run(
+        DegSubDet(B, image, B.degree), image, lambda a: B.proper_matrix(image.matrix(a)), back
+    )
+
+
+# A route only says how to start, since nothing is computed before the first step is asked for.
+STEPS: Table[DegreeQuestion, Callable[[DegreeQuestion], _Run]] = Table(
+    "steps",
+    Route("hungarian", "Hungarian Deg-Det", lambda _: _hungarian, IS_WEIGHTED),
+    Route("deg_subdet", "Deg-SubDet", lambda _: _deg_subdet, CAN_BE_WRITTEN),
+)
+
+
+def _falling(potential: list[int]) -> list[int]:
+    return sorted(range(len(potential)), key=potential.__getitem__, reverse=True)
+
+
+def _iteration(problem: Problem, question: DegreeQuestion, run: _Run, kappa: int) -> Iteration:
+    dual, cells, A = run.state.dual(), run.state.leading(), question.A
+    rows, columns = _falling(dual.alpha), _falling(dual.beta)
+    P = run.back.basis(matrix_ops.submatrix(run.as_matrix(dual.P), rows))
+    Qt = run.back.basis(matrix_ops.submatrix(run.as_matrix(dual.Qt), columns))
+    leading: list[Entries] = [{} for _ in A]
+    places = zip(cells.i.tolist(), cells.j.tolist(), cells.k.tolist())
+    for (i, j, k), x in zip(places, run.image.elements(cells.value)):
+        leading[k][rows.index(i), columns.index(j)] = run.back.constant(x)
+    return Iteration(
+        tuple(problem.number(dual.alpha[i]) for i in rows),
+        tuple(problem.number(dual.beta[j]) for j in columns),
+        P,
+        matrix_ops.transpose(Qt),
+        problem.number(kappa),
+        Coefficients(question.constants, *A.shape, map(Factored.from_entries, leading)),
+        run.state.rank,
+    )
+
+
+def iterations(problem: Problem, algorithm: str | None) -> Iterator[Iteration]:
+    """Check the name of the route at once, and return an iterator that follows it."""
+    question = problem.question(Goal(), proof=True)
+    start = STEPS.solve(question, algorithm)
+
+    def follow() -> Iterator[Iteration]:
+        if not question.is_empty:
+            run = start(question)
+            for kappa in run.state.iterations():
+                yield _iteration(problem, question, run, kappa)
+
+    return follow()

@@ -7,7 +7,7 @@ expanded twice as far and the recorded steps are applied again.
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Hashable
 
 import numpy as np
 
@@ -20,11 +20,11 @@ from sage_degdet.arrays.tensor import Cells, DenseTensor, Shear
 from sage_degdet.certificates.feasibility import leading_matrix
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.modular.images import Image
-from sage_degdet.modular.lifting import RowLift
-from sage_degdet.modular.primes import UnluckyPrime
+from sage_degdet.modular.lifting import ChineseRemainders
+from sage_degdet.modular.loop import search_and_lift
+from sage_degdet.modular.schedule import lifting_images
 from sage_degdet.modular.series import Expansion
-from sage_degdet.modular.working_tensors import working_images
-from sage_degdet.support.progress import report
+from sage_degdet.support.types import SageMatrix
 
 
 class DegSubDet(DegDet):
@@ -123,26 +123,30 @@ class DegSubDet(DegDet):
     def leading(self) -> Cells:
         return DenseTensor(self.F, self.C[:, :, 0]).all_cells()
 
+    def course(self) -> Hashable:
+        """Describe all steps so far. Where they are the true ones, so are the residues."""
+        steps = tuple((X.tobytes(), Y.tobytes(), kappa) for _, X, Y, kappa in self._history)
+        return steps, self.X.tobytes(), self.Y.tobytes()
+
 
 class SeriesSolution(StagedSolution):
     def __init__(self, B: Expansion, slope: int, goal: Goal, image: Image) -> None:
-        self.B = B
-        super().__init__(image, DegSubDet(B, image, slope).stages(goal))
+        self.B, run = B, DegSubDet(B, image, slope)
+        super().__init__(image, run.stages(goal))
+        self.course = run.course()
 
-    def exact_bases(self, s: int) -> tuple[Any, Any]:
+    def exact_bases(self, s: int) -> tuple[SageMatrix, SageMatrix]:
         P, Qt = (self.B.proper_matrix(self.image.matrix(M)) for M in self.stages[s].dual[2:])
         return P, Qt
 
     def needed_stages(self, goal: Goal, certificates: bool) -> list[int]:
         """List the stages that prove the goal; the last one proves that larger sizes vanish."""
-        rank = len(self.degrees) - 1
-        sizes = wanted_sizes(goal, rank)
-        chosen = set(map(self.stage_index, sizes) if certificates else self.covering_stages(sizes))
-        if rank < (min(self.B.shape[:2]) if goal.size is None else goal.size):
+        chosen = set(self.proving_stages(wanted_sizes(goal, self.rank), certificates))
+        if self.rank < (min(self.B.shape[:2]) if goal.size is None else goal.size):
             chosen.add(len(self.stages) - 1)
         return sorted(chosen)
 
-    def accept(self, chosen: list[int], lifted: list[Any]) -> bool:
+    def accept(self, chosen: list[int], lifted: list[SageMatrix]) -> bool:
         """Take lifted P and Qt for the chosen stages, if they are feasible."""
         for s, P, Qt in zip(chosen, lifted[::2], lifted[1::2]):
             P, Qt = self.bases[s] = self.B.proper_matrix(P), self.B.proper_matrix(Qt)
@@ -156,21 +160,17 @@ def solve_series(
     B: Expansion, slope: int, goal: Goal, proof: bool, certificates: bool
 ) -> SeriesSolution:
     """Run Deg-SubDet; over a number field, modulo primes until the lifted duals are feasible."""
-    primes, lift = working_images(B.constants, min(B.shape[:2])), None
-    while True:
-        images = next(primes)
-        try:
-            first = SeriesSolution(B, slope, goal, images[0])
-            if images[0].is_faithful or not proof:
-                return first
-            runs = [first] + [SeriesSolution(B, slope, goal, image) for image in images[1:]]
-        except UnluckyPrime:
-            continue
-        courses = {tuple((s.rank, *s.dual.alpha, *s.dual.beta) for s in run.stages) for run in runs}
-        if len(courses) == 1:
-            lift, chosen = lift or RowLift(B.constants), first.needed_stages(goal, certificates)
-            bases = [[M for s in chosen for M in run.stages[s].dual[2:]] for run in runs]
-            lifted = lift.add(courses.pop(), images, bases)
-            if lifted is not None and first.accept(chosen, lifted):
-                return first
-        report("Deg-SubDet", "lifting the dual solutions from one more prime")
+    remainders = ChineseRemainders()
+
+    def lift(found: SeriesSolution) -> SeriesSolution | None:
+        chosen = found.needed_stages(goal, certificates)
+        bases = [M for s in chosen for M in (found.stages[s].dual.P, found.stages[s].dual.Qt)]
+        lifted = remainders.matrices(found.course, found.image, bases)
+        return found if lifted is not None and found.accept(chosen, lifted) else None
+
+    return search_and_lift(
+        "Deg-SubDet",
+        lifting_images(B.constants, min(B.shape[:2])),
+        lambda image: SeriesSolution(B, slope, goal, image),
+        lift if proof else None,
+    )

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sage_degdet.algorithms.degrees import routes as monomial
 from sage_degdet.algorithms.degrees.deg_det import Goal
+from sage_degdet.algorithms.degrees.routes import solve_weighted
 from sage_degdet.linalg.coefficients import Coefficients
 
 
@@ -32,8 +32,8 @@ def optimal_vertex(
     part, c, vertex = A.select(kept), [weights[k] for k in kept], [0] * len(A)
     is_matching = part.rank_one_terms is not None
     base = 3 if part.arcs is not None else A.max_size + 1  # above every coordinate
-    solution = monomial.solve(part, c if is_matching else perturbed(c, base), goal_for(size), proof)
-    if size is not None and size >= len(solution.degrees):
+    solution = solve_weighted(part, c if is_matching else perturbed(c, base), goal_for(size), proof)
+    if size is not None and size > solution.rank:
         return None
     if is_matching:  # the blow-up point is the indicator of a common independent set
         for r in solution.witness(size).point:

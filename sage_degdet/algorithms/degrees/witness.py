@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from sage.matrix.constructor import matrix
@@ -15,6 +15,7 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.fields import Map
 from sage_degdet.modular.images import Image
 from sage_degdet.support.limits import check_memory
+from sage_degdet.support.types import Field, SageMatrix
 
 
 class Witness(NamedTuple):
@@ -22,9 +23,9 @@ class Witness(NamedTuple):
 
     rows: list[int]
     columns: list[int]
-    point: dict[int, Any]
+    point: dict[int, SageMatrix]
 
-    def mapped(self, field: Any, f: Map) -> Witness:
+    def mapped(self, field: Field, f: Map) -> Witness:
         return self._replace(
             point={k: matrix_ops.mapped(X, field, f) for k, X in self.point.items()}
         )
@@ -32,14 +33,14 @@ class Witness(NamedTuple):
     def renamed(self, variables: Sequence[int]) -> Witness:
         return self._replace(point={variables[k]: X for k, X in self.point.items()})
 
-    def full_point(self, field: Any, m: int) -> tuple[Any, ...]:
+    def full_point(self, field: Field, m: int) -> tuple[SageMatrix, ...]:
         d = next(iter(self.point.values())).nrows() if self.point else 1
         zero = matrix(field, d, d)
         zero.set_immutable()
         return tuple(self.point.get(k, zero) for k in range(m))
 
 
-def exact_point(image: Image, variables: Any, point: Array) -> dict[int, Any]:
+def exact_point(image: Image, variables: Iterable[int], point: Array) -> dict[int, SageMatrix]:
     return {int(k): image.point(X) for k, X in zip(variables, point)}
 
 

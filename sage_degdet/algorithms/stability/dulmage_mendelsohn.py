@@ -8,13 +8,13 @@ splits it into irreducible blocks.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from sage.matrix.constructor import matrix
 
 from sage_degdet.algorithms.degrees.witness import Witness
-from sage_degdet.algorithms.rank.routes import common_base, dominant_rows, evidence_over_field
+from sage_degdet.algorithms.rank.problem import blow_up_point, common_base, dominant_rows
 from sage_degdet.algorithms.stability.filtration_proof import harder_narasimhan
 from sage_degdet.certificates.decomposition import Shape, merged_shapes, width
 from sage_degdet.linalg import coefficient_ops, matrix_ops
@@ -26,8 +26,10 @@ from sage_degdet.linalg.quivers import Representation
 from sage_degdet.linalg.random_elements import sampler
 from sage_degdet.linalg.sparse_products import sparse_images
 from sage_degdet.support.progress import report
+from sage_degdet.support.types import Field, SageMatrix
 
 _TRIALS = 12  # of Norton's test, before a block is left undecided
+_DENSE_BASES = 50  # rows, up to which P and Q are returned dense
 
 
 class Piece(NamedTuple):
@@ -35,20 +37,20 @@ class Piece(NamedTuple):
 
     rows: list[Vector]
     columns: list[Vector]
-    point: Sequence[tuple[int, Any]] = ()
-    test: Any = None
+    point: Sequence[tuple[int, SageMatrix]] = ()
+    test: tuple[SageMatrix, ...] | None = None
 
     @property
     def shape(self) -> Shape:
         return len(self.rows), len(self.columns)
 
 
-def _columns(field: Any, vectors: Sequence[Vector], n: int) -> Any:
+def _columns(field: Field, vectors: Sequence[Vector], n: int) -> SageMatrix:
     cells = {(i, r): x for r, vector in enumerate(vectors) for i, x in vector.items()}
     return matrix(field, n, len(vectors), cells, sparse=True)
 
 
-def _rows(M: Any) -> list[Vector]:
+def _rows(M: SageMatrix) -> list[Vector]:
     return sparse_columns(matrix_ops.transpose(M))
 
 
@@ -59,21 +61,16 @@ def _block(A: Coefficients, piece: Piece) -> Coefficients:
 
 def _within(A: Coefficients, outer: Piece, inner: Sequence[Piece]) -> list[Piece]:
     """Write the pieces of a block in the coordinates of the whole."""
-    rows, columns = (
-        iter(
-            sparse_images(
-                _columns(A.field, outer[:2][s], n), [v for piece in inner for v in piece[:2][s]]
-            )
-        )
-        for s, n in ((0, A.nrows), (1, A.ncols))
-    )
+    left, right = _columns(A.field, outer.rows, A.nrows), _columns(A.field, outer.columns, A.ncols)
+    rows = iter(sparse_images(left, [v for piece in inner for v in piece.rows]))
+    columns = iter(sparse_images(right, [v for piece in inner for v in piece.columns]))
     return [
         p._replace(rows=[next(rows) for _ in p.rows], columns=[next(columns) for _ in p.columns])
         for p in inner
     ]
 
 
-def _quotients(field: Any, chain: Sequence[Any], n: int) -> list[list[Vector]]:
+def _quotients(field: Field, chain: Sequence[SageMatrix], n: int) -> list[list[Vector]]:
     """For rising row spaces, return what each adds to the one before, and what the whole adds."""
     found = []
     taken: set[int] = set()
@@ -84,7 +81,7 @@ def _quotients(field: Any, chain: Sequence[Any], n: int) -> list[list[Vector]]:
     return found
 
 
-def _cut(A: Coefficients, pairs: Sequence[tuple[Any, Any]]) -> list[Piece]:
+def _cut(A: Coefficients, pairs: Sequence[Sequence[SageMatrix]]) -> list[Piece]:
     """Cut at vanishing pairs (U, V), whose V rise."""
     rows = _quotients(A.field, [U for U, _ in reversed(pairs)], A.nrows)
     return list(map(Piece, reversed(rows), _quotients(A.field, [V for _, V in pairs], A.ncols)))
@@ -92,8 +89,9 @@ def _cut(A: Coefficients, pairs: Sequence[tuple[Any, Any]]) -> list[Piece]:
 
 def _semistable_pieces(A: Coefficients) -> list[Piece]:
     """Filter each connected component, and sort all the factors."""
-    one, pieces, blocks = A.field.one(), [], summands(A) if A.max_size else []
-    for I, J, variables, B in (block for block in blocks if block.A.max_size):
+    one, pieces = A.field.one(), []
+    blocks = [block for block in summands(A) if block.A.max_size] if A.max_size else []
+    for I, J, variables, B in blocks:
         used = [k for k, item in enumerate(B) if item.entries()]
         arrows = [(0, 1, B.matrix(k, sparse=False)) for k in used]
         chain = harder_narasimhan(Representation(A.field, B.shape[::-1], arrows), [1, 0], [1, 1])
@@ -106,22 +104,15 @@ def _semistable_pieces(A: Coefficients) -> list[Piece]:
             pieces.append(
                 Piece(rows, columns, [(variables[used[a]], X) for (a,), X in chain.blow_up(r)])
             )
-    empty_rows, empty_columns = (
-        [
-            {x: one}
-            for x in sorted(set(range(n)).difference(*(B[:2][s] for B in blocks if B.A.max_size)))
-        ]
-        for s, n in enumerate(A.shape)
-    )
+    used_rows = {i for block in blocks for i in block.rows}
+    used_columns = {j for block in blocks for j in block.columns}
+    empty_rows = [{i: one} for i in range(A.nrows) if i not in used_rows]
+    empty_columns = [{j: one} for j in range(A.ncols) if j not in used_columns]
     pieces += [Piece(empty_rows, []), Piece([], empty_columns)]
     return sorted((p for p in pieces if any(p.shape)), key=lambda p: -width(p.shape))
 
 
-def _point(A: Coefficients) -> dict[int, Any]:
-    return evidence_over_field(A, A.max_size).witness().point
-
-
-def _rank_one_pieces(A: Coefficients) -> list[Piece]:
+def pieces_by_components(A: Coefficients) -> list[Piece]:
     """
     In the bases of a common base, each of its coefficients is a diagonal cell.
 
@@ -140,13 +131,16 @@ def _rank_one_pieces(A: Coefficients) -> list[Piece]:
     ]
 
 
-def _irreducible_pieces(A: Coefficients) -> list[Piece]:
-    """Split a nonsingular matrix for as long as a way to do so is found."""
-    if A.rank_one_terms is not None:
-        return _rank_one_pieces(A)
+def irreducible_pieces(A: Coefficients) -> list[Piece]:
+    """Split a nonsingular matrix, by the method that suits its coefficients."""
+    return pieces_by_norton(A) if A.rank_one_terms is None else pieces_by_components(A)
+
+
+def pieces_by_norton(A: Coefficients) -> list[Piece]:
+    """Split a nonsingular matrix for as long as Norton's test finds a way to do so."""
     used = [k for k, item in enumerate(A) if item.entries()]
     B, whole, field = A.select(used), _cut(A, [])[0], A.field
-    point = Witness([], [], _point(B)).full_point(field, len(B))
+    point = Witness([], [], blow_up_point(B)).full_point(field, len(B))
     whole, draw = whole._replace(point=list(zip(used, point))), sampler(field, 2**10)
     if A.nrows == 1:
         return [whole._replace(test=())]
@@ -158,12 +152,15 @@ def _irreducible_pieces(A: Coefficients) -> list[Piece]:
         if V is not None:
             images = [matrix_ops.product(V, B.matrix(k, False).transpose()) for k in range(len(B))]
             halves = _cut(A, [(matrix_ops.kernel(matrix_ops.stacked(images)), V)])
-            return [p for h in halves for p in _within(A, h, _irreducible_pieces(_block(A, h)))]
+            return [p for h in halves for p in _within(A, h, irreducible_pieces(_block(A, h)))]
     return [whole]
 
 
-def decomposition(A: Coefficients, fine: bool) -> tuple[Any, ...]:
-    """Return the fields of a ``BlockTriangularForm``."""
+def decomposition(
+    A: Coefficients, split: Callable[[Coefficients], list[Piece]] | None
+) -> tuple[Any, ...]:
+    """Return the fields of a ``BlockTriangularForm``; the fine one, given a way to ``split``."""
+    fine = split is not None
     if A.rank_one_terms is not None:  # one term each keeps the products below small
         simple = A.with_items(Factored([term]) for term in A.rank_one_terms)
     else:
@@ -176,15 +173,16 @@ def decomposition(A: Coefficients, fine: bool) -> tuple[Any, ...]:
             B = simple if is_whole else _block(simple, part)
             if B.nrows != B.ncols:
                 inner = _semistable_pieces(B)
-            elif fine:
-                inner = _irreducible_pieces(B)
+            elif split is not None:
+                inner = split(B)
             else:
-                inner = [_cut(B, [])[0]._replace(point=list(_point(B).items()))]
+                inner = [_cut(B, [])[0]._replace(point=list(blow_up_point(B).items()))]
             pieces += inner if is_whole else _within(A, part, inner)
-    Pt, Q = (
-        _columns(A.field, [v for p in pieces for v in p[:2][s]], n) for s, n in enumerate(A.shape)
+    Pt = _columns(A.field, [v for piece in pieces for v in piece.rows], A.nrows)
+    Q = _columns(A.field, [v for piece in pieces for v in piece.columns], A.ncols)
+    P, Q = (
+        M if M.nrows() > _DENSE_BASES else M.dense_matrix() for M in (matrix_ops.transpose(Pt), Q)
     )
-    P, Q = (M if M.nrows() > 50 else M.dense_matrix() for M in (matrix_ops.transpose(Pt), Q))
     shapes = [piece.shape for piece in pieces]
     evidence = [piece.point for piece in pieces], [piece.test for piece in pieces]
     return A, P, Q, merged_shapes(shapes, fine), fine, shapes, *evidence

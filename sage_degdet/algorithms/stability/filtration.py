@@ -13,7 +13,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from sage.rings.rational_field import QQ
@@ -24,13 +24,14 @@ from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.linalg.quivers import shifted, slope
 from sage_degdet.support.limits import check_memory
 from sage_degdet.support.progress import report
+from sage_degdet.support.types import Rational
 
 Types = list[tuple[int, ...]]  # the dimension vectors of factors
 
 _SMALL = 200  # columns of a blow-up, up to which no simpler slope is tried first
 
 
-class Part(NamedTuple):
+class Subquotient(NamedTuple):
     """A subquotient: its maps, the vertex of each coordinate, and vectors that stand for those."""
 
     layers: Array
@@ -40,8 +41,8 @@ class Part(NamedTuple):
 
 
 def _least_maximizer(
-    F: Arithmetic, part: Part, w: Sequence[int], known: Sequence[int] = ()
-) -> tuple[Array, Any]:
+    F: Arithmetic, part: Subquotient, w: Sequence[int], known: Sequence[int] = ()
+) -> tuple[Array, tuple[GradedPencil, Array] | None]:
     """
     Return rows that span it, and a pencil with the point that showed it to be zero.
 
@@ -71,7 +72,7 @@ def _least_maximizer(
     return np.concatenate([V, split(F, images, part.vertices, np.arange(n), n)]), None
 
 
-def _halves(F: Arithmetic, part: Part, rows: Array) -> list[Part]:
+def _halves(F: Arithmetic, part: Subquotient, rows: Array) -> list[Subquotient]:
     """Return a subrepresentation and the quotient by it, or the part itself if one is zero."""
     (m, n, _), (W, pivots) = part.layers.shape, F.echelon(rows)
     if len(pivots) in (0, n):
@@ -81,8 +82,8 @@ def _halves(F: Arithmetic, part: Part, rows: Array) -> list[Part]:
     images = part.layers[:, :, free].transpose(0, 2, 1).reshape(-1, n)
     outer = F.reduce_by(images, W, pivots)[:, free].reshape(m, len(free), len(free))
     return [
-        Part(inner, part.vertices[pivots], F.product(W, part.basis)),
-        Part(outer.transpose(0, 2, 1), part.vertices[free], part.basis[free]),
+        Subquotient(inner, part.vertices[pivots], F.product(W, part.basis)),
+        Subquotient(outer.transpose(0, 2, 1), part.vertices[free], part.basis[free]),
     ]
 
 
@@ -91,7 +92,7 @@ def _columns(dimensions: Sequence[int], w: Sequence[int]) -> int:
 
 
 def _weights_to_try(
-    dimensions: list[int], theta: Sequence[Any], kappa: Sequence[Any]
+    dimensions: list[int], theta: Sequence[Rational], kappa: Sequence[Rational]
 ) -> Iterator[list[int]]:
     """The last is that of the part's own slope. Those before need far smaller blow-ups."""
     mu = slope(dimensions, theta, kappa)
@@ -105,7 +106,7 @@ def _weights_to_try(
 
 
 def cheapest_cuts(
-    types: Sequence[Sequence[int]], theta: Sequence[Any], kappa: Sequence[Any]
+    types: Sequence[Sequence[int]], theta: Sequence[Rational], kappa: Sequence[Rational]
 ) -> list[list[int]]:
     """Return weights that take one factor after another off a filtration of this type."""
     slopes, cuts = [slope(own, theta, kappa) for own in types], []
@@ -118,8 +119,8 @@ def cheapest_cuts(
 
 
 def cut_parts(
-    cuts: Sequence[Sequence[int]], known: Types, F: Arithmetic, whole: Part
-) -> list[Part]:
+    cuts: Sequence[Sequence[int]], known: Types, F: Arithmetic, whole: Subquotient
+) -> list[Subquotient]:
     parts = [whole]
     for w, own in zip(cuts, known):
         rows, blow_up = _least_maximizer(F, parts[-1], w, own)
@@ -128,8 +129,8 @@ def cut_parts(
 
 
 def semistable_parts(
-    theta: Sequence[Any], kappa: Sequence[Any], F: Arithmetic, whole: Part
-) -> list[Part]:
+    theta: Sequence[Rational], kappa: Sequence[Rational], F: Arithmetic, whole: Subquotient
+) -> list[Subquotient]:
     waiting, done = [whole], []
     while waiting:
         part = waiting.pop()

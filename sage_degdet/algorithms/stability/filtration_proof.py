@@ -6,16 +6,16 @@ A factor that is semistable modulo a prime is so in truth. Only the chain has to
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from itertools import accumulate
-from typing import Any, NamedTuple
+from itertools import accumulate, count
+from typing import NamedTuple
 
 import numpy as np
 from sage.rings.rational_field import QQ
 
 from sage_degdet.algorithms.stability.filtration import (
-    Part,
+    Subquotient,
     Types,
     cheapest_cuts,
     cut_parts,
@@ -24,24 +24,33 @@ from sage_degdet.algorithms.stability.filtration import (
 from sage_degdet.algorithms.stability.path_maps import PathMaps, path_maps
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg.fields import Map
 from sage_degdet.linalg.quivers import Path, Representation
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.modular.images import Image
-from sage_degdet.modular.lifting import RowLift
-from sage_degdet.modular.primes import UnluckyPrime
-from sage_degdet.modular.working_tensors import search_images, working_images
-from sage_degdet.support.progress import report
+from sage_degdet.modular.lifting import ChineseRemainders
+from sage_degdet.modular.loop import search_and_lift
+from sage_degdet.modular.schedule import lifting_images, search_images
+from sage_degdet.support.types import Rational, SageMatrix
 
 
 class Search(NamedTuple):
-    """A chain of subrepresentations in one image, by its factors."""
+    """A chain of subrepresentations in one image, by its factors, and maybe its true basis."""
 
     image: Image
     maps: PathMaps
-    parts: list[Part]
+    parts: list[Subquotient]
     types: Types
+    lifted: SageMatrix | None = None
 
-    def canonical_basis(self) -> tuple[Array, Any]:
+    def exact_basis(self) -> SageMatrix:
+        """Return the canonical basis over the field itself."""
+        if self.lifted is not None:
+            return self.lifted
+        assert self.image.is_faithful
+        return self.image.matrix(self.canonical_basis()[0])
+
+    def canonical_basis(self) -> tuple[Array, Hashable]:
         """Return rows that depend on the chain alone, and their pivots."""
         F = self.image.arithmetic
         found: list[Array] = []
@@ -59,19 +68,18 @@ class Search(NamedTuple):
 class Chain:
     """A chain of subrepresentations over the field itself, whose factors have these ``types``."""
 
-    def __init__(self, V: Representation, search: Search, basis: Any, back: Any) -> None:
-        self._V, self._search, self._basis, self._back = V, search, basis, back
+    def __init__(self, V: Representation, search: Search, back: Map) -> None:
+        self._V, self._search, self._back = V, search, back
         self.types = search.types
 
-    def bases(self) -> list[list[Any]]:
+    def bases(self) -> list[list[SageMatrix]]:
         """For each factor and each vertex, return the rows that it adds to the chain."""
         V, search, top = self._V, self._search, 0
-        found: list[list[Any]] = []
+        found: list[list[SageMatrix]] = []
         if len(self.types) == 1:
             basis = matrix_ops.unit_rows(V.field, range(V.total), V.total)
         else:
-            basis = self._basis or search.image.matrix(search.canonical_basis()[0])
-            basis = matrix_ops.mapped(basis, V.field, self._back)
+            basis = matrix_ops.mapped(search.exact_basis(), V.field, self._back)
         for dimensions in self.types:
             found.append([])
             for n, start, length in zip(dimensions, V.starts, V.dimensions):
@@ -81,9 +89,9 @@ class Chain:
                 top += n
         return found
 
-    def blow_up(self, r: int) -> tuple[tuple[Path, Any], ...]:
+    def blow_up(self, r: int) -> tuple[tuple[Path, SageMatrix], ...]:
         """Return the paths and their matrices, in a blow-up of a factor that is injective."""
-        image, maps, parts, _ = self._search
+        image, maps, parts, _, _ = self._search
         if (found := parts[r].blow_up) is None:
             return ()
         pencil, point = found
@@ -101,7 +109,7 @@ class Chain:
         )
 
 
-def _simplified(V: Representation) -> tuple[Representation, Any]:
+def _simplified(V: Representation) -> tuple[Representation, Map]:
     if "simple" not in V.cache:
         field, into, back = simplest_field(
             V.field, lambda: (x for *_, M in V.arrows for x in M.list())
@@ -111,7 +119,7 @@ def _simplified(V: Representation) -> tuple[Representation, Any]:
     return V.cache["simple"]
 
 
-def _is_chain(V: Representation, basis: Any, sizes: list[int]) -> bool:
+def _is_chain(V: Representation, basis: SageMatrix, sizes: list[int]) -> bool:
     """In the new basis, the maps must be block triangular."""
     T = basis.transpose()
     inverse, cuts = matrix_ops.inverse(T), list(accumulate(sizes[:-1]))
@@ -119,7 +127,7 @@ def _is_chain(V: Representation, basis: Any, sizes: list[int]) -> bool:
     return not any(M.submatrix(cut, 0, V.total - cut, cut) for M in maps for cut in cuts)
 
 
-Splitter = Callable[[Arithmetic, Part], list[Part]]
+Splitter = Callable[[Arithmetic, Subquotient], list[Subquotient]]
 
 
 def _search(V: Representation, image: Image, sources: list[int], splitter: Splitter) -> Search:
@@ -127,35 +135,36 @@ def _search(V: Representation, image: Image, sources: list[int], splitter: Split
     if V.cache.get("paths", (None,))[0] != key:
         V.cache["paths"] = key, path_maps(V, image, sources)
     maps, vertices = V.cache["paths"][1], np.arange(len(V.dimensions)).repeat(V.dimensions)
-    parts, count = splitter(F, Part(maps.layers, vertices, F.identity(V.total))), len(V.dimensions)
-    types = [tuple(np.bincount(part.vertices, minlength=count).tolist()) for part in parts]
+    parts, order = (
+        splitter(F, Subquotient(maps.layers, vertices, F.identity(V.total))),
+        len(V.dimensions),
+    )
+    types = [tuple(np.bincount(part.vertices, minlength=order).tolist()) for part in parts]
     return Search(image, maps, parts, types)
 
 
-def _exact_basis(
+def _true_basis(
     V: Representation, model: Search, sources: list[int], again: Splitter, doubts: int
-) -> Any:
+) -> SageMatrix | None:
     """Find a true chain of the model's type; give up once more than ``doubts`` images have none."""
-    sizes, lift = [len(part.basis) for part in model.parts], None
-    for images in working_images(V.field, V.total, patience=1):
-        try:
-            found = [model if x == model.image else _search(V, x, sources, again) for x in images]
-        except UnluckyPrime:
-            continue
-        if any(search.types != model.types for search in found):
-            if (doubts := doubts - 1) < 0 or images[0].is_faithful:
-                break
-            continue
-        bases, shapes = zip(*(search.canonical_basis() for search in found))
-        if images[0].is_faithful:
-            return images[0].matrix(bases[0])
-        if len(set(shapes)) == 1:
-            lift = lift or RowLift(V.field)
-            lifted = lift.add(shapes[0], images, [[basis] for basis in bases])
-            if lifted and _is_chain(V, lifted[0], sizes):
-                return lifted[0]
-        report("filtration", "lifting from one more prime")
-    return None
+    sizes, remainders = [len(part.basis) for part in model.parts], ChineseRemainders()
+
+    def search(image: Image) -> Search:
+        return model if image == model.image else _search(V, image, sources, again)
+
+    def lift(found: Search) -> Search | None:
+        nonlocal doubts
+        if found.types != model.types:
+            doubts -= 1
+            return found if doubts < 0 else None
+        basis, pivots = found.canonical_basis()
+        lifted = remainders.matrices(pivots, found.image, [basis])
+        if lifted is None or not _is_chain(V, lifted[0], sizes):
+            return None
+        return found._replace(lifted=lifted[0])
+
+    last = search_and_lift("filtration", lifting_images(V.field, V.total, 1), search, lift)
+    return last.exact_basis() if last.types == model.types else None
 
 
 def _proved_chain(
@@ -171,21 +180,24 @@ def _proved_chain(
     looked for by ``cuts_for`` the type. If that is None, the first search is returned unproved.
     """
     V, back = _simplified(given)
-    images, attempt = search_images(V.field, V.total), -1
-    while True:
-        attempt += 1
-        try:
-            model = _search(V, next(images), sources, splitter)
-        except UnluckyPrime:
-            continue
-        if model.image.is_faithful or len(model.parts) == 1 or cuts_for is None:
-            return Chain(given, model, None, back)
+    attempts = count()
+
+    def lift(model: Search) -> Search | None:
+        if len(model.parts) == 1 or cuts_for is None:
+            return model
         again = partial(cut_parts, cuts_for(model.types), model.types)
-        if (basis := _exact_basis(V, model, sources, again, attempt)) is not None:
-            return Chain(given, model, basis, back)
+        # Each attempt allows one more doubt, so that unlucky primes cannot refute all models.
+        basis = _true_basis(V, model, sources, again, doubts=next(attempts))
+        return None if basis is None else model._replace(lifted=basis)
+
+    search = partial(_search, V, sources=sources, splitter=splitter)
+    found = search_and_lift("filtration", search_images(V.field, V.total), search, lift)
+    return Chain(given, found, back)
 
 
-def harder_narasimhan(V: Representation, theta: Sequence[Any], kappa: Sequence[Any]) -> Chain:
+def harder_narasimhan(
+    V: Representation, theta: Sequence[Rational], kappa: Sequence[Rational]
+) -> Chain:
     """Return the filtration of a nonzero representation."""
     slopes = {v: QQ(a) / b for v, (n, a, b) in enumerate(zip(V.dimensions, theta, kappa)) if n}
     least = min(slopes.values())

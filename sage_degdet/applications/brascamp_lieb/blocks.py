@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from sage.numerical.mip import MixedIntegerLinearProgram
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from sage_degdet.algorithms.stability.filtration_proof import Chain, destabilized
-from sage_degdet.certificates.base import dot
+from sage_degdet.certificates.base import Certificate, dot
 from sage_degdet.certificates.brascamp_lieb import (
     BrascampLiebCombination,
     BrascampLiebViolation,
@@ -21,14 +20,15 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.linalg.quivers import Representation
 from sage_degdet.polytopes.cone import Cone
-from sage_degdet.polytopes.polyhedra import Row, from_both
+from sage_degdet.polytopes.polyhedra import Row, constraints, from_both, from_constraints
 from sage_degdet.support.progress import report
+from sage_degdet.support.types import Polytope, Rational, SageMatrix
 
 # Columns of a blow-up; past these, the whole polytope is the cheaper way.
 _LARGEST_DIRECT, _LARGEST_CERTIFIED = 500, 72
 
 
-def _integers(p: Sequence[Any]) -> list[int]:
+def _integers(p: Sequence[Rational]) -> list[int]:
     """Return d and then d p, for the common denominator d."""
     copies, d = cleared_rationals(p)
     return [d, *copies]
@@ -37,13 +37,13 @@ def _integers(p: Sequence[Any]) -> list[int]:
 class BlockRoute:
     """With the weight 1 at the source and -p_j at target j, no subspace may weigh above zero."""
 
-    def __init__(self, maps: tuple[Any, ...]) -> None:
+    def __init__(self, maps: tuple[SageMatrix, ...]) -> None:
         self.maps, self.n = maps, maps[0].ncols()
         arrows = [(0, j, B.dense_matrix()) for j, B in enumerate(maps, 1)]
         self.quiver = Representation(
             maps[0].base_ring(), [self.n, *(B.nrows() for B in maps)], arrows
         )
-        self._outlines: dict[bool, tuple[Any, list[Chain]]] = {}
+        self._outlines: dict[bool, tuple[Polytope, list[Chain]]] = {}
 
     def _split(self, point: Row, proof: bool = True) -> Chain:
         return destabilized(self.quiver, [point[0], *(-c for c in point[1:])], proof)
@@ -64,7 +64,7 @@ class BlockRoute:
             cone.cut(row)
         return cone
 
-    def outline(self, discrete: bool = False) -> tuple[Any, list[Chain]]:
+    def outline(self, discrete: bool = False) -> tuple[Polytope, list[Chain]]:
         """
         Return the polytope, cut from outside, and the subspaces that cut it.
 
@@ -98,7 +98,20 @@ class BlockRoute:
             proof = True  # the first prime was unlucky
         return self._outlines[discrete]
 
-    def violation(self, p: tuple[Any, ...]) -> BrascampLiebViolation | None:
+    def polytope(self, backend: str | None, discrete: bool) -> Polytope:
+        return from_constraints(*constraints(self.outline(discrete)[0]), len(self.maps), backend)
+
+    def candidates(self, weights: Sequence[Rational]) -> list[list[Rational]]:
+        """Return some vertices, among which one has the largest weight."""
+        return self.outline()[0].vertices_list()
+
+    def decide(self, p: tuple[Rational, ...], certificate: bool) -> tuple[bool, Certificate | None]:
+        """Tell whether exponents that obey the scaling equation are in the polytope."""
+        if (violation := self.violation(p)) is not None:
+            return False, violation
+        return True, self.combination(p) if certificate else None
+
+    def violation(self, p: tuple[Rational, ...]) -> BrascampLiebViolation | None:
         point = _integers(p)
         is_direct = point[0] == 1 or point[0] * self.n <= _LARGEST_DIRECT
         for chain in [self._split(point)] if is_direct else self.outline()[1]:
@@ -106,7 +119,7 @@ class BlockRoute:
                 return BrascampLiebViolation(self.maps, p, matrix_ops.subspace(chain.bases()[0][0]))
         return None
 
-    def _witness(self, p: Sequence[Any]) -> RankCertificate:
+    def _witness(self, p: Sequence[Rational]) -> RankCertificate:
         """Cut a nonsingular blow-up into one matrix for each pair of a source and a target copy."""
         A, (d, *copies) = block_matrix_of(self.maps, p), _integers(p)
         blow_up = {path[0]: X for path, X in self._split([d, *copies]).blow_up(0)}
@@ -122,7 +135,7 @@ class BlockRoute:
             A, ZZ(A.nrows), matrix_ops.subspace(U), matrix_ops.subspace(V), point
         )
 
-    def combination(self, p: tuple[Any, ...]) -> BrascampLiebCombination:
+    def combination(self, p: tuple[Rational, ...]) -> BrascampLiebCombination:
         d = _integers(p)[0]
         is_direct = d == 1 or d * self.n <= _LARGEST_CERTIFIED
         found = {p: QQ(1)} if is_direct else _multipliers(p, self.outline()[0].vertices_list())
@@ -130,7 +143,9 @@ class BlockRoute:
         return BrascampLiebCombination(self.maps, p, tuple(found), tuple(found.values()), witnesses)
 
 
-def _multipliers(p: Sequence[Any], vertices: list[list[Any]]) -> dict[tuple[Any, ...], Any]:
+def _multipliers(
+    p: Sequence[Rational], vertices: list[list[Rational]]
+) -> dict[tuple[Rational, ...], Rational]:
     """Write p as a combination of vertices; the scaling condition makes it convex."""
     lp = MixedIntegerLinearProgram(solver="PPL")
     x = lp.new_variable(nonnegative=True)

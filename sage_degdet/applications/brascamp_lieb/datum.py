@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any
 
 from sage.modules.free_module_element import vector
@@ -11,31 +10,26 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from sage_degdet import storage
-from sage_degdet.applications.brascamp_lieb.blocks import BlockRoute
 from sage_degdet.applications.brascamp_lieb.constant import (
     SMALLEST_TOLERANCE,
     real_embedding,
     scaled_constant,
 )
-from sage_degdet.applications.combinatorics.matroid_matching import chain_of
-from sage_degdet.certificates.base import dot
+from sage_degdet.applications.brascamp_lieb.routes import Solver, Solvers
+from sage_degdet.certificates.base import Certificate, dot
 from sage_degdet.certificates.brascamp_lieb import BrascampLiebViolation
 from sage_degdet.linalg import matrix_ops, ranks
-from sage_degdet.linalg.coefficients import Factored, sparse_columns, wedge
 from sage_degdet.linalg.fields import has_real_place
-from sage_degdet.matrices.constructor import assembled
-from sage_degdet.polytopes.nc.membership import Membership
-from sage_degdet.polytopes.polyhedra import check_backend, constraints, from_constraints, rescaled
+from sage_degdet.polytopes.polyhedra import check_backend
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels, by_variable
 from sage_degdet.reading.tables import constant_matrix, over_one_field
 from sage_degdet.storage import values as stored_values
 from sage_degdet.support.computation import computation
+from sage_degdet.support.types import Polytope, Rational, SageMatrix
 
-_ALGORITHMS = (None, "matching", "blocks")
 
-
-def _read_map(B: Any, j: int) -> Any:
+def _read_map(B: Any, j: int) -> SageMatrix:
     if scalars.is_sequence(B):
         B = scalars.sequence(B, f"map {j}")
         if B and not scalars.is_sequence(B[0]):  # one vector is a map of rank one
@@ -91,7 +85,7 @@ class BrascampLiebDatum(SageObject):
                     "keep only independent rows"
                 )
         self._maps, self._n = tuple(matrices), matrices[0].ncols()
-        self._ranks, self._blocks = [B.nrows() for B in matrices], BlockRoute(self._maps)
+        self._ranks, self._solvers = [B.nrows() for B in matrices], Solvers(self._maps)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return storage.restore, ("BrascampLiebDatum", 1, stored_values.write(self._maps))
@@ -107,7 +101,7 @@ class BrascampLiebDatum(SageObject):
             f"Brascamp-Lieb datum in dimension {self._n}, with maps of ranks {tuple(self._ranks)}"
         )
 
-    def maps(self) -> list[Any]:
+    def maps(self) -> list[SageMatrix]:
         """
         Return the maps, as immutable matrices.
 
@@ -115,27 +109,11 @@ class BrascampLiebDatum(SageObject):
         """
         return list(self._maps)
 
-    @cached_property
-    def _matrix(self) -> Any:
-        """The matrix whose Q_n is the polytope, with coordinate j stretched by n_j."""
-        rows = [sparse_columns(B.transpose()) for B in self._maps]
-        items = (wedge(*a) if len(a) == 2 else Factored([(a[0], a[0])]) for a in rows)
-        return assembled(self._maps[0].base_ring(), self._n, self._n, items)
-
-    def _by_matching(self, algorithm: str | None) -> bool:
-        if algorithm not in _ALGORITHMS:
-            raise ValueError(f"algorithm must be one of {_ALGORITHMS}, not {algorithm!r}")
-        if algorithm == "matching" and max(self._ranks) > 2:
-            raise ValueError(
-                "algorithm='matching' needs maps of rank 1 or 2; use algorithm='blocks'"
-            )
-        return algorithm != "blocks" and max(self._ranks) <= 2
-
-    def _by_map(self, given: Any, what: str) -> tuple[Any, ...]:
+    def _by_map(self, given: Any, what: str) -> tuple[Rational, ...]:
         indices = tuple(range(len(self._maps)))
         return tuple(by_variable(given, [f"map {j}" for j in indices], Labels(indices), what))
 
-    def _exponents(self, p: Any) -> tuple[Any, ...]:
+    def _exponents(self, p: Any) -> tuple[Rational, ...]:
         p = self._by_map(p, "exponent")
         if min(p) < 0:
             raise ValueError(f"the exponents must be nonnegative, but one is {min(p)}")
@@ -148,7 +126,7 @@ class BrascampLiebDatum(SageObject):
         backend: str | None = None,
         verbose: bool = False,
         discrete: bool = False,
-    ) -> Any:
+    ) -> Polytope:
         r"""
         Return the polytope of the exponents with a finite constant.
 
@@ -157,7 +135,7 @@ class BrascampLiebDatum(SageObject):
         - ``algorithm`` -- ``'matching'`` (fractional matroid matching; ranks 1 and 2 only),
           ``'blocks'`` (one nc-rank for each point; any ranks), or by default the first that applies
         - ``backend`` -- the backend of the resulting ``Polyhedron``
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
         - ``discrete`` -- whether to return instead the `s \in [0, 1]^m` with
           `\sum_j s_j \dim B_j V \ge \dim V` for all `V`, without the scaling equation. For
           integer maps, these are the exponents with `|E| \le \prod_j |B_j E|^{s_j}` for all finite
@@ -177,17 +155,15 @@ class BrascampLiebDatum(SageObject):
             [[0, 1, 1], [1, 0, 1], [1, 1, 0], [1, 1, 1]]
         """
         check_backend(backend)
-        if discrete and algorithm == "matching":
-            raise ValueError(
-                "algorithm='matching' needs the scaling equation; use algorithm='blocks'"
-            )
-        if self._by_matching(algorithm) and not discrete:
-            Q = self._matrix.nc_newton_polytope(backend=backend, proof=True)
-            return rescaled(Q, self._ranks)
-        polytope = self._blocks.outline(bool(discrete))[0]
-        return from_constraints(*constraints(polytope), len(self._maps), backend)
+        discrete = bool(discrete)
+        return self._solvers.solve(
+            lambda route: route.polytope(backend, discrete), algorithm, discrete
+        )
 
-    def maximum(self, weights: Any, algorithm: str | None = None) -> tuple[Any, Any]:
+    @computation
+    def maximum(
+        self, weights: Any, algorithm: str | None = None, verbose: bool = False
+    ) -> tuple[Any, Any]:
         """
         Return the largest weight and a vertex that has it, or ``(-Infinity, None)``.
 
@@ -196,6 +172,7 @@ class BrascampLiebDatum(SageObject):
         - ``weights`` -- a rational for each map
         - ``algorithm`` -- ``'matching'`` (fractional matroid matching; ranks 1 and 2 only),
           ``'blocks'`` (one nc-rank for each point; any ranks), or by default the first that applies
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: a pair of a rational and a vector
 
@@ -206,14 +183,7 @@ class BrascampLiebDatum(SageObject):
             (6, (0, 1, 1))
         """
         c = self._by_map(weights, "weight")
-        if not self._by_matching(algorithm):
-            vertices = self._blocks.outline()[0].vertices_list()
-        elif self._matrix.deg_Det(c, proof=True) is not minus_infinity:
-            shares = [x if x is minus_infinity else x / r for x, r in zip(c, self._ranks)]
-            u = self._matrix.nc_optimal_vertex(shares, self._n, proof=True)
-            vertices = [[x / r for x, r in zip(u, self._ranks)]]
-        else:
-            vertices = []
+        vertices = self._solvers.solve(lambda route: route.candidates(c), algorithm)
         vertices = [p for p in vertices if dot(c, p) is not minus_infinity]
         best = max(vertices, key=lambda p: dot(c, p), default=None)
         return (minus_infinity, None) if best is None else (QQ(dot(c, best)), vector(QQ, best))
@@ -238,7 +208,7 @@ class BrascampLiebDatum(SageObject):
         - ``certificate`` -- whether to return a pair of the answer and its certificate
         - ``algorithm`` -- ``'matching'`` (fractional matroid matching; ranks 1 and 2 only),
           ``'blocks'`` (one nc-rank for each point; any ranks), or by default the first that applies
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: ``True`` or ``False``
 
@@ -252,27 +222,15 @@ class BrascampLiebDatum(SageObject):
             sage: finite, reason.subspace.basis()[0]
             (False, (0, 1))
         """
-        p, by_matching = self._exponents(p), self._by_matching(algorithm)
-        evidence: Any
-        if dot(p, self._ranks) != self._n:
-            finite, evidence = False, BrascampLiebViolation(self._maps, p, None)
-        elif by_matching:
-            found = Membership(self._matrix._data, [x * r for x, r in zip(p, self._ranks)], self._n)
-            finite, evidence = found.inside, certificate and self._translated(found, p)
-        else:
-            evidence = self._blocks.violation(p)
-            finite = evidence is None
-            if finite and certificate:
-                evidence = self._blocks.combination(p)
-        return (finite, evidence) if certificate else finite
+        p = self._exponents(p)
 
-    def _translated(self, found: Membership, p: tuple[Any, ...]) -> Any:
-        """A violated inequality is a sum over a chain of subspaces, so one of these is violated."""
-        if found.inside:
-            return found.combination().rescaled(self._ranks)
-        chain = chain_of(found.inequality().witness)[0]
-        kernels = (matrix_ops.subspace(matrix_ops.kernel(matrix_ops.basis_rows(X))) for X in chain)
-        return next(c for V in kernels if (c := BrascampLiebViolation(self._maps, p, V)).verify())
+        def decide(route: Solver) -> tuple[bool, Certificate | None]:
+            if dot(p, self._ranks) != self._n:
+                return False, BrascampLiebViolation(self._maps, p, None)
+            return route.decide(p, certificate)
+
+        finite, evidence = self._solvers.solve(decide, algorithm)
+        return (finite, evidence) if certificate else finite
 
     def constant(self, p: Any, tolerance: Any = 1e-9) -> Any:
         """

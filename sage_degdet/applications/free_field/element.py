@@ -13,8 +13,9 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_degdet import storage
 from sage_degdet.algorithms.degrees.deg_det import Goal
-from sage_degdet.algorithms.degrees.problem import Problem, largest_degrees, rank_value
+from sage_degdet.algorithms.degrees.problem import Problem, largest_degrees
 from sage_degdet.algorithms.minimal_representation import Realization
+from sage_degdet.algorithms.rank.problem import nc_rank
 from sage_degdet.applications.free_field.evaluation import Point
 from sage_degdet.applications.free_field.expressions import Node, parts_first
 from sage_degdet.applications.free_field.saved_form import flattened
@@ -232,7 +233,7 @@ class FreeSkewFieldElement(AlgebraElement):
             elif node.kind in ("sum", "block") and node not in degrees:
                 f = realization(self._nodes, node)
                 top, bottom = (
-                    largest_degrees(Problem(A, [ZZ(0), *c], None), Goal(A.nrows), True)[A.nrows]
+                    largest_degrees(Problem(A, [ZZ(0), *c]), Goal(A.nrows), True)[A.nrows]
                     for A in (f.bordered(), f.A)
                 )
                 degrees[node] = top - bottom
@@ -301,7 +302,7 @@ class FreeSkewFieldElement(AlgebraElement):
             for i in range(n)
         ]
         L = linearized(nodes, rows, n)
-        if rank_value(L) < L.nrows:
+        if nc_rank(L) < L.nrows:
             raise OutsideDomain("the values are outside the domain: a denominator becomes zero")
         u, v = ({i: scalar(x) for i, x in side.items()} for side in (f.u, f.v))
         return target._element(nodes.shortest(nodes.block(Realization(u, L, v))))

@@ -6,7 +6,7 @@ from typing import Any
 
 from sage.rings.rational_field import QQ
 
-from sage_degdet.algorithms.rank.routes import rank_certificate
+from sage_degdet.algorithms.rank.problem import rank_certificate
 from sage_degdet.applications.free_field.parent import FreeSkewField
 from sage_degdet.applications.free_field.systems import realization
 from sage_degdet.linalg.fields import exact_field

@@ -9,8 +9,8 @@ from sage.combinat.permutation import Permutation
 from sage.matrix.constructor import matrix
 from sage.structure.element import Matrix
 
-from sage_degdet.algorithms.degrees.problem import rank_value
 from sage_degdet.algorithms.minimal_representation import Realization
+from sage_degdet.algorithms.rank import problem as rank_problem
 from sage_degdet.applications.free_field.expressions import Node
 from sage_degdet.applications.free_field.linearization import as_matrix, higman_linearization
 from sage_degdet.applications.free_field.parent import FreeSkewField
@@ -48,7 +48,7 @@ def _read_square(M: Any) -> tuple[Any, Rows]:
 def _nonsingular(F: Any, rows: Rows) -> Coefficients | None:
     """Linearize the first columns, as many as there are rows; return None if they are singular."""
     L = linearized(F._nodes, [row[: len(rows)] for row in rows], len(rows))
-    return L if rank_value(L) == L.nrows else None
+    return L if rank_problem.nc_rank(L) == L.nrows else None
 
 
 def _inverse_entry(F: Any, L: Coefficients, i: int, j: int) -> Node:
@@ -57,7 +57,11 @@ def _inverse_entry(F: Any, L: Coefficients, i: int, j: int) -> Node:
 
 @computation
 def nc_rank(
-    M: Any, certificate: bool = False, proof: bool | None = None, verbose: bool = False
+    M: Any,
+    certificate: bool = False,
+    proof: bool | None = None,
+    verbose: bool = False,
+    algorithm: str | None = None,
 ) -> Any:
     """
     Return the rank over the free skew field, which for polynomials is the inner rank.
@@ -68,7 +72,8 @@ def nc_rank(
     - ``certificate`` -- whether to return a pair of the answer and its certificate
     - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic zero
       may rest on one prime, and is then proved only from below.
-    - ``verbose`` -- whether to show progress
+    - ``verbose`` -- whether to show the route and the progress
+    - ``algorithm`` -- the name of one of the :ref:`routes <routes>`, for the linearization
 
     OUTPUT: an integer. The certificate is that of a linearization, whose nc-rank is larger by the
     number of added rows. For a free algebra, it is :func:`higman_linearization`.
@@ -81,13 +86,13 @@ def nc_rank(
         (1, 2)
     """
     if isinstance(M := as_matrix(M), SymbolicMatrix):
-        return M.nc_rank(certificate, proof)
+        return M.nc_rank(certificate, proof, algorithm=algorithm)
     if certificate and isinstance(M, Matrix) and isinstance(M.base_ring(), FREE_ALGEBRAS):
         L = higman_linearization(M)
     else:
         F, rows, ncols = _read(M)
         L = F._symbolic(linearized(F._nodes, rows, ncols))
-    found, added = L.nc_rank(certificate, proof), L.nrows() - M.nrows()
+    found, added = L.nc_rank(certificate, proof, algorithm=algorithm), L.nrows() - M.nrows()
     return (found[0] - added, found[1]) if certificate else found - added
 
 

@@ -11,7 +11,8 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.sage_object import SageObject
 
 from sage_degdet import storage
-from sage_degdet.algorithms.stability.filtration_proof import Chain, destabilized, harder_narasimhan
+from sage_degdet.algorithms.stability.filtration_proof import Chain
+from sage_degdet.algorithms.stability.routes import destabilized, harder_narasimhan
 from sage_degdet.certificates.stability import (
     DestabilizingSubrepresentation,
     HarderNarasimhanFiltration,

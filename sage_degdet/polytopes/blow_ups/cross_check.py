@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import NamedTuple
 
 from sage.rings.integer_ring import ZZ
 
@@ -14,17 +14,13 @@ from sage_degdet.polytopes.blow_ups.hulls import Outline, reached_vertices, stra
 from sage_degdet.polytopes.blow_ups.report import CrossCheckRow
 from sage_degdet.polytopes.polyhedra import Point, outside
 from sage_degdet.support.limits import LimitError, check_limit, limits
+from sage_degdet.support.routes import Condition, Route, Table
+from sage_degdet.support.types import Polytope
 
-ALGORITHMS = None, "evaluated", "graded", "symbolic"
-_QUICK = 5 * 10**4  # the estimate of an expansion that costs no more than evaluation
+QUICK = 5 * 10**4  # the estimate of an expansion that costs no more than evaluation
 # What a further row may cost, as a share of the limit: when the user gave no largest d, after a
 # fill, and after a fill of Q itself.
 _UNASKED, _FILLED, _Q_FILLED = 10, 300, 10**4
-
-
-def check_algorithm(algorithm: str | None) -> None:
-    if algorithm not in ALGORITHMS:
-        raise ValueError(f"algorithm must be one of {ALGORITHMS}, not {algorithm!r}")
 
 
 def _row(d: int, expansion: str, exponents: set[Point], outline: Outline) -> CrossCheckRow:
@@ -52,33 +48,76 @@ def _graded_row(blow_up: BlowUp, outline: Outline) -> CrossCheckRow:
     return row
 
 
-def _compare(
-    expansion: BlowUp, outline: Outline, algorithm: str | None, share: int
-) -> CrossCheckRow:
-    """Take the route that is asked for, or the cheapest; it may use a share of the limits."""
-    d, budget = expansion.d, limits.expansion_terms if share <= _UNASKED else CHEAP
-    budget = min(budget, limits.expansion_terms)
-    if algorithm == "evaluated" or (
-        algorithm is None and expansion.estimate(False) > min(_QUICK, budget)
-    ):
-        try:
-            return evaluated_row(EvaluatedBlowUp(expansion.A, d, expansion.size), outline, share)
-        except LimitError:  # large normals are no obstacle to an expansion
-            if algorithm is not None or expansion.estimate(graded=True) > budget // share:
-                raise
-            algorithm = "graded" if d > 1 else "symbolic"
-    is_graded = algorithm == "graded"
-    if expansion.estimate(is_graded) > budget:
-        expansion.check(is_graded)
-        raise LimitError("a further expansion is not worth its cost")
-    if is_graded:
-        return _graded_row(expansion, outline)
-    return _row(d, "symbolic", expansion.symbolic(), outline)
+class _RowQuestion(NamedTuple):
+    """One row of the comparison, which may use one in ``share`` parts of the limits."""
+
+    expansion: BlowUp
+    outline: Outline
+    share: int
+    is_forced: bool
+
+    @property
+    def budget(self) -> int:
+        """The number of terms that an expansion may have."""
+        most = limits.expansion_terms
+        return most if self.share <= _UNASKED else min(CHEAP, most)
+
+    def is_long(self) -> bool:
+        return self.expansion.estimate(graded=False) > min(QUICK, self.budget)
+
+    def check_cost(self, graded: bool) -> None:
+        if self.expansion.estimate(graded) > self.budget:
+            self.expansion.check(graded)
+            raise LimitError("a further expansion is not worth its cost")
+
+
+def _by_evaluation(question: _RowQuestion) -> CrossCheckRow | None:
+    expansion, outline, share, is_forced = question
+    try:
+        return evaluated_row(
+            EvaluatedBlowUp(expansion.A, expansion.d, expansion.size), outline, share
+        )
+    except LimitError:
+        if is_forced or expansion.estimate(graded=True) > question.budget // share:
+            raise
+        return None  # large normals are no obstacle to an expansion
+
+
+def _by_graded_expansion(question: _RowQuestion) -> CrossCheckRow:
+    question.check_cost(graded=True)
+    return _graded_row(question.expansion, question.outline)
+
+
+def _by_expansion(question: _RowQuestion) -> CrossCheckRow:
+    question.check_cost(graded=False)
+    expansion = question.expansion
+    return _row(expansion.d, "symbolic", expansion.symbolic(), question.outline)
+
+
+ROWS: Table[_RowQuestion, CrossCheckRow] = Table(
+    "cross-check",
+    Route(
+        "evaluated",
+        "degrees of univariate determinants, at random points",
+        _by_evaluation,
+        pays=Condition(f"an expansion of more than {QUICK} terms", _RowQuestion.is_long),
+    ),
+    Route(
+        "graded",
+        "determinants in one unknown for each variable, at random points",
+        _by_graded_expansion,
+        pays=Condition(
+            "the same, for d > 1, where evaluation is past its limit",
+            lambda q: q.expansion.d > 1 and q.is_long(),
+        ),
+    ),
+    Route("symbolic", "determinants in all the variables of the blow-up", _by_expansion),
+)
 
 
 def compare_blow_ups(
     A: Coefficients,
-    polytope: Any,
+    polytope: Polytope,
     size: int | None,
     max_d: int | None,
     algorithm: str | None,
@@ -96,13 +135,21 @@ def compare_blow_ups(
     last = max_d or max((A.max_size if size is None else size) - 1, 2)
     while (d := len(rows) + 1) <= last and not (rows and rows[-1].stray):
         is_filled = any(not row.missed for row in rows)
-        share = 1 if max_d or d <= 2 or is_suspect else _FILLED if is_filled else _UNASKED
+        if is_filled and contains_q is None:
+            share = _Q_FILLED
+        elif max_d or d <= 2 or is_suspect:
+            share = 1
+        else:
+            share = _FILLED if is_filled else _UNASKED
+        question = _RowQuestion(BlowUp(A, d, size), outline, share, algorithm is not None)
         try:
-            share = _Q_FILLED if is_filled and contains_q is None else share
-            rows.append(_compare(BlowUp(A, d, size), outline, algorithm, share))
+            rows.append(ROWS.solve(question, algorithm))
+            continue
         except LimitError:
             if not rows:
                 raise
-            if not (is_suspect := share == _FILLED and contains_q is not None and not contains_q()):
-                return tuple(rows), True
+        # A filled polytope that does not hold Q is worth the whole of the limits.
+        is_suspect = share == _FILLED and contains_q is not None and not contains_q()
+        if not is_suspect:
+            return tuple(rows), True
     return tuple(rows), False

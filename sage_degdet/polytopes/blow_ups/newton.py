@@ -3,17 +3,85 @@
 from __future__ import annotations
 
 from collections import deque
-from typing import Any
+from typing import NamedTuple
 
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.polytopes.blow_ups.cross_check import check_algorithm, evaluated_row
+from sage_degdet.polytopes.blow_ups.cross_check import evaluated_row
 from sage_degdet.polytopes.blow_ups.evaluation import EvaluatedBlowUp
 from sage_degdet.polytopes.blow_ups.expansion import CHEAP, BlowUp
 from sage_degdet.polytopes.blow_ups.hulls import Outline, evaluated_hull
 from sage_degdet.polytopes.nc.cutting import nc_polytope
 from sage_degdet.polytopes.nc.oracle import Oracle
-from sage_degdet.polytopes.polyhedra import hull
+from sage_degdet.polytopes.polyhedra import Point, hull
 from sage_degdet.support.limits import LimitError, limits
+from sage_degdet.support.routes import NEVER, Condition, Route, Table
+from sage_degdet.support.types import Polytope
+
+
+class _Question(NamedTuple):
+    expansion: BlowUp
+    A: Coefficients
+    proof: bool
+    backend: str | None
+    is_forced: bool
+
+    def hull(self, exponents: set[Point]) -> Polytope:
+        return hull(exponents, self.expansion.d, len(self.A), self.backend)
+
+
+def _evaluated(question: _Question) -> Polytope | None:
+    """A blow-up's polytope lies in Q. So one that is seen to reach all vertices of Q is proved."""
+    expansion, A, proof, backend, _ = question
+    blow_up = EvaluatedBlowUp(A, expansion.d, expansion.size)
+    blow_up.check(1)
+    Q = nc_polytope(A, expansion.size, True, backend, blow_up.most_vertices)
+    row = evaluated_row(blow_up, Outline(Q))
+    if not row.missed and not row.stray:
+        return Q
+    if proof:
+        return None
+    return evaluated_hull(blow_up, set(row.exponents) - set(row.stray), range(len(A)), backend)
+
+
+def _by_evaluation(question: _Question) -> Polytope | None:
+    """Give way to an expansion where that is within the limits, or the only hope for a proof."""
+    try:
+        return _evaluated(question)
+    except LimitError:
+        if question.proof:
+            return None
+        if question.is_forced or question.expansion.estimate(False) > limits.expansion_terms:
+            raise
+        return None
+
+
+def _by_graded_expansion(question: _Question) -> Polytope | None:
+    return None if question.proof else question.hull(deque(question.expansion.graded(), 1).pop())
+
+
+BLOW_UPS: Table[_Question, Polytope] = Table(
+    "blow-up polytope",
+    Route(
+        "graded",
+        "determinants in one unknown for each variable, at random points; with proof, the default",
+        _by_graded_expansion,
+        pays=NEVER,
+    ),
+    Route(
+        "evaluated",
+        "degrees of univariate determinants, at random points; a proof only where they reach Q",
+        _by_evaluation,
+        pays=Condition(
+            f"an expansion of more than {CHEAP} terms",
+            lambda q: q.expansion.estimate(graded=False) > min(CHEAP, limits.expansion_terms),
+        ),
+    ),
+    Route(
+        "symbolic",
+        "determinants in all the variables of the blow-up",
+        lambda q: q.hull(q.expansion.symbolic()),
+    ),
+)
 
 
 def blow_up_polytope(
@@ -23,33 +91,14 @@ def blow_up_polytope(
     algorithm: str | None,
     proof: bool,
     backend: str | None,
-) -> Any:
-    """A blow-up's polytope lies in Q. So one that is seen to reach all vertices of Q is proved."""
-    check_algorithm(algorithm)
-    expansion = BlowUp(A, d, size)
-    if algorithm == "graded":
-        return hull(deque(expansion.graded(), 1).pop(), d, len(A), backend)
-    estimate = 0 if algorithm else expansion.estimate(graded=False)
-    can_expand = algorithm is None and estimate <= limits.expansion_terms
-    if algorithm == "evaluated" or estimate > min(CHEAP, limits.expansion_terms):
-        try:
-            blow_up = EvaluatedBlowUp(A, d, size)
-            blow_up.check(1)
-            Q = nc_polytope(A, size, True, backend, blow_up.most_vertices)
-            row = evaluated_row(blow_up, Outline(Q))
-            if not row.missed and not row.stray:
-                return Q
-            if not proof:
-                return evaluated_hull(
-                    blow_up, set(row.exponents) - set(row.stray), range(len(A)), backend
-                )
-        except LimitError:
-            if not can_expand and not proof:
-                raise
-    return hull(expansion.symbolic(), d, len(A), backend)
+) -> Polytope:
+    question = _Question(BlowUp(A, d, size), A, proof, backend, algorithm is not None)
+    return BLOW_UPS.solve(question, algorithm)
 
 
-def checkable_polytope(A: Coefficients, size: int | None, d: int, algorithm: str | None) -> Any:
+def checkable_polytope(
+    A: Coefficients, size: int | None, d: int, algorithm: str | None
+) -> Polytope:
     """Return Q, unless it is plain before or meanwhile that blow-ups up to d are out of reach."""
     if algorithm in ("graded", "symbolic"):
         BlowUp(A, d, size).check(graded=algorithm == "graded")
@@ -60,7 +109,7 @@ def checkable_polytope(A: Coefficients, size: int | None, d: int, algorithm: str
     return nc_polytope(A, size, True, None, None if can_expand else blow_up.most_vertices)
 
 
-def contains_q(polytope: Any, A: Coefficients, size: int | None) -> bool:
+def contains_q(polytope: Polytope, A: Coefficients, size: int | None) -> bool:
     """Tell, with proof, whether no optimum over Q or its slice violates a constraint."""
     outline, oracle = Outline(polytope), Oracle(A)
     opposites = [([-a for a in normal], -value) for normal, value in outline.equations]

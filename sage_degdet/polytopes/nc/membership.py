@@ -22,7 +22,7 @@ from sage_degdet.polytopes.polyhedra import Point
 
 
 def _certified(A: Coefficients, weights: Sequence[int], size: int | None) -> DegreeCertificate:
-    problem = Problem(A, [ZZ(c) for c in weights], None)
+    problem = Problem(A, [ZZ(c) for c in weights])
     return Degrees(problem, Goal(size, size is None), True, True).finite_certificate(size)
 
 

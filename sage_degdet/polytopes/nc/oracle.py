@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
-from sage_degdet.algorithms.degrees import routes as monomial
 from sage_degdet.algorithms.degrees.hungarian import WarmStart
+from sage_degdet.algorithms.degrees.routes import solve_weighted
 from sage_degdet.algorithms.degrees.vertices import goal_for, optimal_vertex
-from sage_degdet.algorithms.rank.routes import rank_evidence
+from sage_degdet.algorithms.rank.problem import nc_rank
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.direct_sums import trimmed
-from sage_degdet.modular.working_tensors import search_images
+from sage_degdet.modular.schedule import has_quick_images
 from sage_degdet.polytopes.polyhedra import Point
 
 
@@ -26,30 +26,26 @@ class Oracle:
     def __init__(self, A: Coefficients, proof: bool = True, cautious: bool = False) -> None:
         """With ``cautious``, every vertex is proved optimal, and so is a vertex in truth."""
         self.A = trimmed(A).A.simplified()[0]
-        self._proof, self._cautious = (
-            proof and not next(search_images(self.A.field, 1)).is_faithful,
-            cautious,
-        )
+        self._proof, self._cautious = proof and has_quick_images(self.A.field), cautious
         self.calls, self._warm = 0, WarmStart()
         self.objectives: dict[Point, Sequence[int]] = {}  # for each vertex, one that it maximizes
 
     @cached_property
     def rank(self) -> int:
         self.calls += 1
-        return rank_evidence(self.A, self.A.max_size if self._proof else 0).rank
+        return nc_rank(self.A, self._proof)
 
     @cached_property
     def extents(self) -> list[int]:
         """The largest value of each coordinate: the ranks of the coefficients."""
         self.calls += len(self.A)
-        enough = self.A.max_size if self._proof else 0
-        return [rank_evidence(self.A.select([k]), enough).rank for k in range(len(self.A))]
+        return [nc_rank(self.A.select([k]), self._proof) for k in range(len(self.A))]
 
     def reaches(self, weights: dict[int, int], size: int | None, value: int) -> bool:
         """Look for a point with this value among those that vanish outside the given weights."""
         self.calls += 1
         part, c = self.A.select(list(weights)), list(weights.values())
-        degrees = monomial.solve(part, c, goal_for(size), proof=False, warm=self._warm).degrees
+        degrees = solve_weighted(part, c, goal_for(size), proof=False, warm=self._warm).degrees
         if size is None:
             return degrees[-1] >= value
         return size < len(degrees) and degrees[size] >= value
@@ -67,7 +63,7 @@ class Oracle:
         for proof in passes:
             self.calls += 1
             if proof and not self._cautious:  # unperturbed weights make for a smaller proof
-                degrees = monomial.solve(self.A, weights, goal_for(size), proof=True).degrees
+                degrees = solve_weighted(self.A, weights, goal_for(size), proof=True).degrees
                 if degrees[-1 if size is None else size] <= value:
                     return None
             found = optimal_vertex(self.A, weights, size, proof)

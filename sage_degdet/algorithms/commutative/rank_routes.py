@@ -1,0 +1,121 @@
+"""
+The table of routes to the rank for commuting variables.
+
+The nc-rank is an upper bound, and a rank seen at a point is a lower bound. Where the two meet, the
+answer is proved. Otherwise it comes from random points or, with proof, from an elimination.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from sage_degdet.algorithms.commutative.bareiss import exact_degrees
+from sage_degdet.algorithms.commutative.graph_matching import (
+    is_tutte,
+    matching_degrees,
+    tutte_edges,
+)
+from sage_degdet.algorithms.degrees.deg_det import Goal
+from sage_degdet.algorithms.rank.problem import nc_rank
+from sage_degdet.algorithms.rank.question import RankEvidence, RankQuestion, Want
+from sage_degdet.algorithms.rank.routes import SHORTCUTS
+from sage_degdet.algorithms.rank.wong import wong_limit
+from sage_degdet.arrays.pencils import pencil_from_tensor
+from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.direct_sums import summands
+from sage_degdet.linalg.rational_matrices import Monomials
+from sage_degdet.modular.random_points import samples
+from sage_degdet.support.routes import Condition, Route, Table
+
+DENSE_TUTTE = 1500  # rows, from which on a matching costs less than an elimination
+_MANY_POINTS = 4  # to be drawn, from which on one Wong sequence is worth a try
+
+
+class _Question(RankQuestion):
+    """The rank of one connected matrix. Without ``proof``, it may be wrong with a tiny chance."""
+
+    def __init__(self, A: Coefficients, proof: bool) -> None:
+        super().__init__(A, Want.VALUE, proof)
+
+    def even_if_skew(self, bound: int) -> int:
+        """Improve an upper bound: an alternating matrix has even rank."""
+        return bound - 1 if bound % 2 and self.A.is_alternating else bound
+
+    @cached_property
+    def ceiling(self) -> int:
+        return self.even_if_skew(nc_rank(self.simple))
+
+
+def _sampled_rank(question: _Question) -> tuple[int, bool]:
+    """Return the rank, and whether it is proved, without any proof that is not nearly free."""
+    A, best = question.simple, 0
+    for sample in samples(A, A.max_size, 1):
+        for trial in range(sample.repetitions):
+            point = sample.random(len(A), 1, 1)
+            best = max(best, sample.F.rank(sample.tensor.blow_up(point)))
+            if best == A.max_size or best == question.even_if_skew(A.max_size):
+                return best, True
+            # Only a faithful image has several points. There, one Wong sequence can show that no
+            # other point does better.
+            is_worth_it = trial == 0 and sample.repetitions >= _MANY_POINTS
+            if is_worth_it and wong_limit(pencil_from_tensor(sample.tensor), point) is not None:
+                return best, True
+    return best, False
+
+
+def _by_bounds(question: _Question) -> RankEvidence | None:
+    best, is_proved = _sampled_rank(question)
+    return RankEvidence(best) if is_proved or best == question.ceiling else None
+
+
+def _by_blossom(question: _Question) -> RankEvidence:
+    edges = tutte_edges(question.A, [1] * len(question.A))
+    return RankEvidence(max(matching_degrees(edges, Goal(largest=True))))
+
+
+def _by_bareiss(question: _Question) -> RankEvidence:
+    A = question.simple
+    M = Monomials(A, [0] * len(A), list(range(len(A))))
+    return RankEvidence(len(exact_degrees(M, question.ceiling)) - 1)
+
+
+RANK: Table[_Question, RankEvidence] = Table(
+    "rank",
+    *SHORTCUTS,
+    Route(
+        "nc_rank",
+        "the proved nc-rank, which is the same",
+        lambda q: RankEvidence(nc_rank(q.A)),
+        Condition("coefficients of rank one", lambda q: q.A.rank_one_terms is not None),
+    ),
+    Route(
+        "blossom",
+        "a largest matching in the graph",
+        _by_blossom,
+        Condition("the Tutte matrix of a graph", lambda q: is_tutte(q.A)),
+        Condition(
+            f"proof=True, or more than {DENSE_TUTTE} rows",
+            lambda q: q.proof or q.A.nrows > DENSE_TUTTE,
+        ),
+    ),
+    Route(
+        "sampling",
+        "the largest rank at enough random points",
+        lambda q: RankEvidence(_sampled_rank(q)[0]),
+        Condition("proof=False", lambda q: not q.proof),
+    ),
+    Route(
+        "bounds",
+        "the rank at a random point, against the nc-rank",
+        _by_bounds,
+        Condition("equal ranks, up to the parity of a skew-symmetric matrix", lambda q: True),
+        is_tentative=True,
+    ),
+    Route("bareiss", "elimination over the ring of polynomials", _by_bareiss),
+)
+
+
+def rank(A: Coefficients, proof: bool, algorithm: str | None = None) -> int:
+    """Return the rank over the rational functions in the variables."""
+    questions = [_Question(block.A, proof) for block in summands(A)]
+    return sum([found.rank for found in RANK.solve_each(questions, algorithm)])

@@ -1,0 +1,82 @@
+"""The dominant pair over a simplified field, from Wong sequences in its images."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from sage.rings.rational_field import QQ
+
+from sage_degdet.algorithms.rank.wong import DominantPair, dominant_pair
+from sage_degdet.arrays.pencils import pencil_from_tensor
+from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.modular.images import Image
+from sage_degdet.modular.lifting import ChineseRemainders
+from sage_degdet.modular.loop import search_and_lift
+from sage_degdet.modular.prime_check import vanishes
+from sage_degdet.modular.schedule import lifting_images
+from sage_degdet.modular.working_tensors import working_tensor
+from sage_degdet.support.randomness import source
+from sage_degdet.support.types import SageMatrix
+
+_PATIENCE = 16  # primes, after which one run over QQ itself is the cheaper way
+
+
+class PairInImage(NamedTuple):
+    """The dominant pair of an image of A and, once they are proved, the true rows of U and V."""
+
+    image: Image
+    pair: DominantPair
+    lifted: list[SageMatrix] | None = None
+
+    def rows(self) -> list[SageMatrix]:
+        """Return the rows of U and V over the field, in echelon form up to scalars."""
+        if self.lifted is not None:
+            return self.lifted
+        assert self.image.is_faithful
+        F = self.image.arithmetic
+        return [self.image.matrix(side.basis(F)) for side in (self.pair.U, self.pair.V)]
+
+
+def pair_in(A: Coefficients, image: Image, d: int = 1) -> PairInImage:
+    """Solve MVSP in one image, from blow-ups of size d on."""
+    return PairInImage(image, dominant_pair(pencil_from_tensor(working_tensor(A, image)), d))
+
+
+def _common_kernel(A: Coefficients, pair: DominantPair) -> list[SageMatrix] | None:
+    """Where U is everything, V is a kernel, and FLINT finds its long entries sooner than primes."""
+    if A.field is not QQ or not pair.U.inside.all():
+        return None
+    matrices = [A.matrix(k, sparse=False) for k in range(len(A))]
+    mixed = sum((source().randrange(1, 2**6) * M for M in matrices[1:]), matrices[0])
+    V = matrix_ops.kernel(mixed[:, ::-1])[::-1, ::-1]  # so that it comes in echelon form
+    if V.nrows() != pair.V.inside.sum() or any(M * V.transpose() for M in matrices):
+        return None
+    return [matrix_ops.unit_rows(QQ, range(A.nrows), A.nrows).dense_matrix(), V]
+
+
+def lifted_dominant_pair(A: Coefficients, enough: int) -> PairInImage:
+    """
+    Run Wong sequences modulo more and more primes, until the lifted pair vanishes exactly.
+
+    It is then optimal, since the rank modulo a prime is a lower bound, and dominant, since a
+    larger U would reduce to a larger one. A rank of ``enough`` is returned without a lift.
+    """
+    remainders, d, failures = ChineseRemainders(), 1, 0
+
+    def lift(found: PairInImage) -> PairInImage | None:
+        nonlocal d, failures
+        image, pair, _ = found
+        if pair.rank >= enough:
+            return found
+        d = min(pair.point.shape[1], 2)
+        pivots = pair.U.inside.tobytes(), pair.V.inside.tobytes()
+        bases = [side.basis(image.arithmetic) for side in (pair.U, pair.V)]
+        lifted = remainders.matrices(pivots, image, bases)
+        if lifted is None or not vanishes(A, *lifted):
+            failures += 1
+            lifted = _common_kernel(A, pair) if failures == 2 else None
+        return None if lifted is None else found._replace(lifted=lifted)
+
+    images = lifting_images(A.field, A.max_size, _PATIENCE)
+    return search_and_lift("nc-rank", images, lambda image: pair_in(A, image, d), lift)
