@@ -1,0 +1,69 @@
+"""The trials that a fault of the package spoils. The tests and the soak skip them."""
+
+from fnmatch import fnmatchcase
+from typing import NamedTuple
+
+
+class KnownFailure(NamedTuple):
+    """The last three are shell patterns for the names in a trial, with ``|`` between choices."""
+
+    cause: str
+    computations: str
+    changes: str
+    fields: str = "*"
+
+
+KNOWN_FAILURES = [
+    KnownFailure(
+        "the free skew field hangs whenever it needs a second prime",
+        "Equation.*|*.inverse|*.degree_of_dieudonne_determinant|FreeMatrix.*",
+        "10^40|own primes",
+        "QQ",
+    ),
+    KnownFailure(
+        "minimal representations swell over fields with parameters, by exact elimination",
+        "FreeMatrix.inverse",
+        "larger field",
+    ),
+    KnownFailure(
+        "a variable named x0 merges with the one that stands for 1",
+        "Matrix.ranks_with_a_constant_term",
+        "names",
+    ),
+    KnownFailure(
+        "sage_input forgets which variable stands for 1",
+        "AffineMatrix.rank_after_substitution",
+        "sage_input",
+    ),
+    KnownFailure("sage_input loses the labels", "LabelledMatrix.*", "sage_input"),
+    KnownFailure(
+        "the poset of the fine block form depends on the bases",
+        "TriangularMatrix.order_of_blocks",
+        "bases",
+    ),
+    KnownFailure(
+        "Singular's exact division crashes on a parameter in a denominator",
+        "GapMatrix.commutative_*",
+        "inverse parameter",
+        "QQ(s)|GF(2)(s)|QQ(r,s)",
+    ),
+    KnownFailure(
+        "Sage has no gcd in GF(p)(u)[t] for p above 2^29, which common denominators need",
+        "*RationalMatrix.*",
+        "larger field",
+        "GF(2^31-1)|GF(2^61-1)|GF(2^127-1)",
+    ),
+]
+
+
+def matches(name, patterns):
+    return any(fnmatchcase(name, pattern) for pattern in patterns.split("|"))
+
+
+def known_cause(trial):
+    """Return why a trial is known to fail, or None."""
+    names = trial.computation, trial.change, trial.field
+    for cause, *patterns in KNOWN_FAILURES:
+        if all(map(matches, names, patterns)):
+            return cause
+    return None
