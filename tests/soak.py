@@ -1,46 +1,86 @@
-"""Run the differential checks on many seeds: ``python -m tests.soak [count] [first seed]``."""
+"""
+Run the seeded checks on many seeds: ``python -m tests.soak [count] [first seed] [check]``.
 
+Besides failures, it reports checks that take long, and cases that a change of the input makes ten
+times slower. The last argument, such as ``check_invariance``, gives all seeds to that one check.
+"""
+
+import faulthandler
 import os
 import sys
+import threading
 import time
 import traceback
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from multiprocessing import get_context
 
+from cysignals.signals import SignalError
+
 from tests.differential import CHECKS
+from tests.invariance.trials import check_invariance
 from tests.linalg.test_sparse import check_scattered
+
+LONG, PATIENCE = 10, 300  # seconds, after which a check is reported, and taken to hang
 
 # How often each check comes up in one round. The quick ones come up more often.
 SHARES = {
     "check_determinant": 6,
     "check_expanded": 6,
     "check_input_forms": 16,
+    "check_invariance": 4,
     "check_planted": 3,
     "check_quivers": 3,
     "check_skew_field": 4,
 }
 ROUND = [
-    check for check in (*CHECKS, check_scattered) for _ in range(SHARES.get(check.__name__, 1))
+    check
+    for check in (*CHECKS, check_scattered, check_invariance)
+    for _ in range(SHARES.get(check.__name__, 1))
 ]
 
 
-def run(seed):
-    check, start = ROUND[seed % len(ROUND)], time.monotonic()
+def run(check, seed):
+    """Return what there is to report, and the number of failures. A check may return slowdowns."""
+    start = time.monotonic()
+    faulthandler.dump_traceback_later(PATIENCE, exit=True)  # an alarm would wait for a call into C
     try:
-        check(seed)
+        slowdowns = check(seed) or []
     except Exception:
         return f"FAILED {check.__name__}({seed})\n{traceback.format_exc(-4)}", 1
+    finally:
+        faulthandler.cancel_dump_traceback_later()
     seconds = time.monotonic() - start
-    return f"slow: {check.__name__}({seed}) took {seconds:.0f} s" * (seconds > 10), 0
+    if seconds > LONG:
+        slowdowns.append(f"took {seconds:.0f} s")
+    return "\n".join(f"slow: {check.__name__}({seed}) {line}" for line in slowdowns), 0
 
 
-def main(count=100_000, first=1000):
+class Workers(threading.local):
+    """Each thread has a process of its own, so that a crash or a hang costs only one seed."""
+
+    process = None
+
+    def run(self, check, seed):
+        if self.process is None:
+            self.process = ProcessPoolExecutor(1, mp_context=get_context("spawn"))
+        try:
+            return self.process.submit(run, check, seed).result()
+        except (BrokenProcessPool, SignalError):
+            self.process = None
+            return f"FAILED {check.__name__}({seed}): a crash, or no end after {PATIENCE} s", 1
+
+
+def main(count=100_000, first=1000, only=None):
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the workers share the cores
+    chosen = [check for check in ROUND if only in (None, check.__name__)]
+    if not chosen:
+        return f"no check is named {only}"
+    seeds = range(first, first + count)
+    checks = [chosen[seed % len(chosen)] for seed in seeds]
     failures = 0
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        for done, (message, failed) in enumerate(
-            pool.map(run, range(first, first + count), chunksize=50), 1
-        ):
+    with ThreadPoolExecutor(os.cpu_count()) as threads:
+        for done, (message, failed) in enumerate(threads.map(Workers().run, checks, seeds), 1):
             failures += failed
             if message or done % 1000 == 0:
                 print(message or f"{done} of {count}", flush=True)
@@ -49,4 +89,4 @@ def main(count=100_000, first=1000):
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main(*map(int, sys.argv[1:3]), *sys.argv[3:]))
