@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -14,26 +13,25 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 
 from sage_degdet.arrays.arithmetic import Arithmetic, Array, object_array
 from sage_degdet.linalg.coefficients import Vector
+from sage_degdet.support import internals
 from sage_degdet.support.randomness import source
+from sage_degdet.support.types import Ring, SageMatrix
 
 LIMB = 21  # 2^11 products of two limbs sum to less than 2^53, so float64 holds them exactly
 _TERMS = 2**11
-_FFLAS_TYPES = Matrix_modn_dense_double, Matrix_modn_dense_float
 _FFLAS_PRIMES = range(2, 2**23)  # the upper end is that of Sage 9.5 (sagemath/sage#35806)
 _SINGLE_PRECISION = 2**8
 _FFLAS_ROWS = 3  # for fewer rows, the way to Sage and back costs more than it saves
-_RAW_FORMAT = 10  # the version of Sage's byte dump of these matrices
+_STACKED = 24  # more determinants than this, of a size below this, are quicker together in NumPy
 
 
-def residues(matrix: Any) -> Array | None:
-    """Read an FFLAS matrix through its byte dump, a thousand times faster than ``numpy()``."""
-    if type(matrix) not in _FFLAS_TYPES or not matrix.nrows() * matrix.ncols():
+def residues(matrix: SageMatrix) -> Array | None:
+    """Return the entries of an FFLAS matrix in row-major order, if there is a quick way."""
+    dump = internals.dump(matrix)
+    if dump is None:
         return None
-    data, version = matrix._pickle()
-    if version != _RAW_FORMAT:
-        return None
-    width, little_endian, raw = data
-    return np.frombuffer(raw, f"{'<' if little_endian else '>'}u{width}").astype(np.int64)
+    byte_order = "<" if dump.is_little_endian else ">"
+    return np.frombuffer(dump.raw, f"{byte_order}u{dump.width}").astype(np.int64)
 
 
 class HugePrimeField(Arithmetic):
@@ -171,51 +169,56 @@ class WordPrimeField(HugePrimeField):
             total = self.reduce(layer)
         return total
 
-    def _fflas(self, a: Array) -> Any:
-        """Return the array with some more zeros as an FFLAS matrix, if that is worth the way."""
-        if self.p not in _FFLAS_PRIMES or min(a.shape) < _FFLAS_ROWS:
-            return None
-        # Padding keeps the number of shapes small: each new one costs Sage 0.1 to 0.4 ms.
-        padded = np.zeros([-(-n // 8) * 8 for n in a.shape], np.int64)
+    def _is_for_fflas(self, shape: tuple[int, ...]) -> bool:
+        """Tell whether matrices of this shape have a way to FFLAS, and are worth it."""
+        is_worth = self.p in _FFLAS_PRIMES and min(shape) >= _FFLAS_ROWS
+        return is_worth and internals.has_dumps(_fflas_class(self.p))
+
+    def _fflas(self, a: Array) -> SageMatrix:
+        """Return the array, with some more zero rows and columns, as an FFLAS matrix."""
+        padded = np.zeros([_padded(n) for n in a.shape], np.int64)
         padded[: len(a), : a.shape[1]] = a
-        space = _space(self, *padded.shape)
-        matrix = space.element_class.__new__(space.element_class, space, None, None, None)
-        matrix._unpickle((8, sys.byteorder == "little", padded.tobytes()), _RAW_FORMAT)
-        return matrix
+        return internals.matrix_from_words(_space(self, *padded.shape), padded.tobytes())
 
     def echelon(self, a: Array) -> tuple[Array, list[int]]:
-        if (matrix := self._fflas(a)) is not None:
-            matrix.echelonize()
-            pivots, form = [int(j) for j in matrix.pivots()], residues(matrix)
-            if form is not None:
-                return form.reshape(matrix.dimensions())[: len(pivots), : a.shape[1]], pivots
-        return super().echelon(a)
+        if not self._is_for_fflas(a.shape):
+            return super().echelon(a)
+        matrix = self._fflas(a)
+        matrix.echelonize()
+        pivots, form = [int(j) for j in matrix.pivots()], residues(matrix)
+        assert form is not None
+        return form.reshape(matrix.dimensions())[: len(pivots), : a.shape[1]], pivots
 
     def determinants(self, a: Array) -> Array:
         n = a.shape[1]
-        if (
-            self.p == 2
-            or self.p not in _FFLAS_PRIMES
-            or n < _FFLAS_ROWS
-            or (n < 24 and len(a) > 24)
-        ):
+        are_many_and_small = n < _STACKED < len(a)
+        if self.p == 2 or are_many_and_small or not self._is_for_fflas((n, n)):
             return super().determinants(a)
-        padded, found = self.identity(-(-n // 8) * 8), []
+        padded, found = self.identity(_padded(n)), []
         for M in a:
             padded[:n, :n] = M
             found.append(int(self._fflas(padded).determinant()))
         return self.array(found)
 
     def rank(self, a: Array) -> int:
-        matrix = self._fflas(a) if self.p > 2 else None  # modulo 2, Sage has a slow way for this
-        return super().rank(a) if matrix is None else int(matrix.rank())
+        if self.p == 2 or not self._is_for_fflas(a.shape):  # modulo 2, Sage has a slow way for this
+            return super().rank(a)
+        return int(self._fflas(a).rank())
+
+
+def _padded(n: int) -> int:
+    """Round up, to keep the number of shapes small: each new one costs Sage 0.1 to 0.4 ms."""
+    return -(-n // 8) * 8
+
+
+def _fflas_class(p: int) -> type:
+    """The class is asked for by name, since Sage's default differs between its versions."""
+    return Matrix_modn_dense_float if p < _SINGLE_PRECISION else Matrix_modn_dense_double
 
 
 @lru_cache(maxsize=256)
-def _space(arithmetic: WordPrimeField, nrows: int, ncols: int) -> Any:
-    """The class is asked for by name, since Sage's default differs between its versions."""
-    kind = _FFLAS_TYPES[arithmetic.p < _SINGLE_PRECISION]
-    return MatrixSpace(arithmetic.field, nrows, ncols, implementation=kind)
+def _space(F: WordPrimeField, nrows: int, ncols: int) -> Ring:
+    return MatrixSpace(F.field, nrows, ncols, implementation=_fflas_class(F.p))
 
 
 @lru_cache(maxsize=256)

@@ -17,6 +17,7 @@ from sage_degdet.linalg.fields import exact_field
 from sage_degdet.linalg.kronecker import kronecker_sum
 from sage_degdet.linalg.quivers import Path, Representation, shifted, slope
 from sage_degdet.linalg.ranks import has_rank
+from sage_degdet.support import internals
 from sage_degdet.support.typesetting import brief, shown, stacked, table, text
 
 BlowUp = tuple[tuple[Path, Any], ...]
@@ -287,5 +288,4 @@ class HarderNarasimhanFiltration(QuiverCertificate):
             picture += label(f" {brief(own)}", ((a + c) / 2, (b + d) / 2), color="black", **place)
         picture.axes_labels([r"$\kappa$", r"$\theta$"])
         picture.set_aspect_ratio("automatic")
-        picture._extra_kwds.update({"aspect_ratio": "automatic", **options})
-        return picture
+        return internals.with_show_options(picture, {"aspect_ratio": "automatic", **options})

@@ -14,6 +14,7 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.fields import Map
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.storage import values as stored_values
+from sage_degdet.support import internals
 
 Vector = dict[int, Any]  # the nonzero entries of a sparse vector
 Entries = dict[tuple[int, int], Any]
@@ -33,7 +34,7 @@ class Dense:
         self.matrix = matrix_ops.frozen(M)
         if M.nrows() * M.ncols() > 10**4:
             # Sage keeps recent spaces alive, each with any zero matrix that it was once asked for.
-            M.parent().zero_matrix.clear_cache()
+            internals.forget_zero_matrix(M.parent())
 
     def entries(self) -> Entries:
         return matrix_ops.entries(self.matrix)

@@ -14,6 +14,7 @@ from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg.fields import Map, is_number_field
+from sage_degdet.support import internals
 from sage_degdet.support.interrupts import at_once
 
 
@@ -24,8 +25,7 @@ def _simpler_field(field: Any, values: Callable[[], Iterable[Any]]) -> tuple[Any
         prime = GF(field.cardinality())
         return prime, prime, field
     if isinstance(field, PolynomialQuotientRing_generic):
-        back, into, ring = field._isomorphic_ring()
-        return None if ring is field else (ring, into, back)
+        return internals.isomorphic_field(field)
     is_algebraic = field is AA or field is QQbar
     base = field.base_ring()
     base = QQ if is_algebraic or is_number_field(field) or base is ZZ else base

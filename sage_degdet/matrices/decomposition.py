@@ -12,6 +12,7 @@ from sage.combinat.posets.posets import Poset
 from sage_degdet.certificates.decomposition import BlockTriangularForm
 from sage_degdet.linalg import coefficient_ops
 from sage_degdet.linalg.coefficients import sparse_columns
+from sage_degdet.support import internals
 from sage_degdet.support.typesetting import brief, equations, text
 
 _WIDE, _SQUARE, _UNDECIDED, _TALL, _ABOVE = "#e8892b", "#1f6fb4", "#8e5bb5", "#2a9d6f", "#d9d9d9"
@@ -132,5 +133,4 @@ class DulmageMendelsohnForm(BlockTriangularForm):
                 if r and s
                 else line(box, color=color, thickness=6, zorder=4)
             )
-        picture._extra_kwds.update({"axes": False, "aspect_ratio": 1, **options})
-        return picture
+        return internals.with_show_options(picture, {"axes": False, "aspect_ratio": 1, **options})

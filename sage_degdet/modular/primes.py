@@ -16,6 +16,7 @@ from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.prime_field import integer_array, prime_field
 from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.modular.images import Image, UnluckyPrime, listed
+from sage_degdet.support import internals
 
 SMALL_PRIMES = 2_000_000  # just below 2^21: one BLAS call multiplies two matrices
 LARGE_PRIMES = 2**50 - 2**40  # one rounded quotient multiplies two entries
@@ -63,9 +64,9 @@ class Order:
 
     def encode(self, chunk: Any) -> Integral:
         if self.field is QQ and not isinstance(chunk, list):
-            numerators, denominator = chunk._clear_denom()
-            if numerators.height() < 2**62:  # the text form is the quickest way out of FLINT
-                text = numerators._export_as_string(10)
+            found = internals.small_numerators(chunk)
+            if found is not None:
+                text, denominator = found
                 return Integral(np.fromstring(text, np.int64, sep=" ")[:, None], int(denominator))
         values = listed(chunk)
         if self.field is not QQ:

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from itertools import cycle
 from typing import Any
 
+from sage_degdet.support import internals
+
 Layers = Sequence[tuple[str, Any, str]]  # a label, a polytope and its colour
 
 _INNER, _OUTER = ("#1f6fb4", "#2a9d6f", "#8e5bb5", "#c2403d"), "#e8892b"
@@ -48,8 +50,7 @@ def _solid_plot(layers: Layers, outer: Any, names: Sequence[str]) -> Any:
     for k, name in enumerate(names):
         end = [length * (j == k) for j in range(3)]
         picture += line3d([(0, 0, 0), end], color="black") + text3d(name, [1.08 * x for x in end])
-    picture._extra_kwds.update(frame=False, aspect_ratio=1)
-    return picture
+    return internals.with_show_options(picture, {"frame": False, "aspect_ratio": 1})
 
 
 def chosen_coordinates(keys: Iterable[Any], names: Sequence[str]) -> list[int]:
@@ -69,5 +70,4 @@ def nested_plot(inner: dict[str, Any], outer: Any, names: Sequence[str], **optio
     shown = [(label, P) for label, P in inner.items() if not P.is_empty()]
     layers = [(label, P, color) for (label, P), color in zip(shown, cycle(_INNER))]
     picture = (_flat_plot if len(names) == 2 else _solid_plot)(layers, outer, names)
-    picture._extra_kwds.update(options)
-    return picture
+    return internals.with_show_options(picture, options)

@@ -6,12 +6,12 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
-import ppl
 from sage.geometry.polyhedron.parent import Polyhedra
 from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.polytopes.cone import Cone
+from sage_degdet.support import internals
 from sage_degdet.support.interrupts import at_once
 from sage_degdet.support.progress import report
 
@@ -29,22 +29,6 @@ def check_backend(backend: str | None) -> None:
         ) from None
 
 
-class _Converted(ppl.C_Polyhedron):
-    """A PPL polytope that is given both its descriptions, so that Sage makes it compute neither."""
-
-    rows: Any
-    vertices: Sequence[Row]
-
-    def minimized_constraints(self) -> Any:
-        return self.rows
-
-    def minimized_generators(self) -> Any:
-        return (ppl.point(ppl.Linear_Expression(u, 0), d) for d, *u in self.vertices)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return ppl.C_Polyhedron, (self.rows,)
-
-
 def from_both(
     vertices: Sequence[Row],
     inequalities: Iterable[Row],
@@ -57,15 +41,13 @@ def from_both(
         return Polyhedra(QQ, dimension, backend=backend).empty()
     if not dimension:
         return Polyhedra(QQ, 0, backend=backend).universe()
-    rows = ppl.Constraint_System()
-    for b, *normal in equations:
-        rows.insert(ppl.Linear_Expression(normal, b) == 0)
-    for b, *normal in inequalities if len(vertices) > 1 else ():  # a point has no facet
-        rows.insert(ppl.Linear_Expression(normal, b) >= 0)
-    polytope, parent = _Converted(rows), Polyhedra(QQ, dimension, backend="ppl")
-    polytope.rows, polytope.vertices = rows, sorted(map(tuple, vertices))
-    result = parent.element_class(parent, None, None, ppl_polyhedron=polytope)
+    parent, equations = Polyhedra(QQ, dimension, backend="ppl"), list(equations)
+    facets = list(inequalities) if len(vertices) > 1 else []  # a point has no facet
+    vertices = sorted(map(tuple, vertices))
+    result = internals.polytope_without_conversion(parent, vertices, facets, equations)
     with at_once():
+        if result is None:
+            result = parent(None, [facets, equations])
         return result if backend in (None, "ppl") else result.base_extend(QQ, backend=backend)
 
 

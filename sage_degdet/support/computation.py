@@ -1,21 +1,45 @@
-"""The frame around the package's own work, which leaves the process as it found it."""
+"""
+The frame around the package's own work, which leaves the process as it found it.
+
+The settings belong to the whole process. So the first thread to begin a computation changes them,
+and the last one to end puts them back.
+"""
 
 from __future__ import annotations
 
 import inspect
+import os
 from collections.abc import Callable
 from functools import wraps
+from threading import RLock, get_ident
 from typing import Any, TypeVar, cast
 
 from sage.misc.decorators import sage_wraps
-from sage.parallel.parallelism import Parallelism
 
-from sage_degdet.support.interrupts import raise_pending, release, state
+from sage_degdet.support import internals
+from sage_degdet.support.interrupts import computing, raise_pending, stand_ins, state
 from sage_degdet.support.progress import reported
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_parallelism = Parallelism()
+_thread_counts = internals.thread_counts()
+_lock = RLock()  # for ``computing`` and the settings
+_found = 0, 1  # the block counter and LinBox's threads, as the first thread found them
+
+
+def _forget_other_threads() -> None:
+    """A fork copies one thread only, so in the child the others would never end their work."""
+    global _lock
+    _lock = RLock()
+    others = set(computing) - {get_ident()}
+    for thread in others:
+        del computing[thread]
+    if others and not computing:
+        state.blocked, _thread_counts["linbox"] = _found
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_other_threads)
 
 
 def computation(function: Function) -> Function:
@@ -26,32 +50,40 @@ def computation(function: Function) -> Function:
     """
     names = list(inspect.signature(function).parameters)
     place = names.index("verbose") if "verbose" in names else None
+    work = function if stand_ins is None else stand_ins.around(function)
 
+    # Python raises interrupts at calls and loops only. The settings are changed and put back by
+    # plain stores, which cannot be skipped as a helper or our own context manager could be.
     @wraps(function)
     @sage_wraps(function)  # for the signature and the source that Sage's help shows
-    def run(*args: Any, **options: Any) -> Any:
-        threads = _parallelism._nproc
-        blocked, count = state.blocked, threads["linbox"]
+    def run(*args: object, **options: object) -> object:
+        global _found
+        thread = get_ident()
+        is_outermost = thread not in computing
         try:
-            state.blocked, threads["linbox"] = 1, 1
-            if place is not None and (args[place] if place < len(args) else options.get("verbose")):
-                return reported(function, *args, **options)
-            return function(*args, **options)
-        except KeyboardInterrupt as interrupt:
-            release(interrupt)
-            raise
-        finally:
-            # Python raises interrupts at calls and loops only, so these stores cannot be skipped.
-            # The exit of a context manager could be.
-            state.blocked, threads["linbox"] = blocked, count
-            if state.pending:
-                try:
+            try:
+                if is_outermost:
+                    with _lock:
+                        if not computing:
+                            _found = state.blocked, _thread_counts["linbox"]
+                        computing[thread] = True
+                        state.blocked, _thread_counts["linbox"] = 1, 1
+                is_verbose = place is not None and (
+                    args[place] if place < len(args) else options.get("verbose")
+                )
+                return reported(work, *args, **options) if is_verbose else work(*args, **options)
+            finally:
+                if is_outermost and thread in computing:
+                    with _lock:
+                        del computing[thread]
+                        if not computing:
+                            state.blocked, _thread_counts["linbox"] = _found
+                if state.pending:
                     raise_pending()
-                except KeyboardInterrupt as interrupt:
-                    release(interrupt)
-                    raise
+        except KeyboardInterrupt as interrupt:
+            internals.release(interrupt)
+            raise
 
-    if names[:1] == ["self"]:  # Sage's help shows this as it is, also for a bound method
-        spec = inspect.getfullargspec(function)
-        vars(run)["_sage_argspec_"] = lambda: spec._replace(args=spec.args[1:], annotations={})
+    if names[:1] == ["self"]:
+        internals.hide_self_in_help(run, function)
     return cast(Function, run)

@@ -3,69 +3,116 @@ Where Ctrl-C and Sage's ``alarm`` take effect.
 
 Sage jumps straight out of a C library, which corrupts memory if that was inside ``malloc``. Our
 work is mostly many short calls, where this is likely. So it lets each such call finish, by the
-counter behind cysignals' own ``sig_block()``. No signal handler is ever changed.
+counter behind cysignals' own ``sig_block()``, and changes no signal handler. Only where that
+counter is out of reach do handlers stand in for it, while a computation runs.
 """
 
 from __future__ import annotations
 
-import ctypes
-import sys
-from collections.abc import Iterator
+import signal
+import threading
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import FrameType
+from typing import TypeVar
 
-from cysignals import signals
-from sage.rings.integer import Integer
+from cysignals import pysignals
 
+from sage_degdet.support import internals
 
-class _State(ctypes.Structure):
-    """The head of ``cysigs_t``, whose layout is compiled into every Cython module of Sage."""
-
-    _fields_ = tuple((name, ctypes.c_int) for name in ("depth", "pending", "handling", "blocked"))
-
-
-def _shared_state() -> _State:
-    capsule = signals.__pyx_capi__["cysigs"]
-    name = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)
-    pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
-    label = name(("PyCapsule_GetName", ctypes.pythonapi))(capsule)
-    return _State.from_address(pointer(("PyCapsule_GetPointer", ctypes.pythonapi))(capsule, label))
+Result = TypeVar("Result")
 
 
-state = _shared_state()
+def _in_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()
+
+
+class StandInHandlers:
+    """
+    The public way to hold interrupts back, which costs some system calls for each computation.
+
+    Python runs its own handlers only between two instructions. There ours puts the former
+    handlers back, and sends the signal again.
+    """
+
+    def __init__(self) -> None:
+        self._is_holding = False
+        self._former: dict[int, tuple[object, pysignals.SigAction]] = {}
+
+    def hold(self, is_holding: bool) -> None:
+        """Put our handlers in, or take them out. Only the main thread may."""
+        self._is_holding = is_holding
+        if not is_holding:
+            self._restore()
+            return
+        # cysignals passes an alarm on through the handler of Ctrl-C. So that one is replaced last,
+        # and put back first.
+        for number in (signal.SIGALRM, signal.SIGINT):
+            handler = signal.getsignal(number)  # None if Python could not put it back
+            if handler is not None and handler != self._deliver:
+                self._former[number] = handler, pysignals.getossignal(number)
+                signal.signal(number, self._deliver)
+
+    def _restore(self) -> None:
+        """An entry goes only once it is restored, so a second call finishes an interrupted one."""
+        for number, handlers in reversed(list(self._former.items())):
+            pysignals.setsignal(number, *handlers)
+            self._former.pop(number, None)
+
+    def _deliver(self, number: int, frame: FrameType | None) -> None:
+        was_holding = self._is_holding
+        self.hold(False)
+        signal.raise_signal(number)
+        self.hold(was_holding)  # the user's own handler raised nothing, so the work goes on
+
+    def around(self, function: Callable[..., Result]) -> Callable[..., Result]:
+        """Return a function that holds interrupts back while it runs the given one."""
+
+        def run(*args: object, **options: object) -> Result:
+            if self._is_holding or not _in_main_thread():
+                return function(*args, **options)
+            try:
+                self.hold(True)
+                return function(*args, **options)
+            finally:
+                try:
+                    self.hold(False)
+                finally:
+                    self.hold(False)  # in case an interrupt cut the first call short
+
+        return run
+
+
+_shared_state = internals.signal_state()
+stand_ins = StandInHandlers() if _shared_state is None else None
+state = internals.SignalState() if _shared_state is None else _shared_state  # a copy has no effect
+computing: dict[int, bool] = {}  # its keys are the threads that are inside a computation
 
 
 def raise_pending() -> None:
     """Raise an interrupt that was held back. Sage does so too, whenever it enters C."""
     if state.pending:
-        signals.python_check_interrupt(state.pending, None)
+        internals.raise_held_interrupt()
 
 
-def release(interrupt: BaseException) -> None:
+def _hold(is_holding: bool) -> None:
     """
-    Tell cysignals that an interrupt has left C, as the prompt does, through ``sys.last_value``.
+    Suspend or resume the holding, for the main thread inside a computation.
 
-    Until it knows, version 1.11 collects all garbage for each Sage integer that is freed. Those in
-    the traceback alone can take minutes.
+    Outside of one, the counter is not ours. And a jump out of C is never safe in another thread,
+    since the signal arrives in the main one.
     """
-    names = vars(sys)
-    before = {name: names[name] for name in ("last_value",) if name in names}
-    try:
-        names["last_value"] = interrupt
-        Integer(2**70)  # freeing it makes cysignals look
-    finally:
-        del names["last_value"]
-        names.update(before)
+    if threading.get_ident() in computing and _in_main_thread():
+        state.blocked = is_holding
+        if stand_ins is not None:
+            stand_ins.hold(is_holding)
 
 
 @contextmanager
 def at_once() -> Iterator[None]:
     """Interrupt as Sage does, around one call that may take long."""
-    before = state.blocked
     try:
-        state.blocked = 0
+        _hold(False)
         yield
-    except GeneratorExit:  # an interrupt cut the exit short, and the count is no longer ours
-        before = state.blocked
-        raise
     finally:
-        state.blocked = before
+        _hold(True)

@@ -2,32 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from functools import cache
-from typing import Any
+from sage.modules.free_module import VectorSpace
 
-from sage.modules.free_module import FreeModule_submodule_with_basis_field, VectorSpace
-from sage.modules.free_module_element import FreeModuleElement_generic_sparse
-from sage.rings.rational_field import QQ
+from sage_degdet.support import internals
+from sage_degdet.support.types import Field, VectorSubspace
 
 
-class _Row(FreeModuleElement_generic_sparse):
-    def list(self, copy: bool = True) -> Any:
-        """Sage copies each basis vector through this, which would write out all its zeros."""
-        return self.dict()
-
-
-@cache
-def _echelonizes_at_once() -> bool:
-    """Sage 9.5 writes out a matrix unless told that the basis is reduced; later ones if told so."""
-    line = FreeModule_submodule_with_basis_field(VectorSpace(QQ, 1), [[1]], check=False)
-    return any(name.endswith("__echelonized_basis") for name in vars(line))
-
-
-def sparse_subspace(field: Any, n: int, rows: Iterable[dict[int, Any]]) -> Any:
+def sparse_subspace(field: Field, n: int, rows: internals.SparseRows) -> VectorSubspace:
     """Return the subspace of K^n with these rows, in reduced echelon form, as its basis."""
     ambient = VectorSpace(field, n, sparse=True)
-    basis = [_Row(ambient, row) for row in rows]
-    return FreeModule_submodule_with_basis_field(
-        ambient, basis, check=False, already_echelonized=_echelonizes_at_once()
-    )
+    subspace = internals.subspace_without_zeros(ambient, rows)
+    if subspace is not None:
+        return subspace
+    basis = [ambient(row) for row in rows]
+    return ambient.subspace_with_basis(basis, check=False, already_echelonized=True)

@@ -26,8 +26,11 @@ if TYPE_CHECKING:
     class Polytope(Any):
         """A bounded ``Polyhedron`` over QQ."""
 
+    class Picture(Any):
+        """Graphics in two or three dimensions."""
+
 else:
-    Field = Ring = SageMatrix = VectorSubspace = Polytope = Any
+    Field = Ring = SageMatrix = VectorSubspace = Polytope = Picture = Any
 
 # These mix freely with Python's numbers, and so are names for the reader alone.
 Scalar = Any  # an element of a field
