@@ -3,10 +3,12 @@
 import gc
 import inspect
 import itertools
+import os
 import signal
 import subprocess
 import sys
-from contextlib import suppress
+import threading
+from contextlib import contextmanager, suppress
 
 import pytest
 from cysignals.pysignals import changesignal
@@ -14,7 +16,7 @@ from cysignals.signals import AlarmInterrupt
 from sage.all import GF, ZZ, Parallelism, alarm, cancel_alarm, matrix
 
 from benchmarks.instances import planted
-from sage_degdet import BrascampLiebDatum, linear_symbolic_matrix
+from sage_degdet import BrascampLiebDatum, linear_symbolic_matrix, symbolic_matrices
 from sage_degdet.support.computation import computation
 from sage_degdet.support.interrupts import at_once, state
 from tests.differential import check_planted
@@ -113,3 +115,88 @@ def test_parallelism_changes_no_answer_and_is_kept():
         assert Parallelism().get("linbox") == 2
     finally:
         Parallelism().set(nproc=1)
+
+
+@pytest.fixture
+def two_linbox_threads():
+    Parallelism().set(nproc=2)
+    yield
+    Parallelism().set(nproc=1)
+
+
+def settings():
+    return state.blocked, Parallelism().get("linbox")
+
+
+HELD, AS_FOUND = (1, 1), (0, 2)
+
+
+@contextmanager
+def another_thread_computing():
+    """Keep a thread inside a computation. Yield a function that lets it end, and waits for that."""
+    began, may_end = threading.Event(), threading.Event()
+
+    @computation
+    def work():
+        with at_once():
+            began.set()
+            may_end.wait(10)
+
+    def end():
+        may_end.set()
+        thread.join()
+
+    thread = threading.Thread(target=work)
+    thread.start()
+    try:
+        assert began.wait(10)
+        yield end
+    finally:
+        end()
+
+
+def test_the_last_thread_to_end_puts_the_settings_back(two_linbox_threads):
+    @computation
+    def outlast(end):
+        end()
+        return settings()
+
+    with another_thread_computing() as end:
+        assert computation(settings)() == HELD and settings() == HELD
+        assert outlast(end) == HELD
+    assert settings() == AS_FOUND
+
+
+def test_a_long_call_does_not_restore_the_hold_of_another_thread(two_linbox_threads):
+    with another_thread_computing() as end, at_once():
+        end()
+    assert settings() == AS_FOUND
+
+
+@pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning")
+def test_a_fork_does_not_inherit_the_hold_of_another_thread(two_linbox_threads):
+    with another_thread_computing():
+        if not (child := os.fork()):
+            os._exit(int(settings() != AS_FOUND))
+        assert os.waitpid(child, 0)[1] == 0
+
+
+def test_two_threads_leave_the_process_as_it_was(two_linbox_threads):
+    A, ranks = symbolic_matrices.Random(12, 12, 3, GF(10007), seed=1), []
+    expected, interval = A.nc_rank(), sys.getswitchinterval()
+
+    def work():
+        ranks.extend(A.nc_rank() for _ in range(100))
+
+    sys.setswitchinterval(1e-5)
+    try:
+        for _ in range(6):
+            threads = [threading.Thread(target=work) for _ in range(2)]
+            for thread in threads:
+                thread.start()
+            for thread in threads:
+                thread.join()
+            assert settings() == AS_FOUND
+    finally:
+        sys.setswitchinterval(interval)
+    assert ranks == [expected] * 1200
