@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Union
 
 import numpy as np
 
 from sage_degdet.linalg.coefficients import Vector
 from sage_degdet.linalg.random_elements import sampler
 from sage_degdet.linalg.sparse_products import add_multiple
+from sage_degdet.support.types import Field, Scalar
 
-Array = Any
+Array = np.ndarray
+Entry = Any  # what an array holds: an integer code, or one of Sage's own elements
+Indices = Union[Array, list[int]]
 
 _ROWS_BY_PIVOTS = 12  # taller matrices are halved, so that products do most of the work
 
 
-def object_array(values: Sequence[Any]) -> Array:
+def object_array(values: Sequence[Entry]) -> Array:
     """Put objects into an array untouched: ``np.array`` would turn rationals into floats."""
     return np.frompyfunc(values.__getitem__, 1, 1)(np.arange(len(values)))
 
@@ -29,19 +32,20 @@ class Arithmetic:
     broadcast and return new arrays. Those on scalars take what ``array.tolist()`` holds.
     """
 
-    dtype: Any = object
+    dtype: type = object
     nbytes = 0  # of the tables that it holds
 
-    def __init__(self, field: Any) -> None:
+    def __init__(self, field: Field) -> None:
         self._field = field
         self.zero, self.one = field.zero(), field.one()
 
     @property
-    def field(self) -> Any:
+    def field(self) -> Field:
         """The same field as a Sage parent."""
         return self._field
 
-    def array(self, scalars: Sequence[Any]) -> Array:
+    def array(self, scalars: Sequence[Entry]) -> Array:
+        """Store entries, in one dimension."""
         return object_array(scalars) if self.dtype is object else np.array(scalars, self.dtype)
 
     def zeros(self, *shape: int) -> Array:
@@ -57,9 +61,10 @@ class Arithmetic:
         return result
 
     def nonzero(self, a: Array) -> Array:
+        """Return the mask of the nonzero entries."""
         return a.astype(bool)
 
-    def elements(self, a: Array) -> list[Any]:
+    def elements(self, a: Array) -> list[Scalar]:
         """Return the entries, in row-major order, as elements of ``self.field``."""
         return a.ravel().tolist()
 
@@ -75,6 +80,7 @@ class Arithmetic:
         return -a
 
     def multiply(self, a: Array, b: Array) -> Array:
+        """Multiply entry by entry."""
         return a * b
 
     def multiply_add(self, c: Array, a: Array, b: Array) -> Array:
@@ -95,22 +101,26 @@ class Arithmetic:
         return result
 
     def product(self, a: Array, b: Array) -> Array:
+        """Return the matrix product."""
         return self.sparse_product(a, b)
 
     def product_add(self, c: Array, a: Array, b: Array) -> Array:
         """Return ``c + a @ b``."""
         return self.add(c, self.product(a, b))
 
-    def inverse(self, x: Any) -> Any:
+    def inverse(self, x: Entry) -> Entry:
+        """Invert one nonzero entry."""
         return ~x
 
-    def times(self, x: Any, y: Any) -> Any:
+    def times(self, x: Entry, y: Entry) -> Entry:
+        """Multiply two single entries."""
         return x * y
 
-    def minus(self, x: Any) -> Any:
+    def minus(self, x: Entry) -> Entry:
+        """Negate one entry."""
         return -x
 
-    def accumulate(self, target: Vector, factor: Any, source: Vector) -> None:
+    def accumulate(self, target: Vector, factor: Entry, source: Vector) -> None:
         """Add ``factor * source`` to ``target`` in place, for a nonzero factor."""
         add_multiple(target, factor, source)
 
@@ -123,7 +133,7 @@ class Arithmetic:
         if len(rows):
             a[rows] = self.multiply_add(a[rows], self.negative(a[rows, j : j + 1]), a[i : i + 1])
 
-    def reduce_by(self, a: Array, basis: Array, pivots: Array) -> Array:
+    def reduce_by(self, a: Array, basis: Array, pivots: Indices) -> Array:
         """Clear the pivot columns of ``a`` with the rows of a reduced echelon form."""
         if not len(pivots) or not len(a):
             return a
@@ -164,10 +174,8 @@ class Arithmetic:
         """Return the powers 0, ..., count - 1 of some entries, along a new first axis."""
         result, step = self.array([self.one] * len(x))[None], x
         while len(result) < count:
-            result, step = (
-                np.concatenate([result, self.multiply(result, step)]),
-                self.multiply(step, step),
-            )
+            result = np.concatenate([result, self.multiply(result, step)])
+            step = self.multiply(step, step)
         return result[:count]
 
     def determinants(self, a: Array) -> Array:
@@ -175,12 +183,15 @@ class Arithmetic:
         a, every, one = a.copy(), np.arange(len(a)), self.array([self.one])
         result = one.repeat(len(a))
         while a.shape[1]:
+            # In each matrix, swap the first row with a nonzero first entry to the top.
             rows = self.nonzero(a[:, :, 0]).argmax(axis=1)
             top = a[every, rows]
             a[every, rows] = a[:, 0]
-            pivots = top[:, 0]
-            result = self.multiply(result, np.where(rows > 0, self.negative(pivots), pivots))
-            scale = self.negative(self.inverses(np.where(self.nonzero(pivots), pivots, one)))
+            pivots, is_swapped = top[:, 0], rows > 0
+            result = self.multiply(result, np.where(is_swapped, self.negative(pivots), pivots))
+            # Go on with the Schur complements. After a zero pivot, any divisor will do.
+            divisors = np.where(self.nonzero(pivots), pivots, one)
+            scale = self.negative(self.inverses(divisors))
             factors = self.multiply(a[:, 1:, :1], scale[:, None, None])
             a = self.multiply_add(a[:, 1:, 1:], factors, top[:, None, 1:])
         return result

@@ -3,29 +3,32 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from sage.rings.finite_rings.finite_field_constructor import GF
 
-from sage_degdet.arrays.arithmetic import Arithmetic, Array
+from sage_degdet.arrays.arithmetic import Arithmetic, Array, Entry
 from sage_degdet.arrays.prime_field import prime_field
 from sage_degdet.linalg.coefficients import Vector
 from sage_degdet.support.randomness import source
+from sage_degdet.support.types import Scalar
 
 LARGEST_DEGREE = 6  # past this, Sage's own elements multiply faster
+
+Codes = Entry  # an array of codes or a single one, for which the same formulas serve
 
 
 class DigitField(Arithmetic):
     """GF(p^e), where the code of an element has its coefficients as digits in base p."""
 
-    dtype: Any = np.int64
+    dtype: type = np.int64
     _by_columns = 1  # the longest sum in a product that is not worth a call to BLAS
 
     def __init__(self, p: int, e: int, modulus: str = "adleman-lenstra") -> None:
         self._field = GF(p**e, "w", modulus=modulus)
         self.p, self.e, self.zero, self.one = p, e, 0, 1
         self._places, self._order = p ** np.arange(e), p**e - 1
+        # The digits of w^e, for the generator w.
         self._top_power = [int(-c) for c in self._field.modulus().list()[:-1]]
 
     def digits(self, a: Array) -> Array:
@@ -33,9 +36,10 @@ class DigitField(Arithmetic):
         return a[..., None] // self._places % self.p
 
     def from_digits(self, digits: Array) -> Array:
+        """Return the codes for integer coefficients along the last axis."""
         return (digits % self.p @ self._places).astype(self.dtype)
 
-    def elements(self, a: Array) -> list[Any]:
+    def elements(self, a: Array) -> list[Scalar]:
         codes = np.unique(a)
         table = dict(zip(codes.tolist(), map(self.field, self.digits(codes).tolist())))
         return [table[code] for code in a.ravel().tolist()]
@@ -44,17 +48,17 @@ class DigitField(Arithmetic):
         draw = source().randrange
         return self.array([1 + draw(self._order) for _ in range(count)])
 
-    def add(self, a: Array, b: Array) -> Array:
+    def add(self, a: Codes, b: Codes) -> Codes:
         return sum((a // place + b // place) % self.p * place for place in self._places.tolist())
 
-    def negative(self, a: Array) -> Array:
+    def negative(self, a: Codes) -> Codes:
         return sum(-(a // place) % self.p * place for place in self._places.tolist())
 
-    def multiply(self, a: Array, b: Array) -> Array:
-        """Like ``add`` and ``negative``, this also takes single codes."""
+    def multiply(self, a: Codes, b: Codes) -> Codes:
+        """Multiply as polynomials in the generator w, and then rewrite the powers from w^e on."""
         p, e, places = self.p, self.e, self._places.tolist()
         left, right = ([x // place % p for place in places] for x in (a, b))
-        terms: list[Any] = [0] * (2 * e - 1)
+        terms: list[Codes] = [0] * (2 * e - 1)
         for i, x in enumerate(left):
             for j, y in enumerate(right):
                 terms[i + j] = terms[i + j] + x * y
@@ -84,10 +88,8 @@ class DigitField(Arithmetic):
         return self.from_digits(digits.reshape(shape))
 
     def inverse(self, x: int) -> int:
-        digits = (
-            ~self.field([x // place % self.p for place in self._places.tolist()])
-        ).polynomial()
-        return sum(int(c) * self.p**i for i, c in enumerate(digits))
+        element = self.field([x // place % self.p for place in self._places.tolist()])
+        return sum(int(c) * self.p**i for i, c in enumerate((~element).polynomial()))
 
     def times(self, x: int, y: int) -> int:
         return self.multiply(x, y)
@@ -104,9 +106,11 @@ class DigitField(Arithmetic):
 
 
 def has_digits(p: int, e: int) -> bool:
+    """Tell whether digits are quick for GF(p^e), and its codes and their products fit in int64."""
     return e <= LARGEST_DEGREE and p < 2**29 and p**e < 2**61
 
 
 @lru_cache(maxsize=16)
 def digit_field(p: int, e: int) -> DigitField:
+    """Return the arithmetic of a field that ``has_digits``."""
     return DigitField(p, e)

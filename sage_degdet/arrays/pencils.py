@@ -17,6 +17,9 @@ from sage_degdet.arrays.tensor import Cells, Tensor, tensor_from_cells
 
 Pencil = Union[DensePencil, SparsePencil]
 
+_TINY_ENTRIES, _TINY_FILL = 120, 24  # a tiny pencil's entries, and the rows that it may fill in
+_FEW_CYCLES = 60  # in a blow-up of any size; a large one may have one for every four lines
+
 
 def _is_sparse(shape: tuple[int, int, int], entries: int, d: int = 1) -> bool:
     """
@@ -24,20 +27,23 @@ def _is_sparse(shape: tuple[int, int, int], entries: int, d: int = 1) -> bool:
 
     Elimination fills in about as many rows as the graph of the entries has independent cycles.
     """
-    cycles = entries - shape[0] - shape[1]
-    is_tiny = entries <= 120 and min(*shape[:2], cycles) * d <= 24
-    return is_tiny or cycles * d <= max(60, (shape[0] + shape[1]) // 4)
+    nrows, ncols, _ = shape
+    cycles = entries - nrows - ncols
+    is_tiny = entries <= _TINY_ENTRIES and min(nrows, ncols, cycles) * d <= _TINY_FILL
+    return is_tiny or cycles * d <= max(_FEW_CYCLES, (nrows + ncols) // 4)
 
 
 def pencil_from_cells(
     F: Arithmetic, shape: tuple[int, int, int], cells: Cells, d: int = 1
 ) -> Pencil:
+    """Store distinct cells as is best for a blow-up of size d."""
     if _is_sparse(shape, len(cells.i), d):
         return SparsePencil(F, shape, cells)
     return DensePencil(tensor_from_cells(F, shape, cells))
 
 
 def pencil_from_tensor(tensor: Tensor) -> Pencil:
+    """Keep the tensor, unless it has so few entries that sparse vectors are quicker."""
     if _is_sparse(tensor.shape, tensor.nonzero_bound()):
         return SparsePencil(tensor.F, tensor.shape, tensor.all_cells())
     return DensePencil(tensor)

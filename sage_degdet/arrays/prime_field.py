@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import cached_property, lru_cache
-from typing import Any
 
 import numpy as np
 from sage.matrix.matrix_modn_dense_double import Matrix_modn_dense_double
@@ -15,12 +14,14 @@ from sage_degdet.arrays.arithmetic import Arithmetic, Array, object_array
 from sage_degdet.linalg.coefficients import Vector
 from sage_degdet.support import internals
 from sage_degdet.support.randomness import source
-from sage_degdet.support.types import Ring, SageMatrix
+from sage_degdet.support.types import Field, Ring, SageMatrix, Scalar
 
 LIMB = 21  # 2^11 products of two limbs sum to less than 2^53, so float64 holds them exactly
 _TERMS = 2**11
+_SHORT_SUM = 4  # with several limbs, so many outer products are quicker than the calls to BLAS
+_LARGE_ARRAY = 400  # entries, from which a division and a product are quicker than a remainder
 _FFLAS_PRIMES = range(2, 2**23)  # the upper end is that of Sage 9.5 (sagemath/sage#35806)
-_SINGLE_PRECISION = 2**8
+_SINGLE_PRECISION = 2**8  # below this, FFLAS stores residues as floats, and else as doubles
 _FFLAS_ROWS = 3  # for fewer rows, the way to Sage and back costs more than it saves
 _STACKED = 24  # more determinants than this, of a size below this, are quicker together in NumPy
 
@@ -34,6 +35,17 @@ def residues(matrix: SageMatrix) -> Array | None:
     return np.frombuffer(dump.raw, f"{byte_order}u{dump.width}").astype(np.int64)
 
 
+def _split(a: Array, limbs: int) -> list[Array]:
+    """Return the digits in base 2^LIMB as floats, the lowest first."""
+    return [((a >> LIMB * s) & (2**LIMB - 1)).astype(float) for s in range(limbs)]
+
+
+def _exact_product(a: Array, b: Array) -> Array:
+    """Multiply matrices of limbs by BLAS, with at most ``_TERMS`` terms in each sum."""
+    with np.errstate(all="ignore"):  # on macOS it warns of faults that are none, numpy/numpy#28687
+        return (a @ b).astype(np.int64)
+
+
 class HugePrimeField(Arithmetic):
     """Residues modulo any prime, as Python integers."""
 
@@ -41,13 +53,14 @@ class HugePrimeField(Arithmetic):
         self.p, self.zero, self.one = int(p), 0, 1
 
     @cached_property
-    def field(self) -> Any:
+    def field(self) -> Field:
         return GF(self.p, proof=False)
 
     def reduce(self, a: Array) -> Array:
+        """Return the residues in [0, p) of any integers."""
         return a % self.p
 
-    def elements(self, a: Array) -> list[Any]:
+    def elements(self, a: Array) -> list[Scalar]:
         return list(map(self.field, a.ravel().tolist()))
 
     def random(self, count: int, effort: int = 1) -> Array:
@@ -67,7 +80,8 @@ class HugePrimeField(Arithmetic):
         return self.reduce(c + a * b)
 
     def sum_segments(self, a: Array, starts: Array) -> Array:
-        wide = a.astype(object) if self.p * a.shape[-1] >= 2**63 else a
+        may_overflow = self.p * a.shape[-1] >= 2**63
+        wide = a.astype(object) if may_overflow else a
         return (np.add.reduceat(wide, starts, axis=-1) % self.p).astype(self.dtype)
 
     def product(self, a: Array, b: Array) -> Array:
@@ -102,7 +116,7 @@ class WordPrimeField(HugePrimeField):
         return a != 0
 
     def reduce(self, a: Array) -> Array:
-        if a.size < 400:
+        if a.size < _LARGE_ARRAY:
             return a % self.p
         multiple = a // self.p  # NumPy vectorizes this division, and not the remainder
         multiple *= self.p
@@ -127,6 +141,7 @@ class WordPrimeField(HugePrimeField):
             a, b = b, a
         if self.p < 2**50:
             return self._congruent_product(a, b)
+        # Split b into halves of 31 bits, so that each quotient is small again.
         shifted = self._congruent_product(a, np.array([2**31]))
         high = self._congruent_product(shifted, b >> 31)
         return self.reduce(high + self._congruent_product(a, b & (2**31 - 1)))
@@ -145,7 +160,7 @@ class WordPrimeField(HugePrimeField):
 
     def product_add(self, c: Array, a: Array, b: Array) -> Array:
         limbs = -(-self.p.bit_length() // LIMB)
-        if len(b) <= (1 if limbs == 1 else 4):
+        if len(b) <= (1 if limbs == 1 else _SHORT_SUM):
             for s in range(len(b)):
                 c = self.multiply_add(c, a[:, s : s + 1], b[s : s + 1])
             return c
@@ -156,16 +171,14 @@ class WordPrimeField(HugePrimeField):
     def _blas(self, a: Array, b: Array, limbs: int) -> Array:
         """Return integers in [0, 2^62) congruent to ``a @ b``, from exact products of limbs."""
         if limbs == 1:
-            return (a.astype(float) @ b.astype(float)).astype(np.int64)
-        left, right = (
-            [((x >> LIMB * s) & (2**LIMB - 1)).astype(float) for s in range(limbs)] for x in (a, b)
-        )
-        total = None
-        for s in reversed(range(2 * limbs - 1)):
-            parts = range(max(0, s - limbs + 1), min(s, limbs - 1) + 1)
-            layer: Array = sum((left[u] @ right[s - u]).astype(np.int64) for u in parts)
-            if total is not None:
-                layer += self._congruent_product(np.array([2**LIMB]), total)
+            return _exact_product(a.astype(float), b.astype(float))
+        left, right = _split(a, limbs), _split(b, limbs)
+        # Horner's rule in 2^LIMB, whose s-th coefficient sums the products of limbs u and s - u.
+        total = self.reduce(_exact_product(left[-1], right[-1]))
+        for s in reversed(range(2 * limbs - 2)):
+            layer = self._congruent_product(np.array([2**LIMB]), total)
+            for u in range(max(0, s - limbs + 1), min(s, limbs - 1) + 1):
+                layer += _exact_product(left[u], right[s - u])
             total = self.reduce(layer)
         return total
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.linalg import matrix_ops
+from sage_degdet.support.types import SageMatrix
 
 _BY_ENTRIES = 200  # products, below which the way to Sage's matrices and back is too long
 
@@ -19,10 +18,10 @@ class RationalField(Arithmetic):
     def __init__(self) -> None:
         super().__init__(QQ)
 
-    def _matrix(self, a: Array) -> Any:
+    def _matrix(self, a: Array) -> SageMatrix:
         return matrix(QQ, *a.shape, a.ravel().tolist())
 
-    def _array(self, M: Any) -> Array:
+    def _array(self, M: SageMatrix) -> Array:
         return self.array(matrix_ops.values(M)).reshape(M.dimensions())
 
     def product(self, a: Array, b: Array) -> Array:

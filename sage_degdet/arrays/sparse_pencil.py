@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 import numpy as np
 
@@ -31,12 +30,15 @@ class SparseSpan:
         return None
 
     def insert(self, vector: Vector, pivot: int) -> Vector:
+        """Store a multiple of a reduced vector under its least index, and return that row."""
         F, row = self.F, self.rows.setdefault(pivot, {})
-        F.accumulate(row, F.minus(F.inverse(vector[pivot])) if len(vector) > 1 else F.one, vector)
+        if len(vector) > 1:  # a single entry needs no inverse
+            F.accumulate(row, F.minus(F.inverse(vector[pivot])), vector)
         row[pivot] = F.minus(F.one)
         return row
 
     def add(self, vectors: Iterable[Vector]) -> list[Vector]:
+        """Extend the span, and return its new rows. The given vectors are used up."""
         new = []
         for vector in vectors:
             if len(self.rows) == self.length:
@@ -56,6 +58,7 @@ class SparseSpan:
         return dict(sorted(rows.items()))
 
     def echelon(self) -> tuple[Array, list[int]]:
+        """Return the rows of the reduced echelon form, and their pivots."""
         F, pivots = self.F, sorted(self.rows)
         check_memory(3 * len(pivots) * self.length)
         if len(pivots) == self.length:
@@ -75,13 +78,14 @@ class SparseBlowUp:
         self.kernel: list[Vector] = []
         for index, column in enumerate(columns):
             column[height + index] = F.one
-            pivot: Any = self.pairs.reduce(column)
-            if pivot < height:
+            pivot = self.pairs.reduce(column)
+            if pivot is not None and pivot < height:
                 self.pairs.insert(column, pivot)
             else:
                 self.kernel += self._components(column)
 
     def _components(self, pair: Vector) -> list[Vector]:
+        """Cut the x of a pair (0, x) into its d vectors."""
         parts: list[Vector] = [{} for _ in range(self.d)]
         for index, x in pair.items():
             j, b = divmod(index - self.height, self.d)
@@ -89,28 +93,34 @@ class SparseBlowUp:
         return parts
 
     def preimages(self, vectors: list[Vector]) -> list[Vector] | None:
+        """Return the parts of a preimage, up to sign, of each v x e_a; or None if one has none."""
         found = []
         for vector in vectors:
             for a in range(self.d):
                 target = {i * self.d + a: x for i, x in vector.items()}
-                least: Any = self.pairs.reduce(target)
-                if least < self.height:
+                least = self.pairs.reduce(target)
+                if least is not None and least < self.height:
                     return None
                 found += self._components(target)
         return found
 
 
 class SparsePencil:
+    """The matrices A_k by their nonzero columns, acting on sparse vectors."""
+
     def __init__(self, F: Arithmetic, shape: tuple[int, int, int], cells: Cells) -> None:
         self.F, self.shape, self.cells = F, shape, cells
+        # columns[j][k] is the column j of A_k, where that is not zero.
         self.columns: list[dict[int, Vector]] = [{} for _ in range(shape[1])]
         for i, j, k, x in zip(*(a.tolist() for a in cells)):
             self.columns[j].setdefault(k, {})[i] = x
 
     def span(self, length: int) -> SparseSpan:
+        """Return the zero subspace of K^length."""
         return SparseSpan(self.F, length)
 
     def images(self, vectors: list[Vector]) -> Iterator[Vector]:
+        """Yield the vectors A_k v, without those that are plainly zero."""
         accumulate = self.F.accumulate
         for vector in vectors:
             by_variable: dict[int, Vector] = {}
@@ -120,6 +130,7 @@ class SparsePencil:
             yield from by_variable.values()
 
     def blow_up(self, point: Array) -> SparseBlowUp:
+        """Eliminate the sum of the Kronecker products of A_k and ``point[k]``."""
         d, entries, accumulate = point.shape[1], point.tolist(), self.F.accumulate
         columns: list[Vector] = [{} for _ in range(self.shape[1] * d)]
         for j, by_variable in enumerate(self.columns):
@@ -142,7 +153,11 @@ def cancelling_shear(F: Arithmetic, cells: Cells, targets: Array, sources: Array
         rows.setdefault(i, {})[key] = x
     span = SparseSpan(F, tag + len(sources))
     span.add(rows[i] for i in sources.tolist())
-    cancelled = [i for i in targets.tolist() if (span.reduce(rows[i]) or 0) >= tag]
+    cancelled = []
+    for i in targets.tolist():
+        least = span.reduce(rows[i])
+        if least is not None and least >= tag:  # only the record of the sources is left
+            cancelled.append(i)
     used = sorted({key for i in cancelled for key in rows[i]})
     factors = F.array([rows[i].get(key, F.zero) for i in cancelled for key in used])
     places = sources[[key - tag for key in used]]

@@ -10,7 +10,7 @@ from sage_degdet.arrays.prime_field import prime_field
 from sage_degdet.linalg.coefficients import Vector
 from sage_degdet.support.caches import cached_by_size
 
-LARGEST_TABLE = 2**20
+LARGEST_TABLE = 2**20  # elements
 
 
 class TableField(DigitField):
@@ -20,8 +20,8 @@ class TableField(DigitField):
 
     def __init__(self, p: int, e: int) -> None:
         super().__init__(p, e, "primitive")
-        order, self._by_columns = self._order, 8 * e
-        powers = self._powers()
+        self._by_columns = 8 * e
+        order, powers = self._order, self._powers()
         # The logarithm of zero is so large that every sum with it lands on a zero of _exp.
         self._zero_log = zero_log = 3 * order
         self._log = np.full(order + 1, zero_log, np.int32)
@@ -40,7 +40,7 @@ class TableField(DigitField):
     def _powers(self) -> Array:
         """Return the codes of the powers of the generator, doubling their number each round."""
         base, step = prime_field(self.p), np.eye(self.e, k=1, dtype=np.int64)
-        step[-1] = [int(-c) for c in self.field.modulus().list()[:-1]]
+        step[-1] = self._top_power  # so it is the matrix of the multiplication by the generator
         codes = np.array([1])
         while len(codes) < self._order:
             codes = np.concatenate([codes, base.product(self.digits(codes), step) @ self._places])
@@ -82,4 +82,5 @@ class TableField(DigitField):
 
 @cached_by_size(lambda F: F.nbytes)
 def table_field(p: int, e: int) -> TableField:
+    """Return the arithmetic of GF(p^e), for at most ``LARGEST_TABLE`` elements."""
     return TableField(p, e)

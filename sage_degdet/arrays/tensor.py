@@ -23,6 +23,7 @@ class Cells(NamedTuple):
     value: Array
 
     def where(self, mask: Array) -> Cells:
+        """Keep the cells that a mask or a list of indices picks."""
         return Cells(*(a[mask] for a in self))
 
 
@@ -44,10 +45,12 @@ class Shear(NamedTuple):
         Return the places that then hold the spanning vectors, and the shear.
         """
         targets, sources, sign = self.targets, self.sources, 1 if upper else -1
-        if max(sign * targets) < min(sign * sources):
+        is_triangular = max(sign * targets) < min(sign * sources)
+        if is_triangular:
             return targets, self
         if self.matrix.size == 1:
-            return sources, Shear(sources, targets, F.array([F.inverse(self.matrix.item())])[None])
+            inverse = F.array([F.inverse(self.matrix.item())])
+            return sources, Shear(sources, targets, inverse[None])
         places = np.concatenate([targets, sources])
         order = np.argsort(sign * places)
         rows, pivots = F.echelon(np.hstack([F.identity(len(targets)), self.matrix])[:, order])
@@ -65,7 +68,7 @@ class Shear(NamedTuple):
         if self.matrix.size == 1:  # the common case needs no copies
             target, source = vectors[self.targets[0]], vectors[self.sources[0]]
             target[...] = F.multiply_add(target, self.matrix[0], source)
-        elif len(self.targets):
+        elif self.matrix.size:
             old, added = vectors[self.targets], vectors[self.sources]
             flat = F.product_add(
                 old.reshape(len(old), -1), self.matrix, added.reshape(len(added), -1)
@@ -85,7 +88,7 @@ class DenseTensor:
         self.F, self.array, self.shape = F, array, array.shape
 
     def select(self, variables: Sequence[int]) -> DenseTensor:
-        """Return a copy with the given variables, in that order."""
+        """Return a copy with the given distinct variables, in that order."""
         return DenseTensor(self.F, self.array.take(np.array(variables, int), axis=2))
 
     def transposed(self) -> DenseTensor:
@@ -93,6 +96,7 @@ class DenseTensor:
         return DenseTensor(self.F, self.array.transpose(1, 0, 2))
 
     def shear_rows(self, shear: Shear) -> None:
+        """Change the basis of the rows in all A_k, in place."""
         count = len(shear.targets) + len(shear.sources)
         step = max(_IN_CACHE // max(count * self.shape[2], 1), 1)
         for j in range(0, self.shape[1], step):
@@ -106,11 +110,15 @@ class DenseTensor:
         return DenseTensor(self.F, whole.reshape(len(Qt), len(P), m).transpose(1, 0, 2))
 
     def nonzero_bound(self) -> int:
+        """Bound the number of nonzero entries from above."""
         return int(np.count_nonzero(self.F.nonzero(self.array)))
 
     def first_variable(self, rows: Array) -> Array:
         """For each cell of the rows, give the least k with a nonzero entry, or else m."""
-        if len(rows) > 1 and len(rows) * self.array[0].size > 2 * _IN_CACHE:
+        if not self.shape[2]:
+            return np.zeros((len(rows), self.shape[1]), int)
+        exceeds_cache = len(rows) > 1 and len(rows) * self.array[0].size > 2 * _IN_CACHE
+        if exceeds_cache:
             return np.concatenate([self.first_variable(half) for half in np.array_split(rows, 2)])
         used = self.F.nonzero(self.array[rows[0], None] if len(rows) == 1 else self.array[rows])
         first = used.argmax(axis=2)
@@ -120,13 +128,14 @@ class DenseTensor:
     def cells(self, i: Array, j: Array, start: Array, stop: Array) -> Cells:
         """Return the nonzero entries at each (i, j) whose variable is in [start, stop)."""
         lengths = stop - start
-        if lengths.sum() > len(i):
+        if np.count_nonzero(lengths != 1):
             offsets = np.repeat(start - np.cumsum(lengths) + lengths, lengths)
             i, j, start = i.repeat(lengths), j.repeat(lengths), offsets + np.arange(len(offsets))
         found = Cells(i, j, start, self.array[i, j, start])
         return found.where(self.F.nonzero(found.value))
 
     def all_cells(self) -> Cells:
+        """Return all nonzero entries."""
         index = self.F.nonzero(self.array).nonzero()
         return Cells(index[0], index[1], index[2], self.array[index])
 
@@ -144,13 +153,20 @@ class DenseTensor:
             parts = [DenseTensor(self.F, self.array[:, :, k : k + step]) for k in range(0, m, step)]
             return lambda vectors: (x for part in parts for x in part.multiplier()(vectors))
         by_column = self.array.transpose(1, 2, 0).reshape(ncols, m * nrows)
-        return lambda vectors: iter(
-            [self.F.product(vectors, by_column).reshape(-1, nrows)] if nrows else []
-        )
+
+        def images(vectors: Array) -> Iterator[Array]:
+            if nrows:
+                yield self.F.product(vectors, by_column).reshape(-1, nrows)
+
+        return images
 
 
 class FactoredTensor:
-    """A_k is the sum of ``left[:, r] right[:, r]^T`` over the run of r with ``owner[r] == k``."""
+    """
+    A_k is the sum of ``left[:, r] right[:, r]^T`` over the run of r with ``owner[r] == k``.
+
+    The owners ascend. The methods are those of ``DenseTensor``, and are described there.
+    """
 
     def __init__(self, F: Arithmetic, left: Array, right: Array, owner: Array, m: int) -> None:
         self.F, self.left, self.right, self.owner = F, left, right, owner
@@ -158,7 +174,7 @@ class FactoredTensor:
 
     def select(self, variables: Sequence[int]) -> FactoredTensor:
         position = np.full(self.shape[2], -1)
-        position[variables] = range(len(variables))
+        position[list(variables)] = range(len(variables))
         owner = position[self.owner]
         terms = np.argsort(owner, kind="stable")[np.count_nonzero(owner < 0) :]
         left, right = self.left[:, terms], self.right[:, terms]
@@ -219,6 +235,7 @@ class FactoredTensor:
         return self._images
 
     def _images(self, vectors: Array) -> Iterator[Array]:
+        """Yield for each vector v the rows A_k v, without those that are plainly zero."""
         for factors in self.F.product(vectors, self.right):
             yield self._combined(factors, self.left)[1].T
 
@@ -233,6 +250,7 @@ def prefers_factors(shape: tuple[int, int, int], terms: int) -> bool:
 
 
 def tensor_from_cells(F: Arithmetic, shape: tuple[int, int, int], cells: Cells) -> Tensor:
+    """Store distinct cells densely, or with one outer product for each nonzero row of an A_k."""
     nrows, ncols, m = shape
     if nrows * ncols * m > _ALWAYS_DENSE:
         keys, term = np.unique(cells.k * nrows + cells.i, return_inverse=True)
