@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from sage.rings.integer import Integer
 
+from sage_degdet.linalg.polynomials import exact_quotient, gcd
 from sage_degdet.support.types import Rational, SagePolynomial, Scalar
 
 Key = TypeVar("Key")
@@ -24,7 +25,7 @@ def common_denominator(fractions: Iterable[Scalar]) -> SagePolynomial:
     """Return a least common denominator of one or more fractions of polynomials."""
     common, *others = {x.denominator() for x in fractions}
     for q in others:  # Sage's lcm fails in several variables modulo a large prime
-        common *= q // common.gcd(q)
+        common *= exact_quotient(q, gcd(common, q))
     return common
 
 
@@ -39,7 +40,7 @@ def cleared_fractions(fractions: Mapping[Key, Scalar]) -> tuple[dict[Key, SagePo
     common = common_denominator(fractions.values())
     if hasattr(common, "monic") and common.base_ring().is_field():
         common = common.monic()
-    factors = {q: common // q for q in {x.denominator() for x in fractions.values()}}
+    factors = {q: exact_quotient(common, q) for q in {x.denominator() for x in fractions.values()}}
     if all(factor.is_one() for factor in factors.values()):
         return {key: x.numerator() for key, x in fractions.items()}, int(common.degree())
     cleared = {key: x.numerator() * factors[x.denominator()] for key, x in fractions.items()}

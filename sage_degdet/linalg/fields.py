@@ -23,11 +23,14 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-Map = Callable[[Any], Any]
+from sage_degdet.support.types import Field, Ring, Scalar
+
+Map = Callable[[Scalar], Scalar]
+SINGULAR_PRIMES = 2**29  # from here on, Singular neither divides nor finds gcds
 POLYNOMIAL_RINGS = MPolynomialRing_base, PolynomialRing_commutative, LaurentPolynomialRing_generic
 
 
-def exact_field(ring: Any) -> Any:
+def exact_field(ring: Any) -> Field:
     """Return ``ring`` if it is an exact field, QQ for ZZ, and otherwise say what to use."""
     if ring is ZZ:
         return QQ
@@ -46,11 +49,11 @@ def exact_field(ring: Any) -> Any:
     raise TypeError(f"{ring} is not a field; use an exact field such as QQ or GF(p)")
 
 
-def is_number_field(field: Any) -> bool:
+def is_number_field(field: Field) -> bool:
     return isinstance(field, NumberField)
 
 
-def has_real_place(field: Any) -> bool:
+def has_real_place(field: Field) -> bool:
     """Tell whether ``field`` is a subfield of the real algebraic numbers in some way."""
     if field is QQ or not is_number_field(field):
         return field is QQ or field is AA
@@ -102,13 +105,16 @@ def has_indeterminates(ring: Any) -> bool:
     return isinstance(ring, (FractionField_generic, FunctionField, LaurentPolynomialRing_generic))
 
 
-def polynomial_ring(field: Any, names: Sequence[str], degree: int = 0) -> Any:
+def polynomial_ring(field: Field, names: Sequence[str], degree: int = 0) -> Ring:
     """Return a multivariate ring; in Singular, unless its primes, names or degrees end too soon."""
-    fits = field.characteristic() < 2**29 and degree < 2**15 and all(map(str.isascii, names))
-    options = {} if fits else {"implementation": "generic"}
+    fits = field.characteristic() < SINGULAR_PRIMES and degree < 2**15
+    options = {} if fits and all(map(str.isascii, names)) else {"implementation": "generic"}
     return PolynomialRing(field, len(names), names, **options)
 
 
-def numbered_ring(field: Any, count: int, degree: int = 0) -> Any:
-    """Return a ring for internal use, with at least one variable."""
-    return polynomial_ring(field, [f"v_{k}" for k in range(max(count, 1))], degree)
+def numbered_ring(field: Field, count: int, degree: int = 0) -> Ring:
+    """Return a ring for internal use, with at least one variable. No parameter reaches Singular."""
+    names = [f"v_{k}" for k in range(max(count, 1))]
+    if has_indeterminates(field):
+        return PolynomialRing(field, len(names), names, implementation="generic")
+    return polynomial_ring(field, names, degree)

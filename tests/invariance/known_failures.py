@@ -15,12 +15,6 @@ class KnownFailure(NamedTuple):
 
 KNOWN_FAILURES = [
     KnownFailure(
-        "the free skew field hangs whenever it needs a second prime",
-        "Equation.*|*.inverse|*.degree_of_dieudonne_determinant|FreeMatrix.*",
-        "10^40|own primes",
-        "QQ",
-    ),
-    KnownFailure(
         "minimal representations swell over fields with parameters, by exact elimination",
         "FreeMatrix.inverse",
         "larger field",
@@ -40,18 +34,6 @@ KNOWN_FAILURES = [
         "the poset of the fine block form depends on the bases",
         "TriangularMatrix.order_of_blocks",
         "bases",
-    ),
-    KnownFailure(
-        "Singular's exact division crashes on a parameter in a denominator",
-        "GapMatrix.commutative_*",
-        "inverse parameter",
-        "QQ(s)|GF(2)(s)|QQ(r,s)",
-    ),
-    KnownFailure(
-        "Sage has no gcd in GF(p)(u)[t] for p above 2^29, which common denominators need",
-        "*RationalMatrix.*",
-        "larger field",
-        "GF(2^31-1)|GF(2^61-1)|GF(2^127-1)",
     ),
 ]
 

@@ -6,11 +6,10 @@ from itertools import islice
 from sage.all import AA, GF, QQ, ZZ, QQbar
 from sage.categories.number_fields import NumberFields
 
-from sage_degdet.linalg import finite_images
-from sage_degdet.modular.primes import LARGE_PRIMES, SMALL_PRIMES
+from sage_degdet.support.working_sizes import sizes
 
-# The package counts down from these: in its searches, in the verifier, and in the free skew field.
-BOUNDS = SMALL_PRIMES, LARGE_PRIMES, finite_images._PRIMES, 2**61
+# The package counts up from these: in its searches, and in the verifier.
+STARTS = sizes.first_prime, sizes.later_primes, sizes.verifier_primes
 
 
 def defining_polynomial(field):
@@ -22,11 +21,11 @@ def defining_polynomial(field):
     return field.absolute_polynomial() if is_proper_extension else x
 
 
-def primes_with_roots(polynomial, least, bound):
-    """Count down among the primes modulo which a polynomial has at least so many roots."""
-    p = ZZ(bound)
+def primes_with_roots(polynomial, least, start):
+    """Count up among the primes modulo which a polynomial has at least so many roots."""
+    p = ZZ(start - 1)
     while True:
-        p = p.previous_prime()
+        p = p.next_prime()
         if len(polynomial.change_ring(GF(p)).roots()) >= least:
             yield p
 
@@ -39,7 +38,7 @@ def own_primes(field):
     It takes all primes if the entries are rational, and else those with a root, or the split ones.
     """
     polynomial, primes = defining_polynomial(field), set()
-    for bound in BOUNDS:
+    for start in STARTS:
         for least in {0, 1, polynomial.degree()}:
-            primes.update(islice(primes_with_roots(polynomial, least, bound), 2))
+            primes.update(islice(primes_with_roots(polynomial, least, start), 2))
     return sorted(primes)

@@ -5,24 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from sage.rings.polynomial.multi_polynomial_element import MPolynomial_polydict
-
 from sage_degdet.linalg.fields import numbered_ring
+from sage_degdet.linalg.polynomials import exact_quotient
 from sage_degdet.linalg.rational_matrices import Monomials
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.progress import report
 from sage_degdet.support.types import SagePolynomial
-
-
-def _quotient(f: SagePolynomial, g: SagePolynomial) -> SagePolynomial:
-    """Divide exactly; Sage's generic multivariate polynomials cannot do so over every field."""
-    if not isinstance(f, MPolynomial_polydict):
-        return f // g
-    ring, quotient = f.parent(), f.parent().zero()
-    while f:
-        term = ring.monomial_quotient(f.lm(), g.lm()) * (f.lc() / g.lc())
-        quotient, f = quotient + term, f - term * g
-    return quotient
 
 
 def _greedy_minors(
@@ -48,7 +36,7 @@ def _greedy_minors(
             factor = row.pop(j)
             row[:] = (pivot * f - factor * g for f, g in zip(row, top))
             if previous is not None:
-                row[:] = (_quotient(f, previous) for f in row)
+                row[:] = (exact_quotient(f, previous) for f in row)
         previous = pivot
     return degrees
 
