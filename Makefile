@@ -4,7 +4,7 @@ BIN := $(CURDIR)/.venv/bin
 DEBIAN_BIN := $(CURDIR)/.venv-debian/bin
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo sage test test-debian doctest lint doc bench soak
+.PHONY: demo sage test test-debian doctest coverage lint doc bench soak
 
 demo: .venv/ready
 	"$(BIN)/python" doc/demo.py
@@ -17,6 +17,10 @@ test: .venv/ready
 
 doctest: .venv/ready
 	"$(BIN)/sage" -t -p 2 sage_degdet
+
+coverage: .venv/ready
+	"$(BIN)/python" -m coverage run -m pytest -q
+	"$(BIN)/python" -m coverage report
 
 lint: .venv/ready
 	"$(BIN)/ruff" check .

@@ -30,7 +30,7 @@ from sage_degdet import (
     symbolic_matrices,
 )
 from sage_degdet.polytopes.polyhedra import from_constraints, from_vertices
-from tests import forgeries, reference, stability
+from tests import forcing, forgeries, reference, stability
 from tests.fields import FIELDS, irrational
 
 QUICK_FIELDS = [FIELDS[name] for name in ("QQ", "GF(2)", "GF(3)", "GF(4)", "GF(1048573)", "QQ(i)")]
@@ -139,6 +139,19 @@ def check_any_field(seed, field=None):
     for size, degree in enumerate(finite(degrees)):
         u = A.nc_optimal_vertex(weights, size)
         assert (sum(u), u * vector(weights)) == (size, degree)
+
+
+def check_routes(seed, field=None):
+    rng = seeded(seed)
+    field = field or rng.choice(list(FIELDS.values()))
+    plain = random_symbolic(rng, forcing.prime_field(field), 3, 4)
+    forcing.check_linear(rng, plain, forcing.disguised(rng, plain, field, invertible))
+
+
+def check_rational_routes(seed, field=None):
+    rng = seeded(seed)
+    field = field or rng.choice(QUICK_FIELDS)
+    forcing.check_rational(rng, random_rational(rng, forcing.prime_field(field), 2), field)
 
 
 def check_planted(seed, field=None, largest=9):

@@ -3,6 +3,7 @@ Run the seeded checks on many seeds: ``python -m tests.soak [count] [first seed]
 
 Besides failures, it reports checks that take long, and cases that a change of the input makes ten
 times slower. The last argument, such as ``check_invariance``, gives all seeds to that one check.
+Every other round runs with small primes and fields.
 """
 
 import faulthandler
@@ -13,6 +14,7 @@ import time
 import traceback
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import nullcontext
 from multiprocessing import get_context
 
 from cysignals.signals import SignalError
@@ -20,6 +22,7 @@ from cysignals.signals import SignalError
 from tests.differential import CHECKS
 from tests.invariance.trials import check_invariance
 from tests.linalg.test_sparse import check_scattered
+from tests.small_sizes import small_sizes
 
 LONG, PATIENCE = 10, 300  # seconds, after which a check is reported, and taken to hang
 
@@ -40,20 +43,21 @@ ROUND = [
 ]
 
 
-def run(check, seed):
+def run(check, seed, is_small):
     """Return what there is to report, and the number of failures. A check may return slowdowns."""
-    start = time.monotonic()
+    start, call = time.monotonic(), f"{check.__name__}({seed}){' with small sizes' * is_small}"
     faulthandler.dump_traceback_later(PATIENCE, exit=True)  # an alarm would wait for a call into C
     try:
-        slowdowns = check(seed) or []
+        with small_sizes() if is_small else nullcontext():
+            slowdowns = check(seed) or []
     except Exception:
-        return f"FAILED {check.__name__}({seed})\n{traceback.format_exc(-4)}", 1
+        return f"FAILED {call}\n{traceback.format_exc(-4)}", 1
     finally:
         faulthandler.cancel_dump_traceback_later()
     seconds = time.monotonic() - start
     if seconds > LONG:
         slowdowns.append(f"took {seconds:.0f} s")
-    return "\n".join(f"slow: {check.__name__}({seed}) {line}" for line in slowdowns), 0
+    return "\n".join(f"slow: {call} {line}" for line in slowdowns), 0
 
 
 class Workers(threading.local):
@@ -61,11 +65,11 @@ class Workers(threading.local):
 
     process = None
 
-    def run(self, check, seed):
+    def run(self, check, seed, is_small):
         if self.process is None:
             self.process = ProcessPoolExecutor(1, mp_context=get_context("spawn"))
         try:
-            return self.process.submit(run, check, seed).result()
+            return self.process.submit(run, check, seed, is_small).result()
         except (BrokenProcessPool, SignalError):
             self.process = None
             return f"FAILED {check.__name__}({seed}): a crash, or no end after {PATIENCE} s", 1
@@ -78,9 +82,14 @@ def main(count=100_000, first=1000, only=None):
         return f"no check is named {only}"
     seeds = range(first, first + count)
     checks = [chosen[seed % len(chosen)] for seed in seeds]
+    # The invariance trials scale by the true primes, and compare times.
+    small = [
+        seed // len(chosen) % 2 and c is not check_invariance for seed, c in zip(seeds, checks)
+    ]
     failures = 0
     with ThreadPoolExecutor(os.cpu_count()) as threads:
-        for done, (message, failed) in enumerate(threads.map(Workers().run, checks, seeds), 1):
+        results = threads.map(Workers().run, checks, seeds, small)
+        for done, (message, failed) in enumerate(results, 1):
             failures += failed
             if message or done % 1000 == 0:
                 print(message or f"{done} of {count}", flush=True)

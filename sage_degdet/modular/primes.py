@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from sage.libs.pari import pari
 from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import NumberField_cyclotomic
 from sage.rings.rational_field import QQ
 
 from sage_degdet.arrays.arithmetic import Array
@@ -46,6 +47,9 @@ class Order:
         self._scale = scale = cleared_rationals(monic)[1]
         self._modulus = [int(c * scale ** (self.degree - i)) for i, c in enumerate(monic)]
         self._polynomial = pari(self._modulus).Polrev()
+        # A root of unity has a simple image only modulo primes that are 1 modulo its order.
+        is_cyclotomic = isinstance(field, NumberField_cyclotomic)
+        self._step = int(field.gen().multiplicative_order()) if is_cyclotomic else 1
         self._found: dict[int, list[tuple[int, list[int]]]] = {}  # primes with their roots
 
     @cached_property
@@ -91,6 +95,8 @@ class Order:
             p = found[-1][0] if found else start - 1
             while index >= len(found):
                 p = int(ZZ(p).next_prime(proof=False))  # a proof below 2^64
+                if (p - 1) % self._step:
+                    continue
                 if roots := sorted(int(r.lift()) for r in self._polynomial.polrootsmod(p)):
                     found.append((p, roots))
             self._found[start] = found

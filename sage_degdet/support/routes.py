@@ -32,7 +32,7 @@ class Condition(Generic[Question]):
 
 
 ALWAYS: Condition = Condition("", lambda question: True)
-NEVER: Condition = Condition("never", lambda question: False)
+NEVER: Condition = Condition("nothing", lambda question: False)
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class Table(Generic[Question, Answer]):
 
     def _by_default(self, routes: Sequence[Route[Question, Answer]], question: Question) -> Answer:
         for route in routes:
-            if route.needs.holds(question) and route.pays.holds(question):
+            if route.pays.holds(question) and route.needs.holds(question):
                 answer = self._run(route, question)
                 if answer is not None:
                     return answer

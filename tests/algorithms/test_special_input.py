@@ -1,4 +1,4 @@
-"""The routes that only large or special input takes, against independent answers."""
+"""The branches that only large or special input takes, against independent answers."""
 
 import pytest
 from sage.all import (

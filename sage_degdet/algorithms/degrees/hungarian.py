@@ -125,7 +125,7 @@ class Hungarian(DegDet):
         in_rows, count = new_rows, -1
         while count != (count := int(np.count_nonzero(in_rows))):
             in_columns = tight[in_rows].any(axis=0)
-            in_rows = tight[:, in_columns].any(axis=1)
+            in_rows = np.asarray(tight[:, in_columns].any(axis=1))
         rows, columns = in_rows.nonzero()[0], in_columns.nonzero()[0]
         i, j, k, value = self.cells(0, *(tight & in_rows[:, None]).nonzero())
         cells = Cells(rows.searchsorted(i), columns.searchsorted(j), k, value)

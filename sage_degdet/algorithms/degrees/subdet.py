@@ -89,9 +89,12 @@ class DegSubDet(DegDet):
             return None
         limit = last if cap is None else cap
         while True:
-            used = self.F.nonzero(self.C[self.X][:, self.Y, : limit + 1]).any(axis=(0, 1, 3))
-            if used.any() or len(used) > limit:
-                return int(used.argmax()) if used.any() else limit
+            block = self.C[self.X][:, self.Y, : limit + 1]
+            used = self.F.nonzero(block).any(axis=(0, 1, 3))
+            if used.any():
+                return int(used.argmax())
+            if block.shape[2] > limit:
+                return limit
             self._double_precision()
 
     def move(self, kappa: int) -> None:

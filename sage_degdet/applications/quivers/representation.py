@@ -217,7 +217,9 @@ class QuiverRepresentation(SageObject):
         return slope(self._data.dimensions, *weights)
 
     @computation
-    def is_semistable(self, theta: Any, kappa: Any = None, certificate: bool = False) -> Any:
+    def is_semistable(
+        self, theta: Any, kappa: Any = None, certificate: bool = False, verbose: bool = False
+    ) -> Any:
         """
         Tell whether no subrepresentation has a larger slope.
 
@@ -226,6 +228,7 @@ class QuiverRepresentation(SageObject):
         - ``theta``, ``kappa`` -- rational weights of the vertices, as lists or dicts. ``kappa`` is
           positive, and by default all one.
         - ``certificate`` -- whether to return a pair of the answer and its certificate
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: ``True`` or ``False``. The certificate is a nonsingular blow-up, or the least of
         the subrepresentations that violate the condition most.
@@ -259,7 +262,7 @@ class QuiverRepresentation(SageObject):
 
         - ``theta``, ``kappa`` -- rational weights of the vertices, as lists or dicts. ``kappa`` is
           positive, and by default all one.
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: a :class:`~sage_degdet.certificates.stability.HarderNarasimhanFiltration`
 
@@ -289,7 +292,7 @@ class QuiverRepresentation(SageObject):
 
         - ``theta``, ``kappa`` -- rational weights of the vertices, as lists or dicts. ``kappa`` is
           positive, and by default all one.
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: a list of tuples, which is proved as the filtration is
 
@@ -310,7 +313,7 @@ class QuiverRepresentation(SageObject):
 
         INPUT:
 
-        - ``verbose`` -- whether to show progress
+        - ``verbose`` -- whether to show the route and the progress
 
         OUTPUT: a dict from vertices to lists of dimension vectors, by falling slope
 

@@ -105,7 +105,7 @@ class Point:
             low = top
         g = self.powers(max(high, top) - low + 2)
         exponents = np.array(list(c.values()), int)
-        steps = np.where(exponents < 0, F.inverses(g[abs(exponents)]), g[abs(exponents)])
+        steps = np.where(exponents < 0, F.inverses(g[np.abs(exponents)]), g[np.abs(exponents)])
         t = F.powers(steps, top - low + 1)
         if scalings is not None:
             t = F.multiply(t[:, None], scalings).reshape(-1, len(c))

@@ -116,7 +116,7 @@ class EvaluatedBlowUp:
             return False
         for point in self.points(c):
             F, exponents = point.F, np.array([*c.values(), int(level)])
-            g = point.powers(2 * self.rows * abs(exponents[:-1]).max() + 2)[abs(exponents)]
+            g = point.powers(2 * self.rows * abs(exponents[:-1]).max() + 2)[np.abs(exponents)]
             g = np.where(exponents < 0, F.inverses(g), g)
             plain, scaled = point.values(self.used, self._all(self.size), F.powers(g[:-1], 2))[
                 :, None
