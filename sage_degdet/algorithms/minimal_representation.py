@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import chain, count, islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -59,9 +59,11 @@ def _points(F: Arithmetic, shape: tuple[int, int, int], cells: Cells) -> Iterato
     point, needed = F.zeros(m), np.unique(cells.k[[r for _, _, r in cheapest.matched.values()]])
     point[needed] = F.random(len(needed))
     yield point.reshape(m, 1, 1)
-    for r in count(2):
-        d = r // 2
-        yield F.random(m * d * d, r).reshape(m, d, d)
+    effort = 2
+    while True:
+        d = effort // 2
+        yield F.random(m * d * d, effort).reshape(m, d, d)
+        effort += 1
 
 
 def _nonsingular_blow_up(pencil: SparsePencil) -> SparseBlowUp:

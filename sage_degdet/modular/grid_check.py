@@ -8,21 +8,22 @@ numbers with sum at most D. An integer is zero if primes with a larger product d
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations_with_replacement
-from typing import Any
 
 import numpy as np
 from sage.rings.rational_field import QQ
 
 from sage_degdet.arrays.arithmetic import Array
+from sage_degdet.arrays.prime_field import HugePrimeField, prime_field
 from sage_degdet.arrays.tensor import DenseTensor
-from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.coefficients import Coefficients, Entries
 from sage_degdet.linalg.denominators import cleared_fractions, cleared_rationals
 from sage_degdet.linalg.fields import polynomials_of
 from sage_degdet.linalg.polynomial_rows import terms_of
 from sage_degdet.modular.primes import SMALL_PRIMES, order_of
 from sage_degdet.support.progress import report
+from sage_degdet.support.types import SageMatrix
 
 _LARGEST_TABLE = 10**7
 _ADVANTAGE = 20  # entries of an array that cost as much as one product of two terms
@@ -31,7 +32,7 @@ _ADVANTAGE = 20  # entries of an array that cost as much as one product of two t
 class _Table:
     """Matrices of one shape, each scaled to polynomials over ZZ, as one array for each monomial."""
 
-    def __init__(self, matrices: Sequence[dict[Any, Any]], shape: tuple[int, int]) -> None:
+    def __init__(self, matrices: Sequence[Entries], shape: tuple[int, int]) -> None:
         self.shape, self.norm = (*shape, len(matrices)), 1
         self._terms: dict[tuple[int, ...], list[tuple[int, int]]] = {}
         for k, entries in enumerate(matrices):
@@ -46,7 +47,7 @@ class _Table:
         self.length = sum(map(len, self._terms.values())) / max(math.prod(self.shape), 1)
         self.size = len(self._terms) * math.prod(self.shape)
 
-    def modulo(self, F: Any) -> Any:
+    def modulo(self, F: HugePrimeField) -> Callable[[Sequence[int]], Array]:
         """Return the function from points to arrays of values."""
         table = F.zeros(len(self._terms), math.prod(self.shape))
         for row, terms in zip(table, self._terms.values()):
@@ -60,7 +61,7 @@ class _Table:
 
 
 def first_variables_on_grid(
-    A: Coefficients, variables: Sequence[int], bases: Sequence[Sequence[Sequence[Any]]]
+    A: Coefficients, variables: Sequence[int], bases: Sequence[Sequence[Sequence[SageMatrix]]]
 ) -> list[Array] | None:
     """Do what ``first_variables_exactly`` does, or return None where that is the cheaper way."""
     rows = [{id(row): row for pair in bases for row in pair[s]} for s in (0, 1)]
@@ -78,7 +79,7 @@ def first_variables_on_grid(
     firsts = [np.full(A.shape, len(variables)) for _ in bases]
     primes, modulus = order_of(QQ).split_primes(SMALL_PRIMES), 1
     while modulus <= bound:
-        F: Any = next(primes)[0].arithmetic
+        F = prime_field(next(primes)[0].p)
         tables = [table.modulo(F) for table in (T, U, V)]
         for sums in combinations_with_replacement(range(degree + 1), count):
             values, u, v = (at([b - a for a, b in zip((0, *sums), sums)]) for at in tables)

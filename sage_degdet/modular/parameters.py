@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from collections.abc import Hashable
+from typing import NamedTuple
 
 import numpy as np
 from sage.rings.finite_rings.finite_field_base import FiniteField
@@ -14,11 +15,12 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.fields import is_fraction_field, is_number_field, polynomials_of
 from sage_degdet.linalg.polynomial_rows import terms_of
-from sage_degdet.modular.images import Image, UnluckyPrime, listed
+from sage_degdet.modular.images import Chunk, Encoded, Image, UnluckyPrime, listed
 from sage_degdet.modular.primes import order_of
+from sage_degdet.support.types import Field, SageMatrix, SagePolynomial
 
 
-def constants_of(field: Any) -> Any:
+def constants_of(field: Field) -> Field | None:
     """Return K for parameters over a finite field or an absolute number field K, or else None."""
     if not is_fraction_field(field) or polynomials_of(field) is None:
         return None
@@ -34,7 +36,7 @@ class Polynomials(NamedTuple):
     starts: Array
     monomials: Array
     exponents: Array
-    coefficients: Any
+    coefficients: Encoded
 
 
 class Fractions(NamedTuple):
@@ -52,18 +54,18 @@ class Specialization(Image):
 
     is_faithful = False
 
-    def __init__(self, field: Any, constants: Image) -> None:
+    def __init__(self, field: Field, constants: Image) -> None:
         super().__init__(field, constants.arithmetic)
         self.constants = constants
         self.values = self.arithmetic.random(polynomials_of(field).ngens())
 
     @property
-    def encoding(self) -> Any:
+    def encoding(self) -> Hashable:
         return "fractions", self.constants.encoding
 
-    def _polynomials(self, polynomials: list[Any]) -> Polynomials:
+    def _polynomials(self, polynomials: list[SagePolynomial]) -> Polynomials:
         terms = list(map(terms_of, polynomials))
-        index: dict[Any, int] = {}
+        index: dict[tuple[int, ...], int] = {}
         monomials = [index.setdefault(e, len(index)) for f in terms for e in f]
         exponents = np.array(list(index), int)
         K = self.constants.field
@@ -71,7 +73,7 @@ class Specialization(Image):
         starts = np.cumsum([0, *map(len, terms)])[:-1]
         return Polynomials(starts, np.array(monomials, int), exponents, encoded)
 
-    def encode(self, chunk: Any) -> Fractions:
+    def encode(self, chunk: Chunk) -> Fractions:
         values = listed(chunk)
         places = [r for r, x in enumerate(values) if x]
         below = {s: q for s, r in enumerate(places) if not (q := values[r].denominator()).is_one()}
@@ -104,7 +106,7 @@ class Specialization(Image):
         result[encoded.places] = values
         return result
 
-    def point(self, a: Array) -> Any:
+    def point(self, a: Array) -> SageMatrix:
         return matrix_ops.mapped(self.constants.point(a), self.field, self.field)
 
 
@@ -118,6 +120,7 @@ def cleared_size(A: Coefficients) -> tuple[int, int]:
     tops, bottoms = [x.numerator() for x in values], {x.denominator() for x in values}
     degree = int(max((f.degree() for f in tops), default=0) + sum(f.degree() for f in bottoms))
     K = constants_of(A.field)
+    assert K is not None
     if K.is_finite():
         return degree, 0
     order, coefficients = order_of(K), [list(f.dict().values()) for f in (*tops, *bottoms)]

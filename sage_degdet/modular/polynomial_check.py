@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
-from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.coefficients import Coefficients, Entries
 from sage_degdet.linalg.denominators import cleared_fractions
 from sage_degdet.linalg.fields import numbered_ring, polynomials_of
 from sage_degdet.linalg.polynomial_rows import terms_of
 from sage_degdet.linalg.sparse_products import add_multiple
+from sage_degdet.support.types import SageMatrix, SagePolynomial, Scalar
+
+Terms = dict[tuple[int, ...], Scalar]  # of a polynomial, by their exponents
 
 
 def first_variables_exactly(
-    A: Coefficients, variables: Sequence[int], bases: Sequence[Sequence[Sequence[Any]]]
+    A: Coefficients, variables: Sequence[int], bases: Sequence[Sequence[Sequence[SageMatrix]]]
 ) -> list[list[list[int]]]:
     """
     Like ``prime_check.first_variables``, for P and Qt as lists of matrices with one row.
@@ -25,7 +27,7 @@ def first_variables_exactly(
     count = 0 if own is None else own.ngens()
     ring = numbered_ring(A.field if own is None else own.base_ring(), count + 1, m)
 
-    def cleared(values: dict[Any, Any], power: int) -> dict[Any, dict[Any, Any]]:
+    def cleared(values: Entries, power: int) -> dict[tuple[int, int], Terms]:
         """Return the terms of each value, times z^power and one common denominator."""
         if own is None:
             return {key: {(power,): x} for key, x in values.items()}
@@ -34,11 +36,11 @@ def first_variables_exactly(
             for key, f in cleared_fractions(values)[0].items()
         }
 
-    terms: dict[tuple[int, int], dict[Any, Any]] = {}
+    terms: dict[tuple[int, int], Terms] = {}
     for r, k in enumerate(variables):
         for cell, some in cleared(A.items[k].entries(), m - 1 - r).items():
             terms.setdefault(cell, {}).update(some)
-    matrix: list[dict[int, Any]] = [{} for _ in range(A.nrows)]
+    matrix: list[dict[int, SagePolynomial]] = [{} for _ in range(A.nrows)]
     for (i, j), some in terms.items():
         matrix[i][j] = ring(some)
     rows = {id(row): row for pair in bases for side in pair for row in side}
@@ -46,7 +48,7 @@ def first_variables_exactly(
         key: {j: ring(some) for (_, j), some in cleared(row.dict(), 0).items()}
         for key, row in rows.items()
     }
-    images: dict[int, dict[int, Any]] = {key: {} for P, _ in bases for key in map(id, P)}
+    images: dict[int, dict[int, SagePolynomial]] = {key: {} for P, _ in bases for key in map(id, P)}
     for key, image in images.items():
         for i, f in vectors[key].items():
             add_multiple(image, f, matrix[i])

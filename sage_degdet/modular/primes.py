@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import cached_property, lru_cache
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from sage.libs.pari import pari
@@ -16,8 +16,9 @@ from sage.rings.rational_field import QQ
 from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.prime_field import integer_array, prime_field
 from sage_degdet.linalg.denominators import cleared_rationals
-from sage_degdet.modular.images import Image, UnluckyPrime, listed
+from sage_degdet.modular.images import Chunk, Image, UnluckyPrime, listed
 from sage_degdet.support import internals
+from sage_degdet.support.types import Field, Scalar
 
 SMALL_PRIMES = 2_000_000  # just below 2^21: one BLAS call multiplies two matrices
 LARGE_PRIMES = 2**50 - 2**40  # one rounded quotient multiplies two entries
@@ -41,7 +42,7 @@ class Order:
 
     encoding = "integral"
 
-    def __init__(self, field: Any) -> None:
+    def __init__(self, field: Field) -> None:
         self.field, self.degree = field, int(field.degree())
         monic = field.defining_polynomial().monic().list() if field is not QQ else [QQ(0), QQ(1)]
         self._scale = scale = cleared_rationals(monic)[1]
@@ -66,7 +67,7 @@ class Order:
         """Bound the bits by which a conjugate of an element can exceed the element's height."""
         return (self.degree - 1) * (1 + max(map(abs, self._modulus))).bit_length()
 
-    def encode(self, chunk: Any) -> Integral:
+    def encode(self, chunk: Chunk) -> Integral:
         if self.field is QQ and not isinstance(chunk, list):
             found = internals.small_numerators(chunk)
             if found is not None:
@@ -81,7 +82,7 @@ class Order:
         integers, denominator = cleared_rationals(values)
         return Integral(integer_array(integers).reshape(-1, self.degree), denominator)
 
-    def elements(self, coordinates: Array) -> list[Any]:
+    def elements(self, coordinates: Array) -> list[Scalar]:
         rows = coordinates.reshape(-1, self.degree).tolist()
         if self.field is QQ:
             return [QQ(c) for (c,) in rows]
@@ -118,9 +119,8 @@ class Order:
 
     def primes(self, start: int) -> Iterator[list[Reduction]]:
         """For each prime from ``start`` on, yield the reductions by its factors of degree one."""
-        for index in count():
-            p, roots = self.with_roots(start, index)
-            yield [Reduction(self, p, root) for root in roots]
+        primes = (self.with_roots(start, index) for index in count())
+        return ([Reduction(self, p, root) for root in roots] for p, roots in primes)
 
     def split_primes(self, start: int) -> Iterator[list[Reduction]]:
         """Keep the primes whose reductions determine an element modulo the prime."""
@@ -128,7 +128,7 @@ class Order:
 
 
 @lru_cache(maxsize=32)
-def order_of(field: Any) -> Order:
+def order_of(field: Field) -> Order:
     return Order(field)
 
 
@@ -141,14 +141,14 @@ class Reduction(Image):
         super().__init__(order.field, prime_field(p))
         self.order, self.p, self.root = order, p, root
 
-    def __eq__(self, other: Any) -> bool:
+    def __eq__(self, other: object) -> bool:
         return isinstance(other, Reduction) and vars(self) == vars(other)
 
     @property
-    def encoding(self) -> Any:
+    def encoding(self) -> Hashable:
         return self.order.encoding
 
-    def encode(self, chunk: Any) -> Integral:
+    def encode(self, chunk: Chunk) -> Integral:
         return self.order.encode(chunk)
 
     def reduce(self, encoded: Integral) -> Array:
@@ -164,5 +164,5 @@ class Reduction(Image):
             result = F.multiply(result, F.array([F.inverse(encoded.denominator)]))
         return result
 
-    def elements(self, a: Array) -> list[Any]:
+    def elements(self, a: Array) -> list[Scalar]:
         return list(map(self.field, a.ravel().tolist()))

@@ -1,4 +1,4 @@
-"""Which images of a simplified field are tried, in order. Each list ends with a faithful one."""
+"""Which images of a field are tried, in order. Each list ends with a faithful one."""
 
 from __future__ import annotations
 
@@ -27,14 +27,18 @@ def exact_image(field: Field, n: int) -> Image:
     return faithful_image(field, sample_size(n))
 
 
+def _has_primes(field: Field) -> bool:
+    return is_number_field(field) and field.is_absolute()
+
+
 def has_quick_images(field: Field) -> bool:
     """Tell whether ``search_images`` begins with an image that is not faithful."""
-    return is_number_field(field) or constants_of(field) is not None
+    return _has_primes(field) or constants_of(field) is not None
 
 
 def is_modular(field: Field) -> bool:
     """Tell whether answers over this field can be lifted by Chinese remainders."""
-    return is_number_field(field) and order_of(field).splits_often
+    return _has_primes(field) and order_of(field).splits_often
 
 
 def _primes(
@@ -55,7 +59,7 @@ def _places(field: Field, n: int) -> Iterator[Image]:
 
 def search_images(field: Field, n: int) -> Iterator[Image]:
     """Yield images in which arithmetic is fast, and ranks can only be too small."""
-    if is_number_field(field):
+    if _has_primes(field):
         yield from islice(_places(field, n), sizes.most_primes)
     elif (constants := constants_of(field)) is not None:
         if constants.is_finite():  # the field grows, since a small one may have no lucky point

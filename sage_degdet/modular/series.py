@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import cached_property
-from typing import Any
 
 from sage.matrix.constructor import matrix
 
@@ -15,8 +14,9 @@ from sage_degdet.linalg.denominators import common_denominator
 from sage_degdet.linalg.fields import Map
 from sage_degdet.linalg.rational_matrices import LINEAR_ROUTE, degree
 from sage_degdet.linalg.subfields import simplest_field
-from sage_degdet.modular.images import Image
+from sage_degdet.modular.images import Encoded, Image
 from sage_degdet.support.limits import check_limit
+from sage_degdet.support.types import Field, SageMatrix, SagePolynomial, Scalar
 
 
 class Expansion:
@@ -34,9 +34,9 @@ class Expansion:
         ]
         self.degree = max((degree(x) for *_, x in self._cells), default=0)
         self.precision = 16  # the orders that a run starts with: what the last one needed
-        self._encoded: dict[Any, tuple[Any, Any]] = {}
+        self._encoded: dict[Hashable, tuple[list[tuple[int, int, int, int]], Encoded]] = {}
 
-    def restored(self, M: Any) -> Any:
+    def restored(self, M: SageMatrix) -> SageMatrix:
         """Map a matrix over ``field`` back to the field that B was given over."""
         return matrix_ops.mapped(
             M, self.original_field, _on_fractions(self.original_field, self.back)
@@ -44,7 +44,7 @@ class Expansion:
 
     @cached_property
     def _row_floors(self) -> list[int]:
-        rows: dict[int, list[Any]] = {}
+        rows: dict[int, list[Scalar]] = {}
         for i, _, _, x in self._cells:
             rows.setdefault(i, []).append(x)
         floors = []
@@ -87,10 +87,10 @@ class Expansion:
             result[tuple(zip(*places))] = image.reduce(encoded)
         return result
 
-    def proper_matrix(self, rows: Any) -> Any:
+    def proper_matrix(self, rows: SageMatrix) -> SageMatrix:
         """Turn a matrix of n x (orders n) constants, lowest order first, into one in 1/t."""
         n, ring = rows.nrows(), self.field.ring()
-        orders: dict[tuple[int, int], dict[int, Any]] = {}
+        orders: dict[tuple[int, int], dict[int, Scalar]] = {}
         for (i, column), c in matrix_ops.entries(rows).items():
             orders.setdefault((i, column % n), {})[column // n] = c
         entries = {}
@@ -100,16 +100,16 @@ class Expansion:
         return matrix(self.field, n, n, entries, sparse=False)
 
 
-def _on_fractions(field: Any, f: Map) -> Map:
+def _on_fractions(field: Field, f: Map) -> Map:
     """Extend a map of constants to the rational functions."""
 
-    def polynomial(g: Any) -> Any:
+    def polynomial(g: SagePolynomial) -> Scalar:
         return field(field.ring()({e: f(c) for e, c in g.dict().items()}))
 
     return lambda x: polynomial(x.numerator()) / polynomial(x.denominator())
 
 
-def _constants(B: Coefficients) -> Iterator[Any]:
+def _constants(B: Coefficients) -> Iterator[Scalar]:
     for x in B.values():
         yield from x.numerator().coefficients()
         yield from x.denominator().coefficients()

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from sage.rings.finite_rings.finite_field_base import FiniteField
@@ -12,7 +11,7 @@ from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.tensor import DenseTensor, FactoredTensor, Tensor, prefers_factors
 from sage_degdet.linalg.coefficients import Coefficients, Dense, Vector
-from sage_degdet.modular.images import Image
+from sage_degdet.modular.images import Encoded, Image
 from sage_degdet.modular.primes import Order, order_of
 from sage_degdet.support.limits import check_memory
 
@@ -20,7 +19,7 @@ _BY_TERMS = 10**6  # from so many multiplications on, it pays to skip the zeros 
 _LARGEST_KEPT, _BATCH = 2**22, 16  # entries of all coefficients; coefficients to lay out at once
 
 
-def encoded(A: Coefficients, image: Image | Order, k: int) -> Any:
+def encoded(A: Coefficients, image: Image | Order, k: int) -> Encoded:
     """Encode the stored values of one coefficient, once for all primes and all selections."""
     if "whole" in A.cache:
         whole, indices = A.cache["whole"]

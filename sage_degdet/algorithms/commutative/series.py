@@ -82,6 +82,7 @@ class _Series:
 
     def degree(self, x: Array, size: int, floor: int) -> int | None:
         """Return the largest degree of minors at the point x, if it is at least ``floor``."""
+        # The size is at least one, so that the leading matrix has some term.
         F, bound, (nrows, ncols, _) = self.sample.F, self.dual.bound(size), self.sample.tensor.shape
         n = nrows + ncols - size
         U, V = self.sample.random(nrows, nrows - size), self.sample.random(ncols, ncols - size)
@@ -90,9 +91,8 @@ class _Series:
             check_limit("written_degree", precision, "the gap in t to the nc-degree", _NC_ROUTE)
             check_limit("series_terms", precision * n * n, "the number of terms in t", _NC_ROUTE)
             C, (cells, starts, orders) = F.zeros(n, precision, n), self._terms(precision)
-            if len(starts):
-                values = F.sum_segments(F.multiply(cells.value, x[cells.k]), starts)
-                C[cells.i[starts], orders, cells.j[starts]] = values
+            values = F.sum_segments(F.multiply(cells.value, x[cells.k]), starts)
+            C[cells.i[starts], orders, cells.j[starts]] = values
             i, j = (np.flatnonzero(lags < precision) for lags in self._lags)
             C[i, self._lags[0][i].astype(int), ncols:] = U[i]
             C[nrows:, self._lags[1][j].astype(int), j] = V[j].T
