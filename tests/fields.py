@@ -30,6 +30,9 @@ FIELDS = {
     "QQ(r,s)": QQ["r", "s"].fraction_field(),
 }
 
+# Too few primes split here for Chinese remainders, and exact arithmetic is slow.
+SELDOM_SPLIT = NumberField(_x**7 - _x - 1, "a")
+
 
 def irrational(field):
     """Return a nonzero element that is outside the prime field, where there is one."""

@@ -66,19 +66,18 @@ def test_proof_follows_the_global_flag():
         proof.linear_algebra(True)
 
 
+def record_by_parts(transcript, shears, part, record=replay.Transcript._record):
+    if part is None:
+        record(transcript, shears, part)
+    else:
+        transcript._record_part(part)
+
+
 @pytest.mark.parametrize("field", [QQ, QQ["s"].fraction_field()], ids=str)
 @pytest.mark.parametrize("seed", range(6))
 def test_lift_when_no_change_of_basis_counts_as_linear(field, seed, monkeypatch):
     """The lift's rare way, by exact dominant pairs, must serve for every change on a part."""
-    record = replay.Transcript._record
-
-    def by_parts(self, shears, part):
-        if part is None:
-            record(self, shears, part)
-        else:
-            self._record_part(part)
-
-    monkeypatch.setattr(replay.Transcript, "_record", by_parts)
+    monkeypatch.setattr(replay.Transcript, "_record", record_by_parts)
     differential.check_planted(seed, field, **({} if field is QQ else {"largest": 7}))
 
 

@@ -4,7 +4,7 @@ import gc
 from functools import partial
 
 import pytest
-from sage.all import AA, GF, QQ, ZZ, Infinity, NumberField, graphs, identity_matrix, matrix
+from sage.all import AA, GF, QQ, ZZ, Infinity, graphs, identity_matrix, matrix
 
 from doc import routes as manual
 from sage_degdet import (
@@ -19,13 +19,12 @@ from sage_degdet import (
 from sage_degdet.support.routes import Table
 from tests import differential
 from tests.differential import invertible, seeded
-from tests.fields import FIELDS
+from tests.fields import FIELDS, SELDOM_SPLIT
 from tests.forcing import announced, assert_degrees, assert_ranks, forced, offered
 
 L = linear_symbolic_matrix
 SKEW = [["0", "x", "y"], ["-x", "0", "z"], ["-y", "-z", "0"]]
 WITH_S, TOWER = QQ["s"].fraction_field(), QQ["s"].fraction_field()["u"].fraction_field()
-SELDOM_SPLIT = NumberField(QQ["x"]([-1, -1, 0, 0, 0, 0, 0, 1]), "a")
 YOUNG = BrascampLiebDatum([[1, 0], [0, 1], [1, -1]])
 
 
