@@ -22,11 +22,12 @@ from sage_degdet.matrices.idioms import MatrixIdioms
 from sage_degdet.matrices.step import DegDetStep
 from sage_degdet.reading import scalars
 from sage_degdet.support.computation import computation
-from sage_degdet.support.types import Rational
+from sage_degdet.support.types import Field, Rational
 
 
-def proof_flag(proof: bool | None) -> bool:
-    return bool(get_flag(proof, "linear_algebra"))
+def proof_flag(proof: bool | None, field: Field) -> bool:
+    """Only characteristic zero may go without proof: elsewhere an image is too often unlucky."""
+    return bool(get_flag(proof, "linear_algebra") or field.characteristic())
 
 
 class InvariantMethods(MatrixIdioms):
@@ -104,7 +105,7 @@ class InvariantMethods(MatrixIdioms):
         if certificate:
             evidence = rank_certificate(self._data, algorithm)
             return evidence.value, evidence
-        return ZZ(nc_rank(self._data, proof_flag(proof), algorithm))
+        return ZZ(nc_rank(self._data, proof_flag(proof, self._data.field), algorithm))
 
     def is_nc_nonsingular(
         self,
@@ -421,7 +422,9 @@ class InvariantMethods(MatrixIdioms):
             ([1], [0])
         """
         problem, size = self._problem(weights), self._size(size)
-        found = Degrees(problem, goal_for(size), proof_flag(proof), certificate, algorithm)
+        found = Degrees(
+            problem, goal_for(size), proof_flag(proof, self._data.field), certificate, algorithm
+        )
         if not found.is_finite(size):
             raise self._missing_size(size, problem.present)
         return (
@@ -520,7 +523,7 @@ def _finite_degrees(
 ) -> list[Rational]:
     if commutative:
         return degree_routes.degrees(problem, goal, bool(proof), algorithm)
-    return largest_degrees(problem, goal, proof_flag(proof), algorithm)
+    return largest_degrees(problem, goal, proof_flag(proof, problem.A.field), algorithm)
 
 
 def _refuse_certificate(commutative: bool) -> None:

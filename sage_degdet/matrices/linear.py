@@ -8,6 +8,7 @@ from typing import Any
 from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
+from sage.structure.proof.proof import get_flag
 
 from sage_degdet.algorithms.degrees.problem import without_absent
 from sage_degdet.algorithms.degrees.vertices import optimal_vertex
@@ -74,7 +75,9 @@ class LinearSymbolicMatrix(InvariantMethods):
         given = [ZZ(0)] * len(self._data) if weights is None else self._by_variable(weights)
         (data, c), size = without_absent(self._data, given), self._size(size)
         core = trimmed(data).A.simplified()[0]
-        found = optimal_vertex(core, cleared_rationals(c)[0], size, proof_flag(proof))
+        found = optimal_vertex(
+            core, cleared_rationals(c)[0], size, proof_flag(proof, self._data.field)
+        )
         if found is None:
             raise self._missing_size(size, data)
         return vector(ZZ, found)
@@ -113,7 +116,9 @@ class LinearSymbolicMatrix(InvariantMethods):
             [[0, 0, 2], [0, 2, 0], [2, 0, 0]]
         """
         check_backend(backend)
-        return nc_polytope(self._data, self._size(size), proof_flag(proof), backend)
+        return nc_polytope(
+            self._data, self._size(size), proof_flag(proof, self._data.field), backend
+        )
 
     def nc_newton_polytope(
         self, backend: str | None = None, proof: bool | None = None, verbose: bool = False
@@ -176,7 +181,9 @@ class LinearSymbolicMatrix(InvariantMethods):
             (False, Violated inequality (1, 1, 0) * u <= 2)
         """
         point, size = self._by_variable(u, "coordinate"), self._size(size)
-        found = Membership(self._data, point, size, proof_flag(proof) or certificate)
+        found = Membership(
+            self._data, point, size, proof_flag(proof, self._data.field) or certificate
+        )
         return (found.inside, found.certificate()) if certificate else found.inside
 
     def independent_set_polytope(
@@ -289,7 +296,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         """
         d, size = scalars.natural(d, "the blow-up size d", 1), self._size(size)
         check_backend(backend)
-        proof = proof_flag(proof) if algorithm is None else bool(proof)
+        proof = bool(get_flag(proof, "linear_algebra")) if algorithm is None else bool(proof)
         return blow_up_polytope(self._data, d, size, algorithm, proof, backend)
 
     @computation
