@@ -133,7 +133,7 @@ class ExtensionImage(Image):
         for code, y in zip(distinct, self.arithmetic.elements(self.arithmetic.array(distinct))):
             table[code], *rest = self._coordinates(y)
             if any(rest):
-                raise ArithmeticError("a canonical subspace did not descend to the base field")
+                raise UnluckyPrime("an element did not descend to the base field")
         return [table[code] for code in codes]
 
     def point(self, a: Array) -> SageMatrix:

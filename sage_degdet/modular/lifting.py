@@ -38,14 +38,24 @@ class Residues(NamedTuple):
             lifted.append(matrix(self.order.field, *a.shape[:2], entries))
         return lifted[::-1]
 
+    def multiples(self) -> list[list[Scalar]] | None:
+        """Guess integral multiples of the arrays, if they are vectors."""
+        found = self._small_multiples()
+        return None if found is None else [self.order.elements(a) for a, _ in found]
+
     def vectors(self) -> list[list[Scalar]] | None:
-        """Guess the elements themselves, for arrays that are vectors."""
-        lifted = []
+        """Guess the elements themselves, if the arrays are vectors."""
+        if (found := self._small_multiples()) is None:
+            return None
+        return [[x / factor for x in self.order.elements(a)] for a, factor in found]
+
+    def _small_multiples(self) -> list[tuple[Array, int]] | None:
+        multiples = []
         for a in self.arrays:
             if (found := _small_multiple(a, self.modulus)) is None:
                 return None
-            lifted.append([x / found[1] for x in self.order.elements(found[0])])
-        return lifted
+            multiples.append(found)
+        return multiples
 
 
 def _small_multiple(residues: Array, modulus: int) -> tuple[Array, int] | None:

@@ -50,14 +50,15 @@ class Fractions(NamedTuple):
 
 
 class Specialization(Image):
-    """An image of the constants, and a random value in it for each parameter."""
+    """An image of the constants, and a value in it for each parameter; by default at random."""
 
     is_faithful = False
 
-    def __init__(self, field: Field, constants: Image) -> None:
+    def __init__(self, field: Field, constants: Image, values: Array | None = None) -> None:
         super().__init__(field, constants.arithmetic)
         self.constants = constants
-        self.values = self.arithmetic.random(polynomials_of(field).ngens())
+        count = polynomials_of(field).ngens()
+        self.values = self.arithmetic.random(count) if values is None else values
 
     @property
     def encoding(self) -> Hashable:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from sage_degdet.linalg.coefficients import Coefficients, Entries
 from sage_degdet.linalg.denominators import cleared_fractions
@@ -12,6 +12,11 @@ from sage_degdet.linalg.sparse_products import add_multiple
 from sage_degdet.support.types import SageMatrix, SagePolynomial, Scalar
 
 Terms = dict[tuple[int, ...], Scalar]  # of a polynomial, by their exponents
+
+
+def _degree(matrices: Iterable[dict[tuple[int, int], Terms]]) -> int:
+    """Return the highest power of any one indeterminate."""
+    return max((max(e) for M in matrices for terms in M.values() for e in terms), default=0)
 
 
 def first_variables_exactly(
@@ -25,7 +30,6 @@ def first_variables_exactly(
     """
     own, m = polynomials_of(A.field), len(variables)
     count = 0 if own is None else own.ngens()
-    ring = numbered_ring(A.field if own is None else own.base_ring(), count + 1, m)
 
     def cleared(values: Entries, power: int) -> dict[tuple[int, int], Terms]:
         """Return the terms of each value, times z^power and one common denominator."""
@@ -40,13 +44,15 @@ def first_variables_exactly(
     for r, k in enumerate(variables):
         for cell, some in cleared(A.items[k].entries(), m - 1 - r).items():
             terms.setdefault(cell, {}).update(some)
+    rows = {id(row): row for pair in bases for side in pair for row in side}
+    row_terms = {key: cleared(row.dict(), 0) for key, row in rows.items()}
+    degree = _degree([terms]) + 2 * _degree(row_terms.values())
+    ring = numbered_ring(A.field if own is None else own.base_ring(), count + 1, degree)
     matrix: list[dict[int, SagePolynomial]] = [{} for _ in range(A.nrows)]
     for (i, j), some in terms.items():
         matrix[i][j] = ring(some)
-    rows = {id(row): row for pair in bases for side in pair for row in side}
     vectors = {
-        key: {j: ring(some) for (_, j), some in cleared(row.dict(), 0).items()}
-        for key, row in rows.items()
+        key: {j: ring(some) for (_, j), some in row.items()} for key, row in row_terms.items()
     }
     images: dict[int, dict[int, SagePolynomial]] = {key: {} for P, _ in bases for key in map(id, P)}
     for key, image in images.items():
@@ -57,3 +63,12 @@ def first_variables_exactly(
         f = ring.sum(images[u][j] * g for j, g in vectors[v].items() if j in images[u])
         found[u, v] = m - 1 - int(f.degree(z)) if f else m
     return [[[found[id(u), id(v)] for v in Qt] for u in P] for P, Qt in bases]
+
+
+def vanishes(A: Coefficients, U: SageMatrix, V: SageMatrix) -> bool:
+    """Tell exactly whether u A_k v = 0 for all rows u and v of two matrices."""
+    if not U.nrows() or not V.nrows():
+        return True
+    rows = [[M.submatrix(i, 0, 1) for i in range(M.nrows())] for M in (U, V)]
+    (firsts,) = first_variables_exactly(A, range(len(A)), [rows])
+    return all(first == len(A) for row in firsts for first in row)

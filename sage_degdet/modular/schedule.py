@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from itertools import chain, count, islice
 
 from sage.rings.rational_field import QQ
 
@@ -57,33 +57,56 @@ def _places(field: Field, n: int) -> Iterator[Image]:
     return (factors[0] for factors in _primes(order_of(field).primes, n))
 
 
+def _extensions(constants: Field, n: int) -> Iterator[Image]:
+    """Yield growing extensions of a finite field, since a small one may have no lucky point."""
+    least = max(sizes.parameter_field, sample_size(n))
+    return (faithful_image(constants, least << r // 2) for r in count())
+
+
+def _at_points(field: Field, below: Iterator[Image], each: int = 1) -> Iterator[Image]:
+    """Give values to the parameters, in images of the constants of which ``each`` make a prime."""
+    most = each * min(_MOST_POINTS, sizes.most_primes)
+    return (Specialization(field, image) for image in islice(below, most))
+
+
+def _factors(field: Field, n: int, most: int, quick_first: bool) -> Iterator[Image]:
+    """For the first primes that split, yield all the reductions by each."""
+    primes = _primes(order_of(field).split_primes, n, quick_first)
+    return chain.from_iterable(islice(primes, most))
+
+
 def search_images(field: Field, n: int) -> Iterator[Image]:
     """Yield images in which arithmetic is fast, and ranks can only be too small."""
     if _has_primes(field):
         yield from islice(_places(field, n), sizes.most_primes)
     elif (constants := constants_of(field)) is not None:
-        if constants.is_finite():  # the field grows, since a small one may have no lucky point
-            least = max(sizes.parameter_field, sample_size(n))
-            below: Iterator[Image] = (
-                faithful_image(constants, least << r // 2) for r in range(_MOST_POINTS)
-            )
-        else:
-            below = _places(constants, n)
-        for image in islice(below, min(_MOST_POINTS, sizes.most_primes)):
-            yield Specialization(field, image)
+        below = _extensions(constants, n) if constants.is_finite() else _places(constants, n)
+        yield from _at_points(field, below)
     yield exact_image(field, n)
+
+
+def can_lift(field: Field) -> bool:
+    """Tell whether ``lifting_images`` begins with an image that is not faithful."""
+    constants = constants_of(field)
+    return (
+        is_modular(field) if constants is None else constants.is_finite() or is_modular(constants)
+    )
 
 
 def lifting_images(
     field: Field, n: int, patience: int | None = None, quick_first: bool = True
 ) -> Iterator[Image]:
     """
-    Yield images for Chinese remainders: for each prime that splits, all the reductions by it.
+    Yield the images for ``interpolation.lifter``: for each prime that splits, all its reductions.
 
     Exact work over QQ is done by FLINT, and so may be quicker after only ``patience`` primes.
     """
+    constants, most = constants_of(field), sizes.most_primes
     if is_modular(field):
-        most = min(patience, sizes.most_primes) if patience and field is QQ else sizes.most_primes
-        primes = _primes(order_of(field).split_primes, n, quick_first)
-        yield from chain.from_iterable(islice(primes, most))
+        most = min(patience, most) if patience and field is QQ else most
+        yield from _factors(field, n, most, quick_first)
+    elif constants is not None and constants.is_finite():
+        yield from _at_points(field, _extensions(constants, n))
+    elif constants is not None and is_modular(constants):
+        yield from _at_points(field, _factors(constants, n, most, quick_first), constants.degree())
     yield exact_image(field, n)

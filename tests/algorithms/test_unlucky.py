@@ -78,7 +78,7 @@ def test_pole_at_every_small_value_of_the_outer_parameter():
 
 
 def test_high_powers_of_a_parameter_are_left_to_an_elimination():
-    field = QQ["s"].fraction_field()
+    field = GF(5)["s"].fraction_field()
     s = field.gen()
     A = L(
         [

@@ -53,7 +53,7 @@ def test_extension_of_a_finite_field(q, size):
 
 def test_an_element_outside_the_field_does_not_descend():
     image = faithful_image(GF(2), 256)
-    with pytest.raises(ArithmeticError, match="descend"):
+    with pytest.raises(UnluckyPrime, match="descend"):
         image.elements(image.arithmetic.array([2]))
 
 

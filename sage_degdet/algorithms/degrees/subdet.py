@@ -20,7 +20,7 @@ from sage_degdet.arrays.tensor import Cells, DenseTensor, Shear
 from sage_degdet.certificates.feasibility import leading_matrix
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.modular.images import Image
-from sage_degdet.modular.lifting import ChineseRemainders
+from sage_degdet.modular.interpolation import lifter
 from sage_degdet.modular.loop import search_and_lift
 from sage_degdet.modular.schedule import lifting_images
 from sage_degdet.modular.series import Expansion
@@ -162,18 +162,24 @@ class SeriesSolution(StagedSolution):
 def solve_series(
     B: Expansion, slope: int, goal: Goal, proof: bool, certificates: bool
 ) -> SeriesSolution:
-    """Run Deg-SubDet; over a number field, modulo primes until the lifted duals are feasible."""
-    remainders = ChineseRemainders()
+    """Run Deg-SubDet in images of the constants, until the lifted duals are feasible."""
+    n = min(B.shape[:2])
+
+    def search(image: Image) -> SeriesSolution:
+        return SeriesSolution(B, slope, goal, image)
+
+    def needed_bases(found: SeriesSolution) -> tuple[Hashable, list[Array]]:
+        duals = (found.stages[s].dual for s in found.needed_stages(goal, certificates))
+        return found.course, [M for dual in duals for M in (dual.P, dual.Qt)]
+
+    guesses = lifter(B.constants, n, lambda image: needed_bases(search(image)))
 
     def lift(found: SeriesSolution) -> SeriesSolution | None:
-        chosen = found.needed_stages(goal, certificates)
-        bases = [M for s in chosen for M in (found.stages[s].dual.P, found.stages[s].dual.Qt)]
-        lifted = remainders.matrices(found.course, found.image, bases)
-        return found if lifted is not None and found.accept(chosen, lifted) else None
+        course, bases = needed_bases(found)
+        lifted = guesses.matrices(course, found.image, bases)
+        if lifted is None or not found.accept(found.needed_stages(goal, certificates), lifted):
+            return None
+        return found
 
-    return search_and_lift(
-        "Deg-SubDet",
-        lifting_images(B.constants, min(B.shape[:2])),
-        lambda image: SeriesSolution(B, slope, goal, image),
-        lift if proof else None,
-    )
+    images = lifting_images(B.constants, n)
+    return search_and_lift("Deg-SubDet", images, search, lift if proof else None)

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from typing import NamedTuple
 
 from sage.rings.rational_field import QQ
 
 from sage_degdet.algorithms.rank.wong import DominantPair, dominant_pair
+from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.pencils import pencil_from_tensor
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.modular import polynomial_check, prime_check
 from sage_degdet.modular.images import Image
-from sage_degdet.modular.lifting import ChineseRemainders
+from sage_degdet.modular.interpolation import lifter
 from sage_degdet.modular.loop import search_and_lift
-from sage_degdet.modular.prime_check import vanishes
-from sage_degdet.modular.schedule import lifting_images
+from sage_degdet.modular.schedule import is_modular, lifting_images
 from sage_degdet.modular.working_tensors import working_tensor
 from sage_degdet.support.randomness import source
 from sage_degdet.support.types import SageMatrix
@@ -29,13 +31,17 @@ class PairInImage(NamedTuple):
     pair: DominantPair
     lifted: list[SageMatrix] | None = None
 
+    def echelon_forms(self) -> tuple[Hashable, list[Array]]:
+        """Return the pivots of U and V, and their rows in the image."""
+        U, V, F = self.pair.U, self.pair.V, self.image.arithmetic
+        return (U.inside.tobytes(), V.inside.tobytes()), [U.basis(F), V.basis(F)]
+
     def rows(self) -> list[SageMatrix]:
         """Return the rows of U and V over the field, in echelon form up to scalars."""
         if self.lifted is not None:
             return self.lifted
         assert self.image.is_faithful
-        F = self.image.arithmetic
-        return [self.image.matrix(side.basis(F)) for side in (self.pair.U, self.pair.V)]
+        return list(map(self.image.matrix, self.echelon_forms()[1]))
 
 
 def pair_in(A: Coefficients, image: Image, d: int = 1) -> PairInImage:
@@ -57,12 +63,14 @@ def _common_kernel(A: Coefficients, pair: DominantPair) -> list[SageMatrix] | No
 
 def lifted_dominant_pair(A: Coefficients, enough: int) -> PairInImage:
     """
-    Run Wong sequences modulo more and more primes, until the lifted pair vanishes exactly.
+    Run Wong sequences in more and more images, until the lifted pair vanishes exactly.
 
-    It is then optimal, since the rank modulo a prime is a lower bound, and dominant, since a
+    It is then optimal, since the rank in an image is a lower bound, and dominant, since a
     larger U would reduce to a larger one. A rank of ``enough`` is returned without a lift.
     """
-    remainders, d, failures = ChineseRemainders(), 1, 0
+    d, failures = 1, 0
+    guesses = lifter(A.field, max(A.shape), lambda image: pair_in(A, image, d).echelon_forms())
+    vanishes = prime_check.vanishes if is_modular(A.field) else polynomial_check.vanishes
 
     def lift(found: PairInImage) -> PairInImage | None:
         nonlocal d, failures
@@ -70,9 +78,8 @@ def lifted_dominant_pair(A: Coefficients, enough: int) -> PairInImage:
         if pair.rank >= enough:
             return found
         d = min(pair.point.shape[1], 2)
-        pivots = pair.U.inside.tobytes(), pair.V.inside.tobytes()
-        bases = [side.basis(image.arithmetic) for side in (pair.U, pair.V)]
-        lifted = remainders.matrices(pivots, image, bases)
+        pivots, bases = found.echelon_forms()
+        lifted = guesses.matrices(pivots, image, bases)
         if lifted is None or not vanishes(A, *lifted):
             failures += 1
             lifted = _common_kernel(A, pair) if failures == 2 else None

@@ -12,7 +12,7 @@ from sage_degdet.algorithms.rank.question import RankEvidence, RankQuestion, Wan
 from sage_degdet.linalg.coefficients import Dense, Factored
 from sage_degdet.linalg.fields import is_fraction_field, rational_functions
 from sage_degdet.linalg.rational_matrices import common_factors, specialized
-from sage_degdet.modular.schedule import has_quick_images, is_modular, sample_size
+from sage_degdet.modular.schedule import can_lift, has_quick_images, sample_size
 from sage_degdet.support.routes import Condition, Route, Table
 
 TINY = 1000  # entries, for which the way to NumPy costs more than Sage's own elimination
@@ -59,10 +59,10 @@ def _is_tower(question: RankQuestion) -> bool:
     return rational_functions(field) is not None and not has_quick_images(field)
 
 
-def _image_pays(question: RankQuestion) -> bool:
-    """Elsewhere the next route begins with the same search."""
-    A = question.simple
-    return not is_modular(A.field) and (A.rank_one_terms is None or _is_univariate(question))
+def _is_hard_to_lift(question: RankQuestion) -> bool:
+    """Over K(s) with a finite K, Deg-SubDet needs no lift at all."""
+    field = question.simple.field
+    return not can_lift(field) or (_is_univariate(question) and field.characteristic() > 0)
 
 
 def _is_small_prime_field(question: RankQuestion) -> bool:
@@ -103,6 +103,10 @@ def _by_specializing(question: RankQuestion) -> RankEvidence | None:
 
 _LARGE_AND_SPARSE = Condition(
     f"at least {LARGE} rows and columns, with at most {PER_ROW} entries a row", _is_large_and_sparse
+)
+
+_HARD_TO_LIFT = Condition(
+    "fields from whose images nothing is lifted, and K(s) with a finite K", _is_hard_to_lift
 )
 
 SHORTCUTS: tuple[Route[RankQuestion, RankEvidence], ...] = (
@@ -159,29 +163,10 @@ NC_RANK: Table[RankQuestion, RankEvidence] = Table(
         ),
     ),
     Route(
-        "image",
-        "Wong sequences modulo one prime, or at one value of the parameters",
-        searches.by_image,
-        Condition(
-            "a number field or parameters, and either full rank or proof=False",
-            lambda q: has_quick_images(q.simple.field),
-        ),
-        Condition("a field whose answers do not lift by Chinese remainders", _image_pays),
-        is_tentative=True,
-    ),
-    Route(
         "specializing",
         "the nc-rank at one value of the outermost parameter",
         _by_specializing,
         Condition("a tower of fields such as K(s)(t), and full rank or proof=False", _is_tower),
-        Condition("coefficients that are not all of rank one, or no certificate", _image_pays),
-        is_tentative=True,
-    ),
-    Route(
-        "deg_subdet",
-        "Deg-SubDet, on series in the parameter",
-        searches.by_deg_subdet,
-        Condition("a field K(s), degrees within the limits, and no certificate", _is_univariate),
         is_tentative=True,
     ),
     Route(
@@ -189,6 +174,25 @@ NC_RANK: Table[RankQuestion, RankEvidence] = Table(
         "linear matroid intersection",
         searches.by_splitting,
         Condition("coefficients of rank one", lambda q: q.simple.rank_one_terms is not None),
+    ),
+    Route(
+        "image",
+        "Wong sequences modulo one prime, or at one value of the parameters",
+        searches.by_image,
+        Condition(
+            "a number field or parameters, and either full rank or proof=False",
+            lambda q: has_quick_images(q.simple.field),
+        ),
+        _HARD_TO_LIFT,
+        is_tentative=True,
+    ),
+    Route(
+        "deg_subdet",
+        "Deg-SubDet, on series in the parameter",
+        searches.by_deg_subdet,
+        Condition("a field K(s), degrees within the limits, and no certificate", _is_univariate),
+        _HARD_TO_LIFT,
+        is_tentative=True,
     ),
     Route(
         "small_field",

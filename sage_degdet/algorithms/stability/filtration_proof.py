@@ -28,7 +28,7 @@ from sage_degdet.linalg.fields import Map
 from sage_degdet.linalg.quivers import Path, Representation
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.modular.images import Image
-from sage_degdet.modular.lifting import ChineseRemainders
+from sage_degdet.modular.interpolation import lifter
 from sage_degdet.modular.loop import search_and_lift
 from sage_degdet.modular.schedule import lifting_images, search_images
 from sage_degdet.support.types import Rational, SageMatrix
@@ -147,18 +147,24 @@ def _true_basis(
     V: Representation, model: Search, sources: list[int], again: Splitter, doubts: int
 ) -> SageMatrix | None:
     """Find a true chain of the model's type; give up once more than ``doubts`` images have none."""
-    sizes, remainders = [len(part.basis) for part in model.parts], ChineseRemainders()
+    sizes = [len(part.basis) for part in model.parts]
 
     def search(image: Image) -> Search:
         return model if image == model.image else _search(V, image, sources, again)
+
+    def canonical(found: Search) -> tuple[Hashable, list[Array]]:
+        basis, pivots = found.canonical_basis()
+        return pivots, [basis]
+
+    guesses = lifter(V.field, V.total, lambda image: canonical(search(image)))
 
     def lift(found: Search) -> Search | None:
         nonlocal doubts
         if found.types != model.types:
             doubts -= 1
             return found if doubts < 0 else None
-        basis, pivots = found.canonical_basis()
-        lifted = remainders.matrices(pivots, found.image, [basis])
+        pivots, bases = canonical(found)
+        lifted = guesses.matrices(pivots, found.image, bases)
         if lifted is None or not _is_chain(V, lifted[0], sizes):
             return None
         return found._replace(lifted=lifted[0])
