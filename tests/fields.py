@@ -33,6 +33,11 @@ FIELDS = {
 # Too few primes split here for Chinese remainders, and exact arithmetic is slow.
 SELDOM_SPLIT = NumberField(_x**7 - _x - 1, "a")
 
+_line = FunctionField(GF(3), "s")
+OVER_A_CURVE = _line.extension(_line["y"]([-(_line.gen() ** 3) - _line.gen(), 0, 1]), "y")[
+    "u"
+].fraction_field()
+
 
 def irrational(field):
     """Return a nonzero element that is outside the prime field, where there is one."""

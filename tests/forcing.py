@@ -59,7 +59,7 @@ def assert_ranks(A, nc_rank, rank):
     assert all(bound <= nc_rank for bound in forced(A.nc_rank, proof=False))
     certificates = [found[1] for found in forced(A.nc_rank, certificate=True)]
     assert all(c.value == nc_rank and c.verify() for c in certificates)
-    assert len({(c.U, c.V) for c in certificates}) == 1, "the dominant pair is unique"
+    assert all((c.U, c.V) == (certificates[0].U, certificates[0].V) for c in certificates)
     return certificates[0]
 
 

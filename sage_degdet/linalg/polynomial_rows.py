@@ -7,12 +7,7 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg.coefficients import Vector
 from sage_degdet.linalg.polynomials import exact_quotient, gcd
-from sage_degdet.support.types import SagePolynomial, Scalar
-
-
-def terms_of(f: SagePolynomial) -> dict[tuple[int, ...], Scalar]:
-    """Return the coefficients by tuples of exponents, also in one indeterminate."""
-    return {tuple(e) if hasattr(e, "__len__") else (e,): c for e, c in f.dict().items()}
+from sage_degdet.support.types import SagePolynomial
 
 
 def primitive(vector: Vector) -> Vector:

@@ -1,8 +1,8 @@
 """
-Exact quotients and greatest common divisors of polynomials, over every field.
+Terms, exact quotients and greatest common divisors of polynomials, over every field.
 
-Sage leaves both to Singular. That refuses primes above 2^29, and over a field with parameters its
-division can be wrong, crash, or spoil later gcds.
+Sage leaves the last two to Singular. That refuses primes above 2^29, and over a field with
+parameters its division can be wrong, crash, or spoil later gcds.
 """
 
 from __future__ import annotations
@@ -11,10 +11,22 @@ from functools import reduce
 
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomial_libsingular
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 
 from sage_degdet.linalg.fields import SINGULAR_PRIMES, has_indeterminates
 from sage_degdet.support.interrupts import raise_pending
-from sage_degdet.support.types import SagePolynomial
+from sage_degdet.support.types import Ring, SagePolynomial, Scalar
+
+
+def terms_of(f: SagePolynomial) -> dict[tuple[int, ...], Scalar]:
+    """Return the coefficients by tuples of exponents, also in one indeterminate."""
+    return {tuple(e) if hasattr(e, "__len__") else (e,): c for e, c in f.dict().items()}
+
+
+def from_terms(ring: Ring, terms: dict[tuple[int, ...], Scalar]) -> SagePolynomial:
+    """Undo ``terms_of``."""
+    is_univariate = isinstance(ring, PolynomialRing_commutative)
+    return ring({e[0]: c for e, c in terms.items()} if is_univariate else terms)
 
 
 def _suits_singular(f: SagePolynomial) -> bool:
@@ -41,10 +53,11 @@ def exact_quotient(f: SagePolynomial, g: SagePolynomial) -> SagePolynomial:
 def gcd(f: SagePolynomial, g: SagePolynomial) -> SagePolynomial:
     """Return a greatest common divisor, up to a unit."""
     if isinstance(f, Polynomial):
-        try:
-            return f.gcd(g)
-        except NotImplementedError:  # Sage has passed K(u)[t] on to Singular
-            return _by_euclid(f, g)
+        constants = f.base_ring()  # Sage passes K(u)[t] on to Singular, as K[u, t]
+        is_too_large = (
+            has_indeterminates(constants) and constants.characteristic() >= SINGULAR_PRIMES
+        )
+        return _by_euclid(f, g) if is_too_large else f.gcd(g)
     return f.gcd(g) if _suits_singular(f) else _by_pseudo_division(f, g)
 
 

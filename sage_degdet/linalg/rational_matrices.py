@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from sage.matrix.constructor import matrix
 
-from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg import matrix_ops, towers
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
 from sage_degdet.linalg.denominators import cleared_fractions, common_denominator
 from sage_degdet.linalg.fields import polynomials_of, rational_functions
@@ -75,14 +75,6 @@ def specialized(A: Coefficients) -> Coefficients | None:
         return None
 
 
-def _constant(x: Scalar) -> Scalar | None:
-    """Return a fraction of polynomials as a constant, if it is one."""
-    top, bottom = x.numerator(), x.denominator()
-    if not top.is_constant() or not bottom.is_constant():
-        return None
-    return top.constant_coefficient() / bottom.constant_coefficient()
-
-
 def common_factors(B: Coefficients) -> tuple[Coefficients, list[Scalar]] | None:
     """Over a field of fractions, return constant A_k and scalars c_k with B_k = c_k A_k, if any."""
     ring = polynomials_of(B.field)
@@ -93,7 +85,7 @@ def common_factors(B: Coefficients) -> tuple[Coefficients, list[Scalar]] | None:
         entries, constants = item.entries(), {}
         factors.append(next(iter(entries.values()), B.field.one()))
         for cell, x in entries.items():
-            if (constant := _constant(x / factors[-1])) is None:
+            if (constant := towers.as_constant(x / factors[-1])) is None:
                 return None
             constants[cell] = constant
         items.append(Factored.from_entries(constants))

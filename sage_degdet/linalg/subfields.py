@@ -13,9 +13,11 @@ from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRin
 from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 
-from sage_degdet.linalg.fields import Map, is_number_field
+from sage_degdet.linalg import towers
+from sage_degdet.linalg.fields import Map, is_fraction_field, is_number_field, polynomials_of
 from sage_degdet.support import internals
 from sage_degdet.support.interrupts import at_once
+from sage_degdet.support.types import Field, Scalar
 
 
 def _simpler_field(field: Any, values: Callable[[], Iterable[Any]]) -> tuple[Any, Map, Map] | None:
@@ -26,6 +28,8 @@ def _simpler_field(field: Any, values: Callable[[], Iterable[Any]]) -> tuple[Any
         return prime, prime, field
     if isinstance(field, PolynomialQuotientRing_generic):
         return internals.isomorphic_field(field)
+    if is_fraction_field(field) and polynomials_of(field) is not None:
+        return _simpler_fractions(field, values)
     is_algebraic = field is AA or field is QQbar
     base = field.base_ring()
     base = QQ if is_algebraic or is_number_field(field) or base is ZZ else base
@@ -47,6 +51,27 @@ def _simpler_field(field: Any, values: Callable[[], Iterable[Any]]) -> tuple[Any
         back, into = absolute.structure()
         return absolute, into, back
     return None
+
+
+def _simpler_fractions(
+    field: Field, values: Callable[[], Iterable[Scalar]]
+) -> tuple[Field, Map, Map] | None:
+    """Drop indeterminates that no value has, join the levels of a tower, or simplify constants."""
+    ring = polynomials_of(field)
+    # Sage's own conversion to a constant needs a gcd, which it lacks modulo large primes.
+    if all(towers.as_constant(x) is not None for x in values()):
+        constants = ring.base_ring().fraction_field()
+        return constants, lambda x: constants(towers.as_constant(x)), field
+    if polynomials_of(ring.base_ring()) is not None:
+        return towers.flattened(field)
+    if ring.base_ring() not in Fields():
+        return None
+    found = _simpler_field(ring.base_ring(), lambda: towers.constants_in(values()))
+    if found is None:
+        return None
+    constants, into, back = found
+    simpler = towers.fractions_over(constants, ring.ngens())
+    return simpler, towers.on_coefficients(simpler, into), towers.on_coefficients(field, back)
 
 
 def simplest_field(field: Any, values: Callable[[], Iterable[Any]]) -> tuple[Any, Map, Map]:

@@ -20,7 +20,7 @@ from sage_degdet.arrays.tensor import DenseTensor
 from sage_degdet.linalg.coefficients import Coefficients, Entries
 from sage_degdet.linalg.denominators import cleared_fractions, cleared_rationals
 from sage_degdet.linalg.fields import polynomials_of
-from sage_degdet.linalg.polynomial_rows import terms_of
+from sage_degdet.linalg.polynomials import terms_of
 from sage_degdet.modular.primes import SMALL_PRIMES, order_of
 from sage_degdet.support.progress import report
 from sage_degdet.support.types import SageMatrix

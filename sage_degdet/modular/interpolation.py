@@ -16,10 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 from sage.matrix.constructor import matrix
-from sage.rings.polynomial.polynomial_element import Polynomial
 
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.linalg.fields import polynomials_of
+from sage_degdet.linalg.polynomials import from_terms
 from sage_degdet.modular.images import Image, UnluckyPrime
 from sage_degdet.modular.lifting import ChineseRemainders
 from sage_degdet.modular.loop import where_lucky
@@ -190,11 +190,10 @@ class Interpolation:
 
     def _entries(self, row: _Row, coefficients: list[Scalar]) -> dict[int, Scalar]:
         ring = polynomials_of(self._field)
-        is_univariate = isinstance(ring.gen(0), Polynomial)
-        terms: dict[int, dict[Exponent | int, Scalar]] = {}
+        terms: dict[int, dict[Exponent, Scalar]] = {}
         for (j, e), c in zip(row.terms, coefficients):
-            terms.setdefault(j, {})[e[0] if is_univariate else e] = c
-        return {j: self._field(ring(own)) for j, own in terms.items()}
+            terms.setdefault(j, {})[e] = c
+        return {j: self._field(from_terms(ring, own)) for j, own in terms.items()}
 
     def matrices(
         self, key: Hashable, image: Image, arrays: Sequence[Array]

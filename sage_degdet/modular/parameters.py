@@ -14,7 +14,7 @@ from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.fields import is_fraction_field, is_number_field, polynomials_of
-from sage_degdet.linalg.polynomial_rows import terms_of
+from sage_degdet.linalg.polynomials import terms_of
 from sage_degdet.modular.images import Chunk, Encoded, Image, UnluckyPrime, listed
 from sage_degdet.modular.primes import order_of
 from sage_degdet.support.types import Field, SageMatrix, SagePolynomial

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from sage_degdet.linalg.coefficients import Coefficients, Entries
 from sage_degdet.linalg.denominators import cleared_fractions
 from sage_degdet.linalg.fields import numbered_ring, polynomials_of
-from sage_degdet.linalg.polynomial_rows import terms_of
+from sage_degdet.linalg.polynomials import terms_of
 from sage_degdet.linalg.sparse_products import add_multiple
 from sage_degdet.support.types import SageMatrix, SagePolynomial, Scalar
 

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from functools import cached_property
 
 from sage.matrix.constructor import matrix
 
 from sage_degdet.arrays.arithmetic import Array
-from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg import matrix_ops, towers
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.denominators import common_denominator
-from sage_degdet.linalg.fields import Map
 from sage_degdet.linalg.rational_matrices import LINEAR_ROUTE, degree
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.modular.images import Encoded, Image
 from sage_degdet.support.limits import check_limit
-from sage_degdet.support.types import Field, SageMatrix, SagePolynomial, Scalar
+from sage_degdet.support.types import SageMatrix, Scalar
 
 
 class Expansion:
@@ -24,10 +23,14 @@ class Expansion:
 
     def __init__(self, B: Coefficients) -> None:
         self.shape, self.original_field = (B.nrows, B.ncols, len(B)), B.field
-        self.constants, into, self.back = simplest_field(B.field.base_ring(), lambda: _constants(B))
+        self.constants, into, self.back = simplest_field(
+            B.field.base_ring(), lambda: towers.constants_in(B.values())
+        )
         self.field = self.constants[B.field.variable_name()].fraction_field()
         self.B = (
-            B if self.field is B.field else B.mapped(self.field, _on_fractions(self.field, into))
+            B
+            if self.field is B.field
+            else B.mapped(self.field, towers.on_coefficients(self.field, into))
         )
         self._cells = [
             (i, j, k, x) for k, item in enumerate(self.B) for (i, j), x in item.entries().items()
@@ -39,7 +42,7 @@ class Expansion:
     def restored(self, M: SageMatrix) -> SageMatrix:
         """Map a matrix over ``field`` back to the field that B was given over."""
         return matrix_ops.mapped(
-            M, self.original_field, _on_fractions(self.original_field, self.back)
+            M, self.original_field, towers.on_coefficients(self.original_field, self.back)
         )
 
     @cached_property
@@ -98,18 +101,3 @@ class Expansion:
             last = max(terms)
             entries[cell] = ring({last - e: c for e, c in terms.items()}) / ring.gen() ** last
         return matrix(self.field, n, n, entries, sparse=False)
-
-
-def _on_fractions(field: Field, f: Map) -> Map:
-    """Extend a map of constants to the rational functions."""
-
-    def polynomial(g: SagePolynomial) -> Scalar:
-        return field(field.ring()({e: f(c) for e, c in g.dict().items()}))
-
-    return lambda x: polynomial(x.numerator()) / polynomial(x.denominator())
-
-
-def _constants(B: Coefficients) -> Iterator[Scalar]:
-    for x in B.values():
-        yield from x.numerator().coefficients()
-        yield from x.denominator().coefficients()

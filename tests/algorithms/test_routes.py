@@ -4,7 +4,7 @@ import gc
 from functools import partial
 
 import pytest
-from sage.all import AA, GF, QQ, ZZ, Infinity, graphs, identity_matrix, matrix
+from sage.all import AA, GF, QQ, ZZ, Infinity, diagonal_matrix, graphs, identity_matrix, matrix
 
 from doc import routes as manual
 from sage_degdet import (
@@ -19,7 +19,7 @@ from sage_degdet import (
 from sage_degdet.support.routes import Table
 from tests import differential
 from tests.differential import invertible, seeded
-from tests.fields import FIELDS, SELDOM_SPLIT
+from tests.fields import FIELDS, OVER_A_CURVE, SELDOM_SPLIT
 from tests.forcing import announced, assert_degrees, assert_ranks, forced, offered
 
 L = linear_symbolic_matrix
@@ -30,6 +30,8 @@ YOUNG = BrascampLiebDatum([[1, 0], [0, 1], [1, -1]])
 
 def hidden(A):
     rng, field = seeded(3), A.base_ring()
+    if field in (TOWER, OVER_A_CURVE):  # use both levels
+        A = diagonal_matrix(field, [field.base_ring().gen(), *[1] * (A.nrows() - 1)]) * A
     return invertible(rng, field, A.nrows()) * A * invertible(rng, field, A.ncols())
 
 
@@ -75,7 +77,7 @@ DEFAULTS = {
         2,
     ),
     ("nc-rank", "image"): (lambda: skew(SELDOM_SPLIT).nc_rank, 3),
-    ("nc-rank", "specializing"): (lambda: skew(TOWER).nc_rank, 3),
+    ("nc-rank", "specializing"): (lambda: skew(OVER_A_CURVE).nc_rank, 3),
     ("nc-rank", "deg_subdet"): (lambda: star(FIELDS["GF(2)(s)"]).nc_rank, 2),
     ("nc-rank", "splitting"): (lambda: partial(certified_rank, rank_one()), 2),
     ("nc-rank", "small_field"): (lambda: partial(certified_rank, large(GF(3))), 16),
@@ -166,6 +168,16 @@ def test_all_routes_on_each_shape_of_dominant_pair(field):
     assert_ranks(star(field), 2, 2)
     dimensions = [assert_ranks(hidden(A), 2, 2).U.dimension() for A in (wide, wide.T, uneven)]
     assert dimensions == [0, 3, 1]
+
+
+def test_one_value_of_the_parameter_settles_only_a_trivial_pair():
+    wide = L([["x", "y", "0"], ["0", "x", "y"]], OVER_A_CURVE)
+    uneven = L([["x", "y", "x + y"], ["0", "0", "x"]], OVER_A_CURVE)
+    for A, dimension in (hidden(wide), 0), (hidden(wide).T, 3):
+        certificate = A.nc_rank(certificate=True, algorithm="specializing")[1]
+        assert certificate.verify() and certificate.U.dimension() == dimension
+    assert "specializing" in offered(hidden(uneven).nc_rank)
+    assert "specializing" not in offered(partial(hidden(uneven).nc_rank, certificate=True))
 
 
 @pytest.mark.parametrize("shape", [(0, 0, 1), (0, 2, 1), (2, 0, 1), (2, 3, 0), (2, 3, 2)])

@@ -22,7 +22,7 @@ from sage_degdet.modular.schedule import lifting_images
 from tests import differential, stability
 from tests.algorithms.test_degrees import record_by_parts
 from tests.algorithms.test_rank import first_primes
-from tests.fields import FIELDS, irrational
+from tests.fields import FIELDS, OVER_A_CURVE, irrational
 from tests.forcing import announced
 from tests.small_sizes import small_sizes
 
@@ -66,10 +66,10 @@ def test_identity_with_a_ten_digit_coefficient():
     assert is_nc_identity("x - (x^-1 + (y^-1/10^10 - x)^-1)^-1", "10^10*x*y*x")
 
 
-def test_pole_at_every_small_value_of_the_outer_parameter():
-    field = GF(3)["s"].fraction_field()["u"].fraction_field()
-    u = field.gen()
-    A = L([matrix(field, [[1, u], [u, 1]]), matrix(field, [[u, 1], [1, 1]])], field)
+def test_pole_at_the_value_that_the_parameter_gets():
+    field = OVER_A_CURVE
+    u, y = field.gen(), field.base_ring().gen()
+    A = L([matrix(field, [[y, u], [u, 1]]), matrix(field, [[u, 1], [1, 1]])], field)
     assert announced(A.nc_rank) == (2, ["specializing"])
     with seed(0):
         value = sampler(field.base_ring(), 2**16)()

@@ -9,6 +9,7 @@ from sage_degdet.modular import interpolation
 from sage_degdet.modular.images import UnluckyPrime
 from sage_degdet.modular.loop import search_and_lift
 from sage_degdet.modular.schedule import lifting_images
+from tests import differential
 from tests.differential import seeded
 from tests.fields import FIELDS
 from tests.small_sizes import small_sizes
@@ -129,6 +130,7 @@ def test_two_parameters_over_a_large_prime_field():
     A = L([["x/s + y", "x"], ["x/u", "x*s/u + y"]], field)
     degrees, certificates = A.max_deg_minors([2, 1], certificate=True)
     assert degrees == [0, 2, 3] and all(c.verify() for c in certificates)
+    differential.check_routes(1, field)
 
 
 @pytest.mark.parametrize("name", ["QQ(s)", "GF(2)(s)", "function field"])

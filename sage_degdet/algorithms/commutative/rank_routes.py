@@ -86,7 +86,14 @@ RANK: Table[_Question, RankEvidence] = Table(
         "nc_rank",
         "the proved nc-rank, which is the same",
         lambda q: RankEvidence(nc_rank(q.A)),
-        Condition("coefficients of rank one", lambda q: q.A.rank_one_terms is not None),
+        Condition(
+            "coefficients of rank one, or one variable",
+            lambda q: len(q.A) == 1 or q.A.rank_one_terms is not None,
+        ),
+        Condition(
+            "coefficients of rank one, or proof=True",
+            lambda q: q.proof or q.A.rank_one_terms is not None,
+        ),
     ),
     Route(
         "blossom",

@@ -54,7 +54,7 @@ def _is_univariate(question: RankQuestion) -> bool:
     return _wants_value(question) and rational_functions(field) is field
 
 
-def _is_tower(question: RankQuestion) -> bool:
+def _has_unusual_constants(question: RankQuestion) -> bool:
     field = question.simple.field
     return rational_functions(field) is not None and not has_quick_images(field)
 
@@ -88,7 +88,7 @@ def _by_rescaling(question: RankQuestion) -> RankEvidence:
 
 
 def _by_specializing(question: RankQuestion) -> RankEvidence | None:
-    """Take one level off a tower of fields. As for ``by_image``, that settles a full rank."""
+    """Give the parameter a constant value. As for ``by_image``, that settles a full rank."""
     A = question.simple
     if (constant := specialized(A)) is None:
         return None
@@ -164,9 +164,12 @@ NC_RANK: Table[RankQuestion, RankEvidence] = Table(
     ),
     Route(
         "specializing",
-        "the nc-rank at one value of the outermost parameter",
+        "the nc-rank at one value of the parameter",
         _by_specializing,
-        Condition("a tower of fields such as K(s)(t), and full rank or proof=False", _is_tower),
+        Condition(
+            "K(s) for an unusual K, such as that of a curve, and full rank or proof=False",
+            _has_unusual_constants,
+        ),
         is_tentative=True,
     ),
     Route(
