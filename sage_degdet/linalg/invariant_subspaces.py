@@ -17,6 +17,7 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.factoring import irreducible_factors, is_past_singular
 from sage_degdet.linalg.finite_images import finite_image
 from sage_degdet.linalg.kronecker import kronecker_sum
 from sage_degdet.linalg.subfields import simplest_field
@@ -64,7 +65,9 @@ def norton(A: Coefficients, point: Sequence[Any], factors: Any, absolute: bool =
     )
     X = matrix_ops.product(C, M)
     T = X + matrix_ops.product(X, D, N)
-    for f, _ in sorted(T.charpoly().factor(), key=lambda pair: (pair[1], pair[0].degree())):
+    for f, _ in sorted(
+        irreducible_factors(T.charpoly()), key=lambda pair: (pair[1], pair[0].degree())
+    ):
         if f.degree() == n and not absolute:
             return True
         value = T.parent()(0)
@@ -91,6 +94,8 @@ def decide(A: Coefficients, point: Sequence[Any], factors: Any, absolute: bool =
             *images, chosen = (matrix_ops.mapped(X, *image) for X in (*point, factors))
             if norton(A.mapped(*image), images, chosen, absolute) is True:
                 return True
+    if is_past_singular(A.field):
+        return None
     try:
         return norton(A, point, factors, absolute)
     except NotImplementedError:  # Sage cannot factor polynomials over every field
