@@ -125,6 +125,7 @@ def cleared_size(A: Coefficients) -> tuple[int, int]:
     if K.is_finite():
         return degree, 0
     order, coefficients = order_of(K), [list(f.dict().values()) for f in (*tops, *bottoms)]
-    height = order.encode([K(c) for f in coefficients for c in f]).height()
+    integral = order.encode([K(c) for f in coefficients for c in f])
+    height = integral.height() * integral.denominator  # a prime that divides either is unlucky
     bits = (height * max(map(len, coefficients), default=0)).bit_length() + order.conjugate_bits
     return degree, bits * (1 + len(bottoms))

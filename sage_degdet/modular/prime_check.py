@@ -16,7 +16,7 @@ from sage_degdet.arrays.tensor import Tensor
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.modular.loop import where_lucky
 from sage_degdet.modular.primes import Integral, Reduction, order_of
-from sage_degdet.modular.working_tensors import coefficient_height, working_tensor
+from sage_degdet.modular.working_tensors import cleared_height, working_tensor
 from sage_degdet.support.progress import report
 from sage_degdet.support.types import SageMatrix
 from sage_degdet.support.working_sizes import sizes
@@ -33,7 +33,7 @@ def first_variables(
     The answers are places in ``variables``, and its length for a cell that is always zero.
     """
     order = order_of(A.field)
-    scale = 2 * A.nrows * A.ncols * coefficient_height(A) * order.growth**2
+    scale = 2 * A.nrows * A.ncols * cleared_height(A)[0] * order.growth**2
     bounds = [scale * Integral(P).height() * Integral(Qt).height() for P, Qt in bases]
     firsts = [np.full((len(P), len(Qt)), len(variables)) for P, Qt in bases]
     largest, modulus = max(bounds, default=0), 1

@@ -20,6 +20,7 @@ from sage_degdet.modular.images import Chunk, Image, UnluckyPrime, listed
 from sage_degdet.support import internals
 from sage_degdet.support.types import Field, Scalar
 
+# Bounds on the chance of an error rest on these, so they stay apart from ``working_sizes``.
 SMALL_PRIMES = 2_000_000  # just below 2^21: one BLAS call multiplies two matrices
 LARGE_PRIMES = 2**50 - 2**40  # one rounded quotient multiplies two entries
 _SPLIT_TRIALS = 1000  # primes with a root, among which five must split for lifting from them

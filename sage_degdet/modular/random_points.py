@@ -25,7 +25,7 @@ from sage_degdet.modular.primes import (
     Reduction,
     order_of,
 )
-from sage_degdet.modular.working_tensors import coefficient_height, working_tensor
+from sage_degdet.modular.working_tensors import cleared_height, working_tensor
 from sage_degdet.support.randomness import source
 
 ERROR = Fraction(1, 2**66)  # one answer may rest on a few such experiments, and stay below 2^-64
@@ -82,7 +82,8 @@ def samples(A: Coefficients, rows: int, claims: int, least: int = 0) -> Iterator
     Take ``claims`` nonzero polynomials, each made of terms of a determinant with so many ``rows``.
     An entry of that is a sum of entries of A, each times up to three random values. Except with
     probability ``ERROR``, each polynomial is nonzero at some point of some sample. The bounds are
-    that of Schwartz and Zippel, and a count of the primes that can divide one coefficient.
+    that of Schwartz and Zippel, and a count of the primes that can divide one coefficient or a
+    denominator.
     """
     rows, constants = max(rows, 1), constants_of(A.field)
     field, degree, bits = A.field if constants is None else constants, 3 * rows, 0
@@ -90,7 +91,7 @@ def samples(A: Coefficients, rows: int, claims: int, least: int = 0) -> Iterator
         own, bits = cleared_size(A)
         degree += (rows + 1) * own
     elif is_number_field(field):
-        bits = coefficient_height(A).bit_length() + order_of(field).conjugate_bits
+        bits = math.prod(cleared_height(A)).bit_length() + order_of(field).conjugate_bits
     size, draw, effort = max(256 * degree, least), None, 0
     if is_number_field(field):
         bits = rows * (bits + (len(A) * (rows * A.nrows * A.ncols) ** 2).bit_length())

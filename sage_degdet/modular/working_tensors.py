@@ -34,8 +34,8 @@ def encoded(A: Coefficients, image: Image | Order, k: int) -> Encoded:
     return known[k]
 
 
-def coefficient_height(A: Coefficients) -> int:
-    """Bound the height of every entry over a number field, once denominators are cleared."""
+def cleared_height(A: Coefficients) -> tuple[int, int]:
+    """Over a number field, bound the entries' heights times a common denominator; return it too."""
     order, bounds = order_of(A.field), []
     for k, item in enumerate(A):
         values = encoded(A, order, k)
@@ -45,7 +45,8 @@ def coefficient_height(A: Coefficients) -> int:
             height = len(item.terms) * values.height() ** 2 * order.growth
             bounds.append((height, values.denominator**2))
     common = math.lcm(*(denominator for _, denominator in bounds))
-    return max((height * common // denominator for height, denominator in bounds), default=0)
+    heights = (height * common // denominator for height, denominator in bounds)
+    return max(heights, default=0), common
 
 
 def columns_array(image: Image, length: int, vectors: Sequence[Vector]) -> Array:

@@ -1,9 +1,20 @@
 """Input on which the first primes or points mislead each lift, with answers found by hand."""
 
+from functools import partial
 from itertools import islice
 
 import pytest
-from sage.all import GF, QQ, Infinity, block_diagonal_matrix, identity_matrix, matrix, prod, seed
+from sage.all import (
+    GF,
+    QQ,
+    Infinity,
+    block_diagonal_matrix,
+    identity_matrix,
+    matrix,
+    primes,
+    prod,
+    seed,
+)
 
 from sage_degdet import (
     BrascampLiebDatum,
@@ -18,10 +29,12 @@ from sage_degdet.algorithms.degrees import replay
 from sage_degdet.algorithms.rank.question import RankEvidence
 from sage_degdet.linalg.random_elements import sampler
 from sage_degdet.modular.images import UnluckyPrime
+from sage_degdet.modular.primes import SMALL_PRIMES
 from sage_degdet.modular.schedule import lifting_images
-from tests import differential, stability
+from tests import stability
 from tests.algorithms.test_degrees import record_by_parts
-from tests.algorithms.test_rank import first_primes
+from tests.algorithms.test_rank import SKEW, first_primes
+from tests.differential import invertible, seeded
 from tests.fields import FIELDS, OVER_A_CURVE, irrational
 from tests.forcing import announced
 from tests.small_sizes import small_sizes
@@ -56,8 +69,8 @@ def test_free_skew_field_with_several_primes(name):
     field, a = FIELDS[name], irrational(FIELDS[name])
     images = islice(lifting_images(field, 3, quick_first=False), 2 * field.degree())
     x, y = FreeSkewField(field, "x, y").gens()
-    primes = field(prod({image.p for image in images}))
-    for c in (primes, 1 / primes, 10**40 * a, a / 10**40):
+    product = field(prod({image.p for image in images}))
+    for c in (product, 1 / product, 10**40 * a, a / 10**40):
         assert x - ~(~x + ~(~y / c - x)) == c * x * y * x != c * x * x * y
         assert (~(c * (x + y))).linear_representation()[1].nrows() == 1
 
@@ -138,7 +151,7 @@ def test_brascamp_lieb_maps_that_agree_modulo_the_first_primes():
 
 @pytest.mark.parametrize("case", range(8))
 def test_filtrations_over_the_rationals_with_small_primes(case):
-    rng = differential.seeded(case)
+    rng = seeded(case)
     V = stability.random_representation(rng, QQ, 3)
     arrows = [(s, t, M.apply_map(lambda x: x * rng.choice([1, 6, 35]))) for s, t, M in V.arrows()]
     V = QuiverRepresentation(V.dimension_vector(), arrows, QQ)
@@ -146,3 +159,17 @@ def test_filtrations_over_the_rationals_with_small_primes(case):
     with small_sizes():
         found = V.harder_narasimhan_filtration(theta)
     assert found.verify() and found.subspaces == V.harder_narasimhan_filtration(theta).subspaces
+
+
+@pytest.mark.parametrize("field", [FIELDS["QQ(i)"], FIELDS["QQ(i)"]["s"].fraction_field()], ids=str)
+def test_a_denominator_that_all_the_listed_primes_divide(field):
+    D = prod(islice((p for p in primes(SMALL_PRIMES, 2 * SMALL_PRIMES) if p % 4 == 1), 256))
+    i, A = FIELDS["QQ(i)"].gen(), L(SKEW, field)
+    assert (matrix(field, [[1, i, 0], [0, 1, field.gen()], [0, 0, 1]]) * A / D).rank() == 2
+
+
+def test_a_large_gap_in_a_small_matrix_goes_to_the_elimination():
+    skew = invertible(seeded(0), QQ, 3) * L(SKEW)
+    blocks = [block_diagonal_matrix(M, matrix(1, 1), subdivide=False) for M in skew.coefficients()]
+    A, c = L([*blocks, matrix(4, 4, lambda i, j: (i + 2) ** j)]), [10**9, 10**9 - 1, 10**9 - 5, 0]
+    assert announced(partial(A.deg_det, c)) == (2 * 10**9, ["series", "bareiss"])
