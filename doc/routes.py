@@ -44,6 +44,8 @@ A large sparse matrix is first cut into its connected components, and each takes
 route that is forced must apply to all of them. The field that counts is the smallest one that holds
 the entries: a matrix over ``QQ(s)`` without ``s`` is one over ``QQ``. Some routes only find out by
 running whether they apply, such as those that need full rank. The default then goes on to the next.
+A few routes hand on what they cannot finish, even when forced; their rows say so, and so does
+``verbose=True``.
 """
 
 SECTIONS = [

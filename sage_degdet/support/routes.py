@@ -40,8 +40,9 @@ class Route(Generic[Question, Answer]):
     """
     A method that is right wherever it has what it ``needs``, and is the default where it ``pays``.
 
-    ``run`` may return None, which hands the question on to the later routes. A route that
-    ``is_tentative`` does so where it turns out not to apply, and then it cannot be forced.
+    ``run`` may return None, which hands the question on to the later routes, even if this one was
+    forced. A route that ``is_tentative`` does so where it turns out not to apply, and then forcing
+    it is an error.
     """
 
     name: str

@@ -16,7 +16,7 @@ from sage.all import (
 )
 
 from benchmarks.instances import planted
-from sage_degdet import LimitError, linear_symbolic_matrix, symbolic_matrices
+from sage_degdet import LimitError, limits, linear_symbolic_matrix, symbolic_matrices
 from sage_degdet.algorithms.degrees import replay
 from sage_degdet.arrays import tensor
 from tests import differential
@@ -138,7 +138,7 @@ def test_commutative_degrees_where_they_differ():
     assert (A.deg_det(light), A.deg_Det(light)) == (2 * (11 + 19), 90)
     heavy = {edge: 10**30 * c + (edge == (0, 1)) for edge, c in light.items()}
     disguised = invertible(seeded(0), QQ, 6) * A
-    with pytest.raises(LimitError, match="noncommutative degrees"):
+    with limits(expansion_terms=10), pytest.raises(LimitError, match="noncommutative degrees"):
         disguised.deg_det(heavy)
     assert A.deg_det(heavy) == disguised.deg_det(heavy, proof=True) == 60 * 10**30 + 2
 

@@ -41,22 +41,27 @@ def _greedy_minors(
     return degrees
 
 
-def exact_degrees(M: Monomials, size: int) -> list[int]:
-    """Eliminate over the polynomial ring, with t as one more variable only where it must be."""
-    A, m = M.A, max(M.variables, default=-1) + 1
-    is_weighted, lowest = M.is_weighted, min(M.exponents, default=0)
-    span = 0 if is_weighted else max(M.exponents) - lowest
-    entries, row_terms = [item.entries() for item in A], [0] * A.nrows
-    for i, _ in (cell for part in entries for cell in part):
+def _span(M: Monomials) -> int:
+    """Return the highest power of t that the elimination has to write out."""
+    return 0 if M.is_weighted else max(M.exponents) - min(M.exponents)
+
+
+def estimated_terms(M: Monomials, size: int) -> int:
+    """Estimate how many terms the minors up to a size have."""
+    A, m, row_terms = M.A, max(M.variables, default=-1) + 1, [0] * M.A.nrows
+    for i, _ in (cell for item in A for cell in item.entries()):
         row_terms[i] += 1
     paths = math.prod(max(count, 1) for count in sorted(row_terms)[A.nrows - size :])
-    terms = min(paths, math.comb(size + m, size) * (size * span + 1))
-    check_limit(
-        "expansion_terms",
-        terms * max(A.nrows, A.ncols),
-        "the number of terms in exact minors",
-        "use proof=False",
-    )
+    return min(paths, math.comb(size + m, size) * (size * _span(M) + 1)) * max(A.shape)
+
+
+def exact_degrees(M: Monomials, size: int) -> list[int]:
+    """Eliminate over the polynomial ring, with t as one more variable only where it must be."""
+    what = "the number of terms in exact minors"
+    check_limit("expansion_terms", estimated_terms(M, size), what, "use proof=False")
+    A, m, span = M.A, max(M.variables, default=-1) + 1, _span(M)
+    is_weighted, lowest = M.is_weighted, min(M.exponents, default=0)
+    entries = [item.entries() for item in A]
     ring = numbered_ring(A.field, m + 1, 2 * size * span)
     rows = [[ring.zero()] * A.ncols for _ in range(A.nrows)]
     weights = (

@@ -11,32 +11,35 @@ from functools import cached_property, partial
 
 from sage.rings.infinity import minus_infinity
 
-from sage_degdet.algorithms.commutative.bareiss import exact_degrees
+from sage_degdet.algorithms.commutative.bareiss import estimated_terms, exact_degrees
 from sage_degdet.algorithms.commutative.graph_matching import (
     is_tutte,
     matching_degrees,
     tutte_edges,
 )
 from sage_degdet.algorithms.commutative.rank_routes import rank
-from sage_degdet.algorithms.commutative.series import sampled_degrees
+from sage_degdet.algorithms.commutative.series import GapTooLarge, sampled_degrees
 from sage_degdet.algorithms.degrees.deg_det import Goal
 from sage_degdet.algorithms.degrees.problem import Problem, merged
 from sage_degdet.algorithms.degrees.routes import CAN_BE_WRITTEN, DEGREES, IS_WEIGHTED
 from sage_degdet.algorithms.degrees.solution import Solution
 from sage_degdet.linalg.rational_matrices import Monomials, as_monomials
+from sage_degdet.support.limits import limits
 from sage_degdet.support.routes import NEVER, Condition, Route, Table
 from sage_degdet.support.types import Rational
 
 BySize = dict[int, int]  # finite degrees
 
 TRIALS = 8  # of the leading matrix, before minors are expanded
+GAP, FEW_TERMS = 256, 10**5  # orders of 1/t, past which an elimination of so many terms is quicker
 
 
 class _Question:
     """The degrees of one connected matrix. Routes leave what they have ``proved`` to later ones."""
 
-    def __init__(self, problem: Problem, goal: Goal, proof: bool) -> None:
+    def __init__(self, problem: Problem, goal: Goal, proof: bool, is_forced: bool) -> None:
         self.goal, self.proof = goal, proof
+        self.trials = TRIALS if proof or is_forced else 1  # by default, a failure costs little
         self.noncommutative = problem.question(Goal(goal.size), proof=True)
         self.bounding_route: str | None = None
         self.proved: BySize = {0: 0} if goal.size in (None, 0) else {}
@@ -75,19 +78,27 @@ def _by_blossom(question: _Question) -> BySize:
 
 
 def _by_leading_matrix(question: _Question) -> BySize | None:
-    bounds, trials = question.open_bounds(), TRIALS if question.proof else 1
+    bounds = question.open_bounds()
     for size in sorted(bounds, key=bounds.__getitem__, reverse=True):
-        if question.is_open(size) and question.solution.is_commutative(size, trials):
+        if question.is_open(size) and question.solution.is_commutative(size, question.trials):
             question.proved[size] = bounds[size]
     return None if question.open_bounds() else question.proved
 
 
-def _by_series(question: _Question) -> BySize:
+def _by_series(question: _Question) -> BySize | None:
+    """The cost grows with the square of the gap, and that of an elimination not at all."""
     if not (bounds := question.open_bounds()):
         return question.proved
     M = question.monomials()
     simple = M._replace(A=M.A.simplified()[0])
-    return question.proved | sampled_degrees(simple, bounds, question.goal.largest)
+    can_eliminate = estimated_terms(M, max(bounds)) <= min(FEW_TERMS, limits.expansion_terms)
+    try:
+        found = sampled_degrees(
+            simple, bounds, question.goal.largest, GAP if can_eliminate else None
+        )
+    except GapTooLarge:
+        return None
+    return question.proved | found
 
 
 def _by_bareiss(question: _Question) -> BySize:
@@ -135,7 +146,7 @@ ORDINARY_DEGREES: Table[_Question, BySize] = Table(
     ),
     Route(
         "series",
-        "series in 1/t at enough random points",
+        f"series in 1/t at enough random points; a small matrix is handed on past {GAP} orders",
         _by_series,
         Condition("proof=False", lambda q: not q.proof),
     ),
@@ -148,7 +159,8 @@ def degrees(
 ) -> list[Rational]:
     """Return degrees of ordinary minors from size zero on; those of the goal are right."""
     parts = problem.parts()
-    questions = [_Question(part, goal if len(parts) == 1 else Goal(), proof) for part in parts]
+    own_goal = goal if len(parts) == 1 else Goal()
+    questions = [_Question(part, own_goal, proof, algorithm is not None) for part in parts]
     lists = []
     for part, found in zip(parts, ORDINARY_DEGREES.solve_each(questions, algorithm)):
         sizes = range(max(found, default=0) + 1)

@@ -27,6 +27,10 @@ _NC_ROUTE = (
 )
 
 
+class GapTooLarge(Exception):
+    """More orders of 1/t are needed than the caller cares to pay for."""
+
+
 def _order_of_determinant(F: Arithmetic, C: Array) -> int | None:
     """
     Return the order at infinity, or None if the terms run out. C[i, e, j] belongs to t^-e.
@@ -36,6 +40,7 @@ def _order_of_determinant(F: Arithmetic, C: Array) -> int | None:
     n, precision = len(C), C.shape[1]
     known, total = np.full(n, precision), 0
     while True:
+        report("commutative degrees", f"order {total} at infinity")
         # The best known rows go first, so that no row is changed by one that is known less well.
         order = np.argsort(-known, kind="stable")
         form, pivots = F.echelon(C[order, 0].T)
@@ -80,7 +85,7 @@ class _Series:
             self._kept[precision] = cells.where(order), starts, orders[order][starts]
         return self._kept[precision]
 
-    def degree(self, x: Array, size: int, floor: int) -> int | None:
+    def degree(self, x: Array, size: int, floor: int, patience: int | None) -> int | None:
         """Return the largest degree of minors at the point x, if it is at least ``floor``."""
         # The size is at least one, so that the leading matrix has some term.
         F, bound, (nrows, ncols, _) = self.sample.F, self.dual.bound(size), self.sample.tensor.shape
@@ -88,6 +93,8 @@ class _Series:
         U, V = self.sample.random(nrows, nrows - size), self.sample.random(ncols, ncols - size)
         while True:
             precision = self._precision
+            if patience is not None and precision > patience:
+                raise GapTooLarge
             check_limit("written_degree", precision, "the gap in t to the nc-degree", _NC_ROUTE)
             check_limit("series_terms", precision * n * n, "the number of terms in t", _NC_ROUTE)
             C, (cells, starts, orders) = F.zeros(n, precision, n), self._terms(precision)
@@ -103,12 +110,14 @@ class _Series:
             self._precision *= 2
 
 
-def sampled_degrees(M: Monomials, ceilings: dict[int, int], largest: bool) -> dict[int, int]:
+def sampled_degrees(
+    M: Monomials, ceilings: dict[int, int], largest: bool, patience: int | None = None
+) -> dict[int, int]:
     """
     Return the finite degrees for the sizes of ``ceilings``, which are upper bounds on them.
 
     Each is too small with a probability below the bound of ``samples``. With ``largest``, only the
-    best of them is wanted.
+    best of them is wanted. Past ``patience`` orders of 1/t, ``GapTooLarge`` is raised.
     """
     lowest = min(M.exponents)
     unit = math.gcd(*(e - lowest for e in M.exponents)) or 1
@@ -136,7 +145,7 @@ def sampled_degrees(M: Monomials, ceilings: dict[int, int], largest: bool) -> di
                 if stage is not None and rank >= size and is_open(size):
                     if series is None or series.dual is not stage.dual:
                         series = _Series(sample, weights, stage.dual)
-                    if (found := series.degree(x, size, 0)) is not None:
+                    if (found := series.degree(x, size, 0, patience)) is not None:
                         found = unit * found + lowest * size
                         best[size] = max(found, best.get(size, found))
             report("commutative degrees", f"size {size}", r + 1, len(ceilings))

@@ -114,7 +114,9 @@ SHORTCUTS: tuple[Route[RankQuestion, RankEvidence], ...] = (
         "evaluation",
         "the rank at one point",
         shortcuts.by_evaluation,
-        Condition("full rank over QQ or a finite field, and no certificate", _can_evaluate),
+        Condition(
+            "QQ or a finite field, full rank at that point, and no certificate", _can_evaluate
+        ),
         Condition(f"dense coefficients with at most {TINY} entries in all", _is_tiny),
         is_tentative=True,
     ),
@@ -131,7 +133,9 @@ SHORTCUTS: tuple[Route[RankQuestion, RankEvidence], ...] = (
         "pattern",
         "a sparse elimination at one point, against a largest matching of the entries",
         shortcuts.by_pattern,
-        Condition("a rank as large as that matching, and no certificate", _wants_value),
+        Condition(
+            "a rank at that point as large as the matching, and no certificate", _wants_value
+        ),
         _LARGE_AND_SPARSE,
         is_tentative=True,
     ),
@@ -167,7 +171,7 @@ NC_RANK: Table[RankQuestion, RankEvidence] = Table(
         "the nc-rank at one value of the parameter",
         _by_specializing,
         Condition(
-            "K(s) for an unusual K, such as that of a curve, and full rank or proof=False",
+            "K(s) for an unusual K, such as that of a curve, and full rank there or proof=False",
             _has_unusual_constants,
         ),
         is_tentative=True,
@@ -183,7 +187,7 @@ NC_RANK: Table[RankQuestion, RankEvidence] = Table(
         "Wong sequences modulo one prime, or at one value of the parameters",
         searches.by_image,
         Condition(
-            "a number field or parameters, and either full rank or proof=False",
+            "a number field or parameters, and full rank in that image or proof=False",
             lambda q: has_quick_images(q.simple.field),
         ),
         _HARD_TO_LIFT,
