@@ -232,7 +232,8 @@ def check_polytopes(seed):
     part = A.nc_independent_set_polytope(size)
     assert part == reference.hull(points[size], m) == A.blow_up_newton_polytope(2, size)
     assert A.independent_set_polytope(size) == reference.hull(reference.exponents(A, size), m)
-    assert A.cross_check_polytope(size).agrees
+    report = A.cross_check_polytope(size)
+    assert report.agrees and report.verify()
     near = vector(QQ, [QQ(rng.randint(0, 4)) / 3 for _ in range(m)])
     inner = rng.choice(part.vertices() or Q.vertices()).vector()
     for u in (near, (inner + 2 * (part.center() if part.vertices() else near)) / 3):
@@ -337,6 +338,7 @@ def check_evaluated(seed, field=None):
         )
         assert (ours.verdict, ours.blow_up_size) == (theirs.verdict, theirs.blow_up_size)
         assert ours.agrees if polytope == Q else not ours.agrees
+        assert ours.verify() == theirs.verify() == (ours.agrees is not None)
         assert all(vector(u) / row.d in Q for row in ours.rows for u in row.stray)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cache, partial
 from typing import Any
 
 from sage.modules.free_module_element import vector
@@ -16,15 +15,16 @@ from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.linalg.direct_sums import trimmed
 from sage_degdet.linalg.fields import indeterminates
 from sage_degdet.matrices.invariants import InvariantMethods, proof_flag
-from sage_degdet.polytopes.blow_ups.cross_check import ROWS, compare_blow_ups
+from sage_degdet.polytopes.blow_ups.cross_check import ROWS
 from sage_degdet.polytopes.blow_ups.evaluation import EvaluatedBlowUp
 from sage_degdet.polytopes.blow_ups.hulls import evaluated_hull
-from sage_degdet.polytopes.blow_ups.newton import blow_up_polytope, checkable_polytope, contains_q
+from sage_degdet.polytopes.blow_ups.newton import blow_up_polytope, checkable_polytope
+from sage_degdet.polytopes.blow_ups.proof import cross_check
 from sage_degdet.polytopes.blow_ups.report import CrossCheck
 from sage_degdet.polytopes.nc.cutting import nc_polytope
 from sage_degdet.polytopes.nc.membership import Membership
 from sage_degdet.polytopes.plots import chosen_coordinates, nested_plot
-from sage_degdet.polytopes.polyhedra import check_backend, constraints, from_vertices
+from sage_degdet.polytopes.polyhedra import check_backend, from_vertices
 from sage_degdet.reading import scalars
 from sage_degdet.reading.ambiguity import DEGREE_NAMES, warn_of_zero_weights
 from sage_degdet.support.computation import computation
@@ -311,21 +311,21 @@ class LinearSymbolicMatrix(InvariantMethods):
         proof: bool = False,
     ) -> CrossCheck:
         r"""
-        Compare `Q(A)` or `Q_\ell(A)` with the Newton polytopes of blow-ups.
+        Prove by blow-ups that the computed `Q(A)` or `Q_\ell(A)` is right, or find that it is not.
 
-        Those come from determinants, and share no algorithm with `Q`.
+        The verdict "agrees" is a theorem, and rests on no solver: the determinants of one blow-up
+        reach every vertex, and a verified dual solution bounds every facet and equation.
 
         INPUT:
 
         - ``size`` -- the size `\ell` of the minors; by default all sizes together
-        - ``max_d`` -- the largest blow-up. By default `\max(\ell - 1, 2)`, and the table ends
-          sooner where more would be slow.
+        - ``max_d`` -- the largest blow-up. The table goes up to it, unless a blow-up leaves the
+          polytope or is past the ``limits``. By default it ends with the proof, or where more
+          would be slow, and at the latest at `\max(\ell - 1, 2)`. The report says why it ended.
         - ``polytope`` -- a polytope of your own, such as a conjectured `Q`, to check in its place
         - ``algorithm`` -- ``'evaluated'``, ``'graded'`` or ``'symbolic'``, as for
           :meth:`blow_up_newton_polytope`; by default the cheapest for each `d`
-        - ``proof`` -- whether "agrees" must be proved, where by default it may be wrong with
-          probability below `2^{-64}`. A polytope that is proved to hold `Q` needs no expansion
-          for that.
+        - ``proof`` -- has no effect, since "agrees" and "contradiction" are always proved
         - ``backend`` -- the backend of the resulting ``Polyhedron``
         - ``verbose`` -- whether to show the route and the progress
 
@@ -336,8 +336,8 @@ class LinearSymbolicMatrix(InvariantMethods):
             sage: from sage_degdet import *
             sage: A = symbolic_matrices.Tutte(graphs.CycleGraph(3))
             sage: report = A.cross_check_polytope(size=3)
-            sage: report.agrees, report.blow_up_size
-            (True, 2)
+            sage: report.agrees, report.blow_up_size, report.verify()
+            (True, 2, True)
             sage: A.cross_check_polytope(polytope=A.independent_set_polytope()).verdict
             'contradiction'
         """
@@ -352,17 +352,9 @@ class LinearSymbolicMatrix(InvariantMethods):
             and QQ.has_coerce_map_from(polytope.base_ring())
         ):
             raise ValueError(f"polytope must be a bounded Polyhedron over QQ in dimension {len(A)}")
-        if is_own := polytope is None:
+        if polytope is None:
             polytope = checkable_polytope(A, size, min(max_d or 1, 2), algorithm)
-        hint = None if is_own else cache(partial(contains_q, polytope, A, size))
-        is_outer = bool(proof) and (hint is None or hint())
-        algorithm = "symbolic" if proof and not is_outer else algorithm
-        rows, stopped = compare_blow_ups(A, polytope, size, max_d, algorithm, hint)
-        names = self.variable_names()
-        report = CrossCheck(len(A), *constraints(polytope), rows, stopped, backend, A, size, names)
-        if is_outer or (stopped and report.agrees and hint is not None):
-            return report.replace(contains_q=hint is None or hint())
-        return report
+        return cross_check(A, polytope, size, max_d, algorithm, backend, self.variable_names())
 
     @computation
     def plot(self, coordinates: Any = None, size: Any = None, **options: Any) -> Any:
@@ -396,7 +388,8 @@ class LinearSymbolicMatrix(InvariantMethods):
             raise self._missing_size(size)
         if size is not None:
             outer = [[u[k] for k in chosen] for u in outer]
-        inner = {"P(A)": evaluated_hull(EvaluatedBlowUp(self._data, 1, size), (), chosen, None)}
+        axes = [[k] for k in chosen]
+        inner = {"P(A)": evaluated_hull(EvaluatedBlowUp(self._data, 1, size), (), axes, None)}
         return nested_plot(
             inner, from_vertices(outer, len(chosen)), [names[k] for k in chosen], **options
         )

@@ -53,13 +53,16 @@ def _solid_plot(layers: Layers, outer: Any, names: Sequence[str]) -> Any:
     return internals.with_show_options(picture, {"frame": False, "aspect_ratio": 1})
 
 
+def coordinate(key: Any, names: Sequence[str]) -> int:
+    """Read an index, a variable or a name."""
+    if str(key) not in names and key not in range(len(names)):
+        raise ValueError(f"{key!r} is neither the name nor the index of a variable")
+    return names.index(str(key)) if str(key) in names else int(key)
+
+
 def chosen_coordinates(keys: Iterable[Any], names: Sequence[str]) -> list[int]:
     """Read two or three indices, variables or names."""
-    chosen = []
-    for key in keys:
-        if str(key) not in names and key not in range(len(names)):
-            raise ValueError(f"{key!r} is neither the name nor the index of a variable")
-        chosen.append(names.index(str(key)) if str(key) in names else int(key))
+    chosen = [coordinate(key, names) for key in keys]
     if len(chosen) not in (2, 3) or len(set(chosen)) < len(chosen):
         raise ValueError(f"a plot needs two or three different coordinates, not {chosen}")
     return chosen

@@ -293,6 +293,7 @@ def cross_check(A, case):
         report.is_proved,
         report.blow_up_size,
         report.polytopes,
+        report.verify(),
         wrong.verdict,
     )
 

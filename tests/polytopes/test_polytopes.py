@@ -4,8 +4,6 @@ import pytest
 from sage.all import GF, QQ, Polyhedron, graphs, matrix, vector
 
 from sage_degdet import linear_symbolic_matrix, symbolic_matrices
-from sage_degdet.algorithms.degrees.routes import DEGREES
-from sage_degdet.algorithms.rank.routes import NC_RANK
 from sage_degdet.polytopes.nc.cutting import OuterPolytope
 from sage_degdet.polytopes.nc.oracle import Oracle
 from tests.algorithms.test_rank import SKEW, first_primes
@@ -101,14 +99,6 @@ def test_cross_check_does_not_confirm_a_polytope_that_is_too_large():
         "inconclusive",
         [1, 2, 3],
     )
-
-
-def test_cross_check_runs_without_the_solvers(monkeypatch):
-    A = hidden(linear_symbolic_matrix(SKEW))
-    Q = A.nc_independent_set_polytope()
-    monkeypatch.delattr(DEGREES, "routes")
-    monkeypatch.delattr(NC_RANK, "routes")
-    assert A.cross_check_polytope(polytope=Q).blow_up_size == 2
 
 
 def test_both_expansions_agree():

@@ -2,99 +2,87 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 from sage.rings.integer_ring import ZZ
 
+from sage_degdet.certificates.cross_check import CrossCheckRow
+from sage_degdet.certificates.exponents import Minor
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.polytopes.blow_ups.evaluation import EvaluatedBlowUp, work
-from sage_degdet.polytopes.blow_ups.expansion import CHEAP, BlowUp
+from sage_degdet.polytopes.blow_ups.expansion import BlowUp
 from sage_degdet.polytopes.blow_ups.hulls import Outline, reached_vertices, stray_exponent
-from sage_degdet.polytopes.blow_ups.report import CrossCheckRow
 from sage_degdet.polytopes.polyhedra import Point, outside
 from sage_degdet.support.limits import LimitError, check_limit, limits
 from sage_degdet.support.routes import Condition, Route, Table
-from sage_degdet.support.types import Polytope
 
 QUICK = 5 * 10**4  # the estimate of an expansion that costs no more than evaluation
-# What a further row may cost, as a share of the limit: when the user gave no largest d, after a
-# fill, and after a fill of Q itself.
-_UNASKED, _FILLED, _Q_FILLED = 10, 300, 10**4
+_UNASKED = 10  # past d = 2, a row that the user did not ask for gets one in so many of the limits
 
 
-def _row(d: int, expansion: str, exponents: set[Point], outline: Outline) -> CrossCheckRow:
-    missed = tuple(v for v in outline.vertices if tuple(d * x for x in v) not in exponents)
-    stray = tuple(sorted(outside(outline.polytope, exponents, d)))
-    return CrossCheckRow(ZZ(d), expansion, tuple(sorted(exponents)), stray, missed)
+class Comparison(NamedTuple):
+    """A row of the table, and for each exponent inside the polytope a minor that has it."""
+
+    row: CrossCheckRow
+    minors: dict[Point, Minor]
 
 
-def evaluated_row(blow_up: EvaluatedBlowUp, outline: Outline, share: int = 1) -> CrossCheckRow:
+def _compared(d: int, expansion: str, minors: dict[Point, Minor], outline: Outline) -> Comparison:
+    missed = tuple(v for v in outline.vertices if tuple(d * x for x in v) not in minors)
+    stray = tuple(sorted(outside(outline.polytope, minors, d)))
+    return Comparison(CrossCheckRow(ZZ(d), expansion, tuple(sorted(minors)), stray, missed), minors)
+
+
+def evaluated_row(blow_up: EvaluatedBlowUp, outline: Outline, share: int = 1) -> Comparison:
+    """Compare by one degree for each side and each vertex, within one in ``share`` of the limit."""
     blow_up.check(1)
     if share * work(1, blow_up.rows) > limits.determinant_work or not blow_up.is_empty:
         what = f"the number of products in the determinants for d = {blow_up.d}"
         estimate = share * outline.work(blow_up.d, blow_up.rows)
         check_limit("determinant_work", estimate, what, "nc_polytope_contains() needs no blow-up")
-    if (u := stray_exponent(blow_up, outline)) is not None:
-        return CrossCheckRow(ZZ(blow_up.d), "evaluated", (u,), (u,), ())
-    return _row(blow_up.d, "evaluated", reached_vertices(blow_up, outline), outline)
-
-
-def _graded_row(blow_up: BlowUp, outline: Outline) -> CrossCheckRow:
-    """One draw can miss a stray exponent, so all are made unless one is found."""
-    for exponents in blow_up.graded():
-        if (row := _row(blow_up.d, "graded", exponents, outline)).stray:
-            break
-    return row
+    if not outline.holds_q and (u := stray_exponent(blow_up, outline)) is not None:
+        return Comparison(CrossCheckRow(ZZ(blow_up.d), "evaluated", (u,), (u,), ()), {})
+    return _compared(blow_up.d, "evaluated", reached_vertices(blow_up, outline), outline)
 
 
 class _RowQuestion(NamedTuple):
     """One row of the comparison, which may use one in ``share`` parts of the limits."""
 
+    A: Coefficients
     expansion: BlowUp
     outline: Outline
     share: int
     is_forced: bool
 
-    @property
-    def budget(self) -> int:
-        """The number of terms that an expansion may have."""
-        most = limits.expansion_terms
-        return most if self.share <= _UNASKED else min(CHEAP, most)
-
     def is_long(self) -> bool:
-        return self.expansion.estimate(graded=False) > min(QUICK, self.budget)
-
-    def check_cost(self, graded: bool) -> None:
-        if self.expansion.estimate(graded) > self.budget:
-            self.expansion.check(graded)
-            raise LimitError("a further expansion is not worth its cost")
+        return self.expansion.estimate(graded=False) > min(QUICK, limits.expansion_terms)
 
 
-def _by_evaluation(question: _RowQuestion) -> CrossCheckRow | None:
-    expansion, outline, share, is_forced = question
+def _by_evaluation(question: _RowQuestion) -> Comparison | None:
+    A, expansion, outline, share, is_forced = question
     try:
-        return evaluated_row(
-            EvaluatedBlowUp(expansion.A, expansion.d, expansion.size), outline, share
-        )
+        return evaluated_row(EvaluatedBlowUp(A, expansion.d, expansion.size), outline, share)
     except LimitError:
-        if is_forced or expansion.estimate(graded=True) > question.budget // share:
+        if is_forced or expansion.estimate(graded=True) > limits.expansion_terms // share:
             raise
         return None  # large normals are no obstacle to an expansion
 
 
-def _by_graded_expansion(question: _RowQuestion) -> CrossCheckRow:
-    question.check_cost(graded=True)
-    return _graded_row(question.expansion, question.outline)
+def _by_graded_expansion(question: _RowQuestion) -> Comparison:
+    """One draw can miss an exponent, so all are made unless one strays."""
+    for minors in question.expansion.graded():
+        found = _compared(question.expansion.d, "graded", minors, question.outline)
+        if found.row.stray:
+            break
+    return found
 
 
-def _by_expansion(question: _RowQuestion) -> CrossCheckRow:
-    question.check_cost(graded=False)
+def _by_expansion(question: _RowQuestion) -> Comparison:
     expansion = question.expansion
-    return _row(expansion.d, "symbolic", expansion.symbolic(), question.outline)
+    return _compared(expansion.d, "symbolic", expansion.symbolic(), question.outline)
 
 
-ROWS: Table[_RowQuestion, CrossCheckRow] = Table(
+ROWS: Table[_RowQuestion, Comparison] = Table(
     "cross-check",
     Route(
         "evaluated",
@@ -115,41 +103,46 @@ ROWS: Table[_RowQuestion, CrossCheckRow] = Table(
 )
 
 
-def compare_blow_ups(
-    A: Coefficients,
-    polytope: Polytope,
-    size: int | None,
-    max_d: int | None,
-    algorithm: str | None,
-    contains_q: Callable[[], bool] | None,
-) -> tuple[tuple[CrossCheckRow, ...], bool]:
-    """
-    Return the rows for d = 1, 2, ..., and whether a limit ended them before ``max_d``.
+class Comparisons(NamedTuple):
+    """The rows for d = 1, 2, ..., and why there are no more."""
 
-    By default, ``max_d`` is enough in theory. A polytope that is too small can be filled at one d
-    and exceeded at a later one. So the comparison goes on after a fill, for as long as that is
-    cheap, and up to the limits if ``contains_q`` hints that it should. That is None for Q itself.
+    comparisons: list[Comparison]
+    stop_reason: str
+    stopped_by_limit: bool = False
+
+
+def compare_blow_ups(
+    A: Coefficients, outline: Outline, size: int | None, max_d: int | None, algorithm: str | None
+) -> Comparisons:
     """
-    rows: list[CrossCheckRow] = []
-    outline, is_suspect = Outline(polytope), False
-    last = max_d or max((A.max_size if size is None else size) - 1, 2)
-    while (d := len(rows) + 1) <= last and not (rows and rows[-1].stray):
-        is_filled = any(not row.missed for row in rows)
-        if is_filled and contains_q is None:
-            share = _Q_FILLED
-        elif max_d or d <= 2 or is_suspect:
-            share = 1
-        else:
-            share = _FILLED if is_filled else _UNASKED
-        question = _RowQuestion(BlowUp(A, d, size), outline, share, algorithm is not None)
+    Compare the blow-ups up to ``max_d`` with a polytope, unless one leaves it or is past a limit.
+
+    Without ``max_d``, go on until one fills a polytope that is known to hold Q. Any other polytope
+    can be filled at one d and exceeded at a later one. For minors of size l, no blow-up has more
+    than that of size l - 1 (Derksen and Makam).
+    """
+    found: list[Comparison] = []
+    enough = max((A.max_size if size is None else size) - 1, 2)
+    for d in range(1, (max_d or enough) + 1):
+        share = _UNASKED if max_d is None and d > 2 and outline.holds_q else 1
+        question = _RowQuestion(A, BlowUp(A, d, size), outline, share, algorithm is not None)
         try:
-            rows.append(ROWS.solve(question, algorithm))
-            continue
-        except LimitError:
-            if not rows:
+            found.append(ROWS.solve(question, algorithm))
+        except LimitError as error:
+            if not found:
                 raise
-        # A filled polytope that does not hold Q is worth the whole of the limits.
-        is_suspect = share == _FILLED and contains_q is not None and not contains_q()
-        if not is_suspect:
-            return tuple(rows), True
-    return tuple(rows), False
+            return Comparisons(found, _past_limit(d, max_d, share, error), stopped_by_limit=True)
+        if found[-1].row.stray:
+            unreached = f", so max_d = {max_d} is not needed" if d < (max_d or d) else ""
+            return Comparisons(found, f"it leaves the polytope{unreached}")
+        if max_d is None and outline.holds_q and found[-1].row.is_equal:
+            return Comparisons(found, "no larger blow-up can add a point")
+    return Comparisons(found, "that is max_d" if max_d else "in theory, no larger blow-up has more")
+
+
+def _past_limit(d: int, max_d: int | None, share: int, error: LimitError) -> str:
+    if share > 1:
+        return f"d = {d} needs more than 1/{share} of the limits; give max_d to allow all of them"
+    if max_d is None:
+        return str(error)
+    return f"max_d = {max_d} is out of reach, since {error}"

@@ -98,11 +98,10 @@ class Point:
         Its factors are nonzero and do not depend on the determinant. So it is nonzero only if the
         degree is at least j, and at the degree it is a fixed multiple of the leading coefficient.
         Only the variables of ``c`` take part. There is one value for each row of ``scalings``.
+        The powers begin at the lower end of ``exponent_range``, and ``top`` is not below that.
         """
         F, variables = self.F, list(c)
         low, high = self.exponent_range(c, minors)
-        if top < low:
-            low = top
         g = self.powers(max(high, top) - low + 2)
         exponents = np.array(list(c.values()), int)
         steps = np.where(exponents < 0, F.inverses(g[np.abs(exponents)]), g[np.abs(exponents)])

@@ -13,15 +13,17 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations, product
-from typing import Any
 
 import numpy as np
 
+from sage_degdet.arrays.arithmetic import Array
+from sage_degdet.certificates.exponents import Minor
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.direct_sums import trimmed
 from sage_degdet.modular.random_points import samples
 from sage_degdet.polytopes.blow_ups.determinants import Minors, Point
 from sage_degdet.support.limits import check_limit, check_memory, limits
+from sage_degdet.support.types import Rational
 
 Direction = dict[int, int]  # the weight of each variable that is not set to zero
 Exponent = tuple[int, ...]
@@ -37,20 +39,20 @@ def work(determinants: int, rows: int) -> int:
     return determinants * (rows**3 // 3 + _OVERHEAD + 2 * determinants)
 
 
-def normalized(c: Direction, level: Any, rows: int | None) -> tuple[Direction, Any]:
+def normalized(c: Direction, level: Rational, rows: int | None) -> tuple[Direction, Fraction]:
     """Make weights small without changing their order on the exponents, whose sum is ``rows``."""
     shift = 0 if rows is None else min(c.values(), default=0)
     unit = math.gcd(*(x - shift for x in c.values())) or 1
-    return {k: (x - shift) // unit for k, x in c.items()}, Fraction(
-        level - shift * (rows or 0), unit
-    )
+    weights = {k: (x - shift) // unit for k, x in c.items()}
+    return weights, Fraction(level - shift * (rows or 0), unit)
 
 
 class EvaluatedBlowUp:
     """The minors A[I, J]^{d} of one size, or of all sizes."""
 
     def __init__(self, A: Coefficients, d: int, size: int | None) -> None:
-        self.A, self.d, self.size = trimmed(A).A.simplified()[0], d, size
+        self._frame = trimmed(A)
+        self.A, self.d, self.size = self._frame.A.simplified()[0], d, size
         self.rows = d * (self.A.ncols if size is None else size)
         self.used = [k for k, item in enumerate(self.A) if item.entries()]
         self._points: list[Point] = []
@@ -96,7 +98,7 @@ class EvaluatedBlowUp:
             return bool(self.size)
         return all(p.F.rank(p.blown_up(self.used)) < self.rows for p in self.points())
 
-    def exceeds(self, normal: Sequence[int], bound: Any) -> bool:
+    def exceeds(self, normal: Sequence[int], bound: Rational) -> bool:
         """Tell whether normal * u > d * bound for some exponent u, also of a cut minor."""
         if self.size == 0 or not self.used:
             return bound < 0 and not self.is_empty
@@ -107,7 +109,7 @@ class EvaluatedBlowUp:
         minors = self._all(self.size)
         return any(self._attains(p, c, minors, math.floor(level) + 1) for p in self.points(c))
 
-    def is_level(self, normal: Sequence[int], value: Any) -> bool:
+    def is_level(self, normal: Sequence[int], value: Rational) -> bool:
         """Tell whether all exponents u have normal * u = d * value, by scaling the variables."""
         if self.size == 0 or not self.used or self.is_empty:
             return value == 0 or self.is_empty
@@ -118,14 +120,13 @@ class EvaluatedBlowUp:
             F, exponents = point.F, np.array([*c.values(), int(level)])
             g = point.powers(2 * self.rows * abs(exponents[:-1]).max() + 2)[np.abs(exponents)]
             g = np.where(exponents < 0, F.inverses(g), g)
-            plain, scaled = point.values(self.used, self._all(self.size), F.powers(g[:-1], 2))[
-                :, None
-            ]
+            scalings = F.powers(g[:-1], 2)
+            plain, scaled = point.values(self.used, self._all(self.size), scalings)[:, None]
             if (F.multiply(plain, g[-1:]) != scaled).any():
                 return False
         return True
 
-    def _pivot_blocks(self, point: Point, M: Any, size: int) -> list[int] | None:
+    def _pivot_blocks(self, point: Point, M: Array, size: int) -> list[int] | None:
         """Return the first independent block columns, if they give ``size`` whole blocks."""
         pivots = sorted(point.F.echelon(M)[1])[: size * self.d]
         blocks = sorted({j // self.d for j in pivots})
@@ -172,19 +173,23 @@ class EvaluatedBlowUp:
                         return minors
         return None
 
-    def has_vertex(self, vertex: Sequence[Any], normal: Sequence[int]) -> bool:
+    def minor_with_vertex(self, vertex: Sequence[Rational], normal: Sequence[int]) -> Minor | None:
         """
-        Tell whether d times a point is an exponent.
+        Return a minor of the given matrix that has d times a point as an exponent, if any.
 
         The exponents must lie in a polytope on which only this point maximizes ``normal``.
         """
         size, u = sum(vertex), [self.d * x for x in vertex]
         if any(x < 0 or x != int(x) for x in (size, *u)) or self.size not in (None, size):
-            return False
+            return None
         c = {k: normal[k] for k, x in enumerate(u) if x}
         c = normalized(c, 0, self.d * int(size))[0]
         level = sum(x * int(u[k]) for k, x in c.items())
-        return self.attaining_minor(c, int(size), level) is not None
+        found = self.attaining_minor(c, int(size), level)
+        if found is None:
+            return None
+        rows, columns = self._frame.rows, self._frame.columns
+        return [rows[i] for i in found.rows], [columns[j] for j in found.columns]
 
     def _leading_form(self, c: Direction, minors: Minors) -> tuple[Point, int] | None:
         """Return the degree, and a point at which it shows. Doubling saves the highest powers."""
@@ -255,7 +260,7 @@ class EvaluatedBlowUp:
         """Return an exponent of largest weight, in minors that may cut through blocks."""
         return self.extreme_exponent({k: normal[k] for k in self.used}, self._all(self.size))
 
-    def beyond(self, normal: Sequence[int], bound: Any) -> Exponent | None:
+    def beyond(self, normal: Sequence[int], bound: Rational) -> Exponent | None:
         """Return an exponent of a minor of whole blocks with normal * u > d * bound, if any."""
         if not self.exceeds(normal, bound) or (best := self.mixed_maximizer(normal)) is None:
             return None

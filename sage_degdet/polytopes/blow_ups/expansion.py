@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
 
+from sage_degdet.certificates.exponents import Minor
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.direct_sums import trimmed
 from sage_degdet.linalg.fields import numbered_ring
@@ -19,8 +19,10 @@ from sage_degdet.polytopes.blow_ups.expansion_cost import Cost, column_ranges
 from sage_degdet.polytopes.polyhedra import Point
 from sage_degdet.support.limits import check_limit, limits
 from sage_degdet.support.progress import report
+from sage_degdet.support.types import Ring, SagePolynomial, Scalar
 
-Minors = dict[int, Any]  # of the rows taken so far, by the bit mask of their columns
+Minors = dict[int, SagePolynomial]  # of the rows taken so far, by the bit mask of their columns
+Support = dict[Point, Minor]  # the exponents, each with a minor of the given matrix that has it
 
 CHEAP = 10**5  # an expansion with an estimate up to this takes a fraction of a second
 _OTHER = "nc_independent_set_polytope()"
@@ -31,7 +33,8 @@ class BlowUp:
     """The minors A[I, J]^{d} of one size, or of all sizes."""
 
     def __init__(self, A: Coefficients, d: int, size: int | None) -> None:
-        self.A, self.d, self.size = trimmed(A).A.simplified()[0], d, size
+        self._frame = trimmed(A)
+        self.A, self.d, self.size = self._frame.A.simplified()[0], d, size
         self.cells = [
             (i, j, k, x) for k, item in enumerate(self.A) for (i, j), x in item.entries().items()
         ]
@@ -53,22 +56,26 @@ class BlowUp:
         what = f"the estimated number of terms in the minors for d = {self.d}"
         check_limit("expansion_terms", self.estimate(graded), what, instead)
 
-    def symbolic(self) -> set[Point]:
+    def symbolic(self) -> Support:
         """Expand in all m d^2 variables, and sum the exponents that belong to one X_k."""
         self.check(graded=False)
         d, m, field = self.d, len(self.A), self.A.field
         ring = numbered_ring(field, m * d * d)
         support = self._support(ring, self.cells, ring.gens())
-        return {tuple(sum(e[k * d * d : (k + 1) * d * d]) for k in range(m)) for e in support}
+        return {
+            tuple(sum(e[k * d * d : (k + 1) * d * d]) for k in range(m)): minor
+            for e, minor in support.items()
+        }
 
-    def graded(self) -> Iterator[set[Point]]:
+    def graded(self) -> Iterator[Support]:
         """
         Expand with X_k = y_k R_k for random constant R_k, and yield ever larger sets of exponents.
 
         Each is a subset of the symbolic one. The last is all of it, but for a chance of 2^-64.
         """
         self.check(graded=True)
-        d, m, found = self.d, len(self.A), set()
+        d, m = self.d, len(self.A)
+        found: Support = {}
         claims = math.comb(self.depth * d + m, m)  # the possible exponents
         for sample in samples(self.A, self.depth * d, claims) if self.cells else ():
             i, j, k, values = sample.tensor.all_cells()
@@ -77,27 +84,36 @@ class BlowUp:
             for _ in range(sample.repetitions):
                 R = sample.F.elements(sample.random(m * d * d))
                 X = [x * ring.gen(r // (d * d)) for r, x in enumerate(R)]
-                found |= {e[:m] for e in self._support(ring, cells, X)}
+                found |= {e[:m]: minor for e, minor in self._support(ring, cells, X).items()}
                 yield found
         if not self.cells:
             yield self.symbolic()
 
-    def _support(self, ring: Any, cells: Sequence[Any], X: Sequence[Any]) -> set[Point]:
+    def _support(
+        self, ring: Ring, cells: Sequence[tuple[int, int, int, Scalar]], X: Sequence[SagePolynomial]
+    ) -> Support:
         """Expand by rows, sharing minors among all I and J. X lists X_1, X_2, ... row by row."""
         A, d = self.A, self.d
-        rows: list[dict[int, Any]] = [{} for _ in range(A.nrows * d if self.depth else 0)]
+        rows: list[dict[int, SagePolynomial]] = [
+            {} for _ in range(A.nrows * d if self.depth else 0)
+        ]
         for i, j, k, x in cells if self.depth else ():
             X_k = {divmod(r, d): X[k * d * d + r] for r in range(d * d)}
             for (r, s), y in kronecker_product({(i, j): x}, X_k, (d, d)).items():
                 rows[r][s] = rows[r].get(s, 0) + y
         last = column_ranges([cell[:3] for cell in self.cells])[1]
-        block, exponents = (1 << d) - 1, set()
-        stack = [(0, 0, {0: ring.one()})]  # the next row block, the blocks taken, their minors
+        block = (1 << d) - 1
+        exponents: Support = {}
+        # The next row block, the blocks taken, and their minors.
+        stack: list[tuple[int, list[int], Minors]] = [(0, [], {0: ring.one()})]
         while stack:
-            start, taken, minors = stack.pop()
+            start, I, minors = stack.pop()
+            taken = len(I)
             for mask, f in minors.items() if self.size in (None, taken) else ():
-                if all(mask >> j * d & block in (0, block) for j in range(A.ncols)):
-                    exponents.update(f.exponents(as_ETuples=False))
+                J = [j for j in range(A.ncols) if mask >> j * d & block]
+                if len(J) == taken:  # the columns are whole blocks
+                    minor = [self._frame.rows[i] for i in I], [self._frame.columns[j] for j in J]
+                    exponents.update(dict.fromkeys(f.exponents(as_ETuples=False), minor))
             stop = A.nrows if self.size is None else A.nrows - (self.size - taken) + 1
             for i in range(start, stop if taken < self.depth else 0):
                 larger = minors
@@ -109,12 +125,12 @@ class BlowUp:
                     closed = sum(block << j * d for j in range(A.ncols) if last.get(j, 0) <= i)
                     larger = {mask: f for mask, f in larger.items() if mask & closed == closed}
                 if larger:
-                    stack.append((i + 1, taken + 1, larger))
+                    stack.append((i + 1, [*I, i], larger))
             report("expansion", f"d = {d}, {len(exponents)} exponents")
-        return {tuple(map(int, e)) for e in exponents}
+        return {tuple(map(int, e)): minor for e, minor in exponents.items()}
 
 
-def _with_row(minors: Minors, row: dict[int, Any]) -> Minors:
+def _with_row(minors: Minors, row: dict[int, SagePolynomial]) -> Minors:
     """Take one step of Laplace's expansion."""
     larger: Minors = {}
     for j, entry in row.items():

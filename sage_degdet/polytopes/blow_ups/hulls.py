@@ -5,21 +5,29 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
+from sage_degdet.certificates.exponents import Minor
 from sage_degdet.polytopes.blow_ups.evaluation import EvaluatedBlowUp, normalized, work
 from sage_degdet.polytopes.cone import Cone
 from sage_degdet.polytopes.polyhedra import Point, constraints, from_both, integral
 from sage_degdet.support.progress import report
+from sage_degdet.support.types import Polytope
+
+Axes = Sequence[Sequence[int]]  # of a projection: for each, the coordinates that it adds up
 
 
 class Outline:
-    """A polytope's vertices and its constraints normal * u <= bound, in Python's own numbers."""
+    """
+    A polytope's vertices and its constraints normal * u <= bound, in Python's own numbers.
 
-    def __init__(self, polytope: Any) -> None:
-        self.polytope, self.vertices = polytope, [tuple(v) for v in polytope.vertices_list()]
+    It ``holds_q`` if verified dual solutions show that no blow-up can leave it.
+    """
+
+    def __init__(self, polytope: Polytope, holds_q: bool = False) -> None:
+        self.polytope, self.holds_q = polytope, holds_q
+        self.vertices = [tuple(v) for v in polytope.vertices_list()]
         self.inequalities, self.equations = (
             [([-a for a in normal], Fraction(b)) for b, *normal in map(integral, rows)]
             for rows in constraints(polytope)
@@ -62,37 +70,43 @@ def stray_exponent(blow_up: EvaluatedBlowUp, outline: Outline) -> Point | None:
     return None
 
 
-def reached_vertices(blow_up: EvaluatedBlowUp, outline: Outline) -> set[Point]:
-    """Return the exponents at the vertices of a polytope from which none strays."""
-    found, count = set(), len(outline.vertices)
+def reached_vertices(blow_up: EvaluatedBlowUp, outline: Outline) -> dict[Point, Minor]:
+    """Return the exponents at the vertices of a polytope from which none strays, with minors."""
+    found, count = {}, len(outline.vertices)
     for r, (u, normal) in enumerate(zip(outline.vertices, outline.normals), 1):
-        if not blow_up.is_empty and blow_up.has_vertex(u, normal):
-            found.add(tuple(int(blow_up.d * x) for x in u))
+        if not blow_up.is_empty and (minor := blow_up.minor_with_vertex(u, normal)):
+            found[tuple(int(blow_up.d * x) for x in u)] = minor
         report(f"blow-up {blow_up.d}", f"{r} of {count} vertices", r, count)
     return found
 
 
+def all_axes(dimension: int) -> Axes:
+    return [[k] for k in range(dimension)]
+
+
+def projected(u: Sequence[int], axes: Axes) -> Point:
+    return tuple(sum(u[k] for k in axis) for axis in axes)
+
+
 def evaluated_hull(
-    blow_up: EvaluatedBlowUp,
-    known: Iterable[Point],
-    coordinates: Sequence[int],
-    backend: str | None,
-) -> Any:
+    blow_up: EvaluatedBlowUp, known: Iterable[Point], axes: Axes, backend: str | None
+) -> Polytope:
     """
     Grow the hull of some known exponents until no exponent lies beyond any of its faces.
 
-    The result is divided by d, and projected to the given coordinates.
+    The result is divided by d, and projected to the given axes.
     """
-    d, m, cone = blow_up.d, len(blow_up.A), Cone(len(coordinates) + 1)
+    d, m, cone = blow_up.d, len(blow_up.A), Cone(len(axes) + 1)
     valid: set[tuple[int, ...]] = set()
     new = sorted(known)
     while True:
         for u in new:
-            cone.cut([d, *(u[k] for k in coordinates)])
+            cone.cut([d, *projected(u, axes)])
         new, rows = [], np.vstack([cone.lines, -cone.lines]).tolist()
         rows = [*rows, *sorted(cone.rays.tolist(), key=lambda row: sum(map(abs, row)))]
         for b, *a in (row for row in rows if tuple(row) not in valid):
-            normal = [-dict(zip(coordinates, a)).get(k, 0) for k in range(m)]
+            inward = {k: x for axis, x in zip(axes, a) for k in axis}
+            normal = [-inward.get(k, 0) for k in range(m)]
             if any(b * d < sum(x * y for x, y in zip(normal, u)) for u in new):
                 continue
             if (found := blow_up.beyond(normal, Fraction(b))) is None:
@@ -104,6 +118,4 @@ def evaluated_hull(
                 break
         if not new:
             vertices = cone.minimal_constraints()[0]
-            return from_both(
-                vertices, cone.rays.tolist(), cone.lines.tolist(), len(coordinates), backend
-            )
+            return from_both(vertices, cone.rays.tolist(), cone.lines.tolist(), len(axes), backend)

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Collection
 from typing import NamedTuple
 
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.polytopes.blow_ups.cross_check import evaluated_row
 from sage_degdet.polytopes.blow_ups.evaluation import EvaluatedBlowUp
 from sage_degdet.polytopes.blow_ups.expansion import CHEAP, BlowUp
-from sage_degdet.polytopes.blow_ups.hulls import Outline, evaluated_hull
+from sage_degdet.polytopes.blow_ups.hulls import Outline, all_axes, evaluated_hull
 from sage_degdet.polytopes.nc.cutting import nc_polytope
-from sage_degdet.polytopes.nc.oracle import Oracle
 from sage_degdet.polytopes.polyhedra import Point, hull
 from sage_degdet.support.limits import LimitError, limits
 from sage_degdet.support.routes import NEVER, Condition, Route, Table
@@ -25,7 +25,7 @@ class _Question(NamedTuple):
     backend: str | None
     is_forced: bool
 
-    def hull(self, exponents: set[Point]) -> Polytope:
+    def hull(self, exponents: Collection[Point]) -> Polytope:
         return hull(exponents, self.expansion.d, len(self.A), self.backend)
 
 
@@ -35,12 +35,13 @@ def _evaluated(question: _Question) -> Polytope | None:
     blow_up = EvaluatedBlowUp(A, expansion.d, expansion.size)
     blow_up.check(1)
     Q = nc_polytope(A, expansion.size, True, backend, blow_up.most_vertices)
-    row = evaluated_row(blow_up, Outline(Q))
-    if not row.missed and not row.stray:
+    row = evaluated_row(blow_up, Outline(Q)).row
+    if row.is_equal:
         return Q
     if proof:
         return None
-    return evaluated_hull(blow_up, set(row.exponents) - set(row.stray), range(len(A)), backend)
+    known = set(row.exponents) - set(row.stray)
+    return evaluated_hull(blow_up, known, all_axes(len(A)), backend)
 
 
 def _by_evaluation(question: _Question) -> Polytope | None:
@@ -107,13 +108,3 @@ def checkable_polytope(
     blow_up.check(1)
     can_expand = algorithm is None and BlowUp(A, d, size).estimate(True) <= limits.expansion_terms
     return nc_polytope(A, size, True, None, None if can_expand else blow_up.most_vertices)
-
-
-def contains_q(polytope: Polytope, A: Coefficients, size: int | None) -> bool:
-    """Tell, with proof, whether no optimum over Q or its slice violates a constraint."""
-    outline, oracle = Outline(polytope), Oracle(A)
-    opposites = [([-a for a in normal], -value) for normal, value in outline.equations]
-    return (size or 0) > oracle.rank or all(
-        oracle.beat(normal, size, int(bound)) is None
-        for normal, bound in outline.inequalities + outline.equations + opposites
-    )
