@@ -41,7 +41,7 @@ def cross_checks():
         cases += [(name, A.coefficients(), None, 2, 10), (f"hidden {name}", hidden(A), None, 2, 10)]
     for p, size in ((2, None), (3, 35)):
         A = symbolic_matrices.ExteriorProduct(p, 2 * p + 1)
-        cases.append((f"ExteriorProduct({p}, {2 * p + 1})", A.coefficients(), size, p + 1, None))
+        cases.append((f"ExteriorProduct({p}, {2 * p + 1})", A.coefficients(), size, p + 1, 10))
     for name, C, size, d, target in cases:
         ours = timed(
             lambda C=C, s=size: linear_symbolic_matrix(C).cross_check_polytope(s).blow_up_size

@@ -28,8 +28,7 @@ def draw_pictures(app):
     matchings = sage_degdet.FractionalMatroidMatching(graphs.HouseGraph())
     matchings.plot([3, 1, 1, 2, 2, 2]).save(str(folder / "matching.png"), figsize=4)
     report = sage_degdet.symbolic_matrices.ExteriorProduct(2, 5).cross_check_polytope()
-    turned = report.plot().rotateZ(-0.5)
-    turned.save(str(folder / "blow_ups.png"), frame=False, aspect_ratio=1, zoom=1.4)
+    report.plot([[0, 1], [2, 3, 4]]).save(str(folder / "blow_ups.png"), figsize=5)
     arrows = [(0, 1, [[1, 0, 0], [0, 1, 0], [0, 0, 0]]), (0, 1, [[0, 0, 0], [0, 0, 0], [0, 1, 0]])]
     filtration = sage_degdet.QuiverRepresentation([3, 3], arrows).harder_narasimhan_filtration(
         [1, 0]
