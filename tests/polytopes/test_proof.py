@@ -224,7 +224,6 @@ def test_forged_agreements():
         report.replace(inequalities=constraints(P)[0]),
         report.replace(size=3),
         report.replace(coefficients=TRIANGLE._data.select([0, 1, 1])),
-        report.replace(certificate=None, stop_reason=None),
         report.replace(certificate=own.replace(minors=own.minors[::-1])),
         report.replace(certificate=own.replace(bounds=[None] * len(own.bounds))),
         with_polytope(report, Q, own.bounds),  # d = 1 does not fill it
@@ -304,8 +303,8 @@ def test_where_the_table_stops():
 @pytest.mark.parametrize("name", ["format_1.sobj", "format_2.sobj"])
 def test_reports_of_earlier_releases(name):
     report = load(str(Path(stored.__file__).parent / "fixtures" / name))[2]["report"]
-    assert report.agrees and not report.is_proved and not report.verify()
-    assert "not proved: it was saved without dual solutions" in repr(report)
+    assert report.agrees and not report.is_proved  # as when it was saved: a row is not symbolic
+    assert report.verify() == (name != "format_1.sobj")  # that one lacks the matrix
 
 
 def test_what_a_report_without_a_certificate_proves():
@@ -313,9 +312,13 @@ def test_what_a_report_without_a_certificate_proves():
         return report.replace(certificate=None, stop_reason=None)
 
     enough = as_released(TRIANGLE.cross_check_polytope(algorithm="symbolic"))
-    assert enough.agrees and enough.is_proved  # by expansions up to d = 3 - 1
-    assert not as_released(TRIANGLE.cross_check_polytope(algorithm="evaluated")).is_proved
+    assert enough.agrees and enough.is_proved and enough.verify()
+    sampled = as_released(TRIANGLE.cross_check_polytope(algorithm="evaluated")).replace(
+        contains_q=None
+    )
+    assert "try verify()" in repr(sampled) and not sampled.is_proved and sampled.verify()
     early = enough.replace(rows=[enough.rows[0].replace(missed=())], stopped_by_limit=True)
     assert early.agrees and not early.is_proved and "stopped at d = 1" in repr(early)
+    assert not early.verify()
     refuted = as_released(TRIANGLE.cross_check_polytope(polytope=enough.polytopes[1]))
     assert refuted.is_proved and refuted.verify()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from sage_degdet.certificates import exact_types
@@ -106,8 +107,9 @@ class CrossCheck(Certificate):
         Whether the verdict is a theorem, as ``'agrees'`` and ``'contradiction'`` are.
 
         For ``'inconclusive'``, it is whether the missed vertices are proved to be missed. An
-        agreement that an earlier release saved has no dual solutions. It counts as proved only if
-        symbolic expansions went up to the `d` that is enough in theory.
+        agreement that an earlier release saved has no dual solutions. If it was called proved, they
+        are now found, which takes about as long as the cross-check did. If it does not hold the
+        matrix, it only claims that its rows are exact.
         """
         if self.verdict == "contradiction":
             return True
@@ -117,9 +119,21 @@ class CrossCheck(Certificate):
         if self.certificate is not None:
             return True
         if self.coefficients is None:
-            return False
-        size = self.coefficients.max_size if self.size is None else self.size
-        return is_expanded and self.rows[-1].d >= size - 1
+            return is_expanded
+        return bool(is_expanded or self.contains_q) and self._with_evidence.agrees is True
+
+    @cached_property
+    @computation
+    def _with_evidence(self) -> CrossCheck:
+        """The same polytope, checked again at the size that filled it in an earlier release."""
+        from sage_degdet.polytopes.blow_ups.proof import cross_check  # which imports this module
+
+        assert self.coefficients is not None
+        polytope, d = self._given(all_axes(self.dimension)), int(self._least_fill or 1)
+        size = None if self.size is None else int(self.size)
+        return cross_check(
+            self.coefficients, polytope, size, d, None, self.backend, self.names or ()
+        )
 
     @property
     def blow_up_size(self) -> Rational | None:
@@ -141,8 +155,8 @@ class CrossCheck(Certificate):
 
         OUTPUT: ``True`` or ``False``. ``True`` is a proof. The minors are evaluated at random
         points, which refuse a right report with probability below `2^{-64}`. An inconclusive
-        report proves nothing, and gives ``False``. So does an agreement that an earlier release
-        saved, which lacks the evidence.
+        report proves nothing, and gives ``False``. For an agreement that an earlier release saved,
+        the solvers first find the evidence; without the matrix, that gives ``False`` too.
 
         EXAMPLES::
 
@@ -153,6 +167,8 @@ class CrossCheck(Certificate):
             sage: report.replace(inequalities=report.inequalities[1:]).verify()
             False
         """
+        if self._is_from_earlier_release and self.agrees and self.coefficients is not None:
+            return self._with_evidence.agrees is True and self._with_evidence.verify()
         return super().verify()
 
     def _exact_fields(self) -> dict[str, Any]:
@@ -268,7 +284,8 @@ class CrossCheck(Certificate):
         if self.is_proved:
             return "proved"
         if self.agrees:
-            return "not proved: it was saved without dual solutions; run the cross-check again"
+            cure = "run the cross-check again" if self.coefficients is None else "try verify()"
+            return f"not proved: it was saved without dual solutions; {cure}"
         if self.coefficients is None or self._least_fill is not None:
             return "not proved"
         return "wrong with probability below 2^-64"
