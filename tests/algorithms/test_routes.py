@@ -209,6 +209,7 @@ def test_a_route_past_the_limits_is_not_offered():
     assert offered(degree) == ["hungarian"]
     with pytest.raises(LimitError, match="written_degree"):
         degree(algorithm="deg_subdet")
+    assert offered(partial(skew().blow_up_newton_polytope, 8)) == ["evaluated"]
 
 
 def test_the_function_passes_the_route_on():

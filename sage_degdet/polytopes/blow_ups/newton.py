@@ -60,19 +60,34 @@ def _by_graded_expansion(question: _Question) -> Polytope | None:
     return None if question.proof else question.hull(deque(question.expansion.graded(), 1).pop())
 
 
+def _can_expand(question: _Question, graded: bool) -> bool:
+    """Raise the error that a limit gives, unless the route would only hand the question on."""
+    if not (graded and question.proof):
+        question.expansion.check(graded)
+    return True
+
+
+def _can_evaluate(question: _Question) -> bool:
+    if question.is_forced and not question.proof:
+        EvaluatedBlowUp(question.A, question.expansion.d, question.expansion.size).check(1)
+    return True
+
+
 BLOW_UPS: Table[_Question, Polytope] = Table(
     "blow-up polytope",
     Route(
         "graded",
-        "determinants in one unknown for each variable, at random points; with proof, the default",
+        "determinants in one unknown for each variable, at random points; with proof it hands on",
         _by_graded_expansion,
-        pays=NEVER,
+        Condition("an expansion within the limits", lambda q: _can_expand(q, graded=True)),
+        NEVER,
     ),
     Route(
         "evaluated",
-        "degrees of univariate determinants, at random points; a proof only where they reach Q",
+        "degrees of determinants at random points; with proof it hands on unless they reach Q",
         _by_evaluation,
-        pays=Condition(
+        Condition("determinants within the limits", _can_evaluate),
+        Condition(
             f"an expansion of more than {CHEAP} terms",
             lambda q: q.expansion.estimate(graded=False) > min(CHEAP, limits.expansion_terms),
         ),
@@ -81,6 +96,7 @@ BLOW_UPS: Table[_Question, Polytope] = Table(
         "symbolic",
         "determinants in all the variables of the blow-up",
         lambda q: q.hull(q.expansion.symbolic()),
+        Condition("an expansion within the limits", lambda q: _can_expand(q, graded=False)),
     ),
 )
 
