@@ -27,7 +27,7 @@ from sage_degdet.applications.search.counterexamples import ClaimError, find_cou
 from sage_degdet.applications.search.instances import all_instances, random_instances
 from sage_degdet.matrices.constructor import linear_symbolic_matrix
 from sage_degdet.matrices.spaces import LinearSymbolicMatrixSpace, RationalSymbolicMatrixSpace
-from sage_degdet.reading.ambiguity import AmbiguousInputWarning
+from sage_degdet.support.ambiguity import AmbiguousInputWarning
 from sage_degdet.support.limits import LimitError, limits
 
 old_paths.install()

@@ -22,6 +22,7 @@ OLD_PATHS = {
     "linalg.number_fields": ["modular.primes"],
     "matrices.spaces": ["matrices.constructor"],
     "polytopes.cross_check": ["polytopes.blow_ups.report"],
+    "reading.ambiguity": ["support.ambiguity"],
 }
 
 

@@ -18,10 +18,10 @@ from sage_degdet.matrices.blocks import from_blocks, has_blocks
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.matrices.spaces import space_class
 from sage_degdet.matrices.substitution import with_degree_variable
-from sage_degdet.reading.ambiguity import warn
 from sage_degdet.reading.labels import Labels
 from sage_degdet.reading.matrix_input import field_for, read, read_names
 from sage_degdet.reading.rings import field_with_degree
+from sage_degdet.support.ambiguity import warn
 
 
 def assembled(

@@ -15,6 +15,7 @@ from sage_degdet.reading import scalars
 from sage_degdet.reading.matrix_input import is_matrix
 from sage_degdet.reading.rings import generators
 from sage_degdet.reading.tables import converted
+from sage_degdet.support.flags import checks_flags
 
 
 def _places(indices: Any, length: int, what: str) -> list[int]:
@@ -103,6 +104,7 @@ class MatrixIdioms(SymbolicMatrix):
         """
         return self.matrix().minors(scalars.natural(k, "the size k"))
 
+    @checks_flags
     def stack(self, bottom: Any, subdivide: bool = False) -> Any:
         """
         Return the matrix with further rows below.
@@ -126,6 +128,7 @@ class MatrixIdioms(SymbolicMatrix):
         """
         return from_blocks([[self], [_block(bottom, "row")]])
 
+    @checks_flags
     def augment(self, right: Any, subdivide: bool = False) -> Any:
         """
         Return the matrix with further columns on the right.
@@ -205,6 +208,7 @@ class MatrixIdioms(SymbolicMatrix):
         """
         return self[_places(rows, self.nrows(), "row"), _places(columns, self.ncols(), "column")]
 
+    @checks_flags
     def delete_rows(self, drows: Any, check: bool = True) -> Any:
         """
         Return the matrix without some rows.
@@ -225,6 +229,7 @@ class MatrixIdioms(SymbolicMatrix):
         """
         return self.matrix_from_rows(_others(drows, self.nrows(), "row", check))
 
+    @checks_flags
     def delete_columns(self, dcols: Any, check: bool = True) -> Any:
         """
         Return the matrix without some columns.
@@ -269,6 +274,7 @@ class MatrixIdioms(SymbolicMatrix):
         ncols = scalars.natural(self.ncols() - col if ncols == -1 else ncols, "ncols")
         return self.matrix_from_rows_and_columns(range(row, row + nrows), range(col, col + ncols))
 
+    @checks_flags
     def row(self, i: Any, from_list: bool = False) -> Any:
         """
         Return one row.
@@ -289,6 +295,7 @@ class MatrixIdioms(SymbolicMatrix):
         """
         return self[[i], :].matrix().row(0)
 
+    @checks_flags
     def column(self, i: Any, from_list: bool = False) -> Any:
         """
         Return one column.
@@ -309,6 +316,7 @@ class MatrixIdioms(SymbolicMatrix):
         """
         return self[:, [i]].matrix().column(0)
 
+    @checks_flags
     def rows(self, copy: bool = True) -> builtins.list[Any]:
         """
         Return the rows.
@@ -328,6 +336,7 @@ class MatrixIdioms(SymbolicMatrix):
         """
         return self.matrix().rows()
 
+    @checks_flags
     def columns(self, copy: bool = True) -> builtins.list[Any]:
         """
         Return the columns.
@@ -362,6 +371,7 @@ class MatrixIdioms(SymbolicMatrix):
         """
         return self.matrix().list()
 
+    @checks_flags
     def nonzero_positions(
         self, copy: bool = True, column_order: bool = False
     ) -> builtins.list[tuple[int, int]]:
@@ -430,6 +440,7 @@ class MatrixIdioms(SymbolicMatrix):
         """
         return bool(self._data.is_alternating)
 
+    @checks_flags
     def tensor_product(self, A: Any, subdivide: bool = True) -> Any:
         """
         Return the Kronecker product with a constant matrix on the right.

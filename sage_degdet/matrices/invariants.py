@@ -22,6 +22,7 @@ from sage_degdet.matrices.idioms import MatrixIdioms
 from sage_degdet.matrices.step import DegDetStep
 from sage_degdet.reading import scalars
 from sage_degdet.support.computation import computation
+from sage_degdet.support.flags import checks_flags
 from sage_degdet.support.types import Field, Rational
 
 
@@ -107,6 +108,7 @@ class InvariantMethods(MatrixIdioms):
             return evidence.value, evidence
         return ZZ(nc_rank(self._data, proof_flag(proof, self._data.field), algorithm))
 
+    @checks_flags
     def is_nc_nonsingular(
         self,
         certificate: bool = False,
@@ -162,6 +164,7 @@ class InvariantMethods(MatrixIdioms):
         """
         return ZZ(rank_routes.rank(self._data, bool(proof), algorithm))
 
+    @checks_flags
     def deg_Det(
         self,
         weights: Any = None,
@@ -206,6 +209,7 @@ class InvariantMethods(MatrixIdioms):
             verbose=verbose,
         )
 
+    @checks_flags
     def deg_det(
         self,
         weights: Any = None,
@@ -296,6 +300,7 @@ class InvariantMethods(MatrixIdioms):
         values = _finite_degrees(problem, Goal(), commutative, proof, algorithm)
         return values + [minus_infinity] * (len(sizes) - len(values))
 
+    @checks_flags
     def orders_at_infinity(
         self,
         weights: Any = None,

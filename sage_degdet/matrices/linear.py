@@ -28,6 +28,7 @@ from sage_degdet.polytopes.polyhedra import check_backend, from_vertices
 from sage_degdet.reading import scalars
 from sage_degdet.reading.ambiguity import DEGREE_NAMES, warn_of_zero_weights
 from sage_degdet.support.computation import computation
+from sage_degdet.support.flags import checks_flags
 
 
 class LinearSymbolicMatrix(InvariantMethods):
@@ -120,6 +121,7 @@ class LinearSymbolicMatrix(InvariantMethods):
             self._data, self._size(size), proof_flag(proof, self._data.field), backend
         )
 
+    @checks_flags
     def nc_newton_polytope(
         self, backend: str | None = None, proof: bool | None = None, verbose: bool = False
     ) -> Any:
@@ -186,6 +188,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         )
         return (found.inside, found.certificate()) if certificate else found.inside
 
+    @checks_flags
     def independent_set_polytope(
         self,
         size: Any = None,
@@ -224,6 +227,7 @@ class LinearSymbolicMatrix(InvariantMethods):
         proof = algorithm is None if proof is None else proof
         return self.blow_up_newton_polytope(1, size, algorithm, backend, proof, verbose)
 
+    @checks_flags
     def newton_polytope(
         self,
         backend: str | None = None,

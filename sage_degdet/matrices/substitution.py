@@ -12,11 +12,11 @@ from sage_degdet.linalg import coefficient_ops
 from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Factored
 from sage_degdet.linalg.fields import indeterminates
 from sage_degdet.reading import scalars
-from sage_degdet.reading.ambiguity import warn
 from sage_degdet.reading.labels import Labels
 from sage_degdet.reading.linear_forms import Form, FormReader, free_name
 from sage_degdet.reading.parser import normal_name
 from sage_degdet.reading.rings import converter, evaluated, field_with_degree, generators
+from sage_degdet.support.ambiguity import warn
 
 UNKNOWN_UNIT = "?"
 

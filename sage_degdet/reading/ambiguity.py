@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import re
-import sys
-import warnings
 from collections.abc import Collection
-from typing import Any
+
+from sage_degdet.support.ambiguity import warn
 
 # Names of functions in Sage, SymPy, NCAlgebra, Maple, MATLAB and GAP.
 FUNCTIONS = frozenset(
@@ -32,35 +31,6 @@ _CONSTANTS = frozenset(
 # One letter is taken for a constant only if the letters around it are not variables too.
 _LETTERS = {"I": "HJ", "i": "hjk", "j": "ik", "e": "df", "E": "ADF"}
 DEGREE_NAMES = frozenset({"t", "s", "lambda", "lam", "λ"})
-
-
-class AmbiguousInputWarning(UserWarning):
-    """
-    Input was read in the documented way, but was probably meant otherwise.
-
-    The message says what was assumed, and how to write each reading.
-
-    EXAMPLES::
-
-        sage: from sage_degdet import *
-        sage: import warnings
-        sage: with warnings.catch_warnings():
-        ....:     warnings.simplefilter("error", AmbiguousInputWarning)
-        ....:     try:
-        ....:         linear_symbolic_matrix([["I", "1"], ["-1", "I"]])
-        ....:     except AmbiguousInputWarning as warning:
-        ....:         print(warning)
-        I is read as a variable, and not as a constant. ...
-    """
-
-
-def warn(message: str) -> None:
-    """Warn at the user's own line."""
-    frame: Any = sys._getframe()
-    level = 1
-    while frame and frame.f_globals.get("__name__", "").startswith("sage_degdet."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, AmbiguousInputWarning, stacklevel=level)
 
 
 def check_call(name: str, rest: str) -> None:

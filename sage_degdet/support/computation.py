@@ -17,6 +17,7 @@ from typing import Any, TypeVar, cast
 from sage.misc.decorators import sage_wraps
 
 from sage_degdet.support import internals
+from sage_degdet.support.flags import Flags
 from sage_degdet.support.interrupts import computing, raise_pending, stand_ins, state
 from sage_degdet.support.progress import reported
 
@@ -46,10 +47,12 @@ def computation(function: Function) -> Function:
     """
     Run a function with interrupts held back inside C, and with reports if it is ``verbose``.
 
+    Its flags are checked, as by ``@checks_flags``.
     LinBox gets one thread: with more, its echelon forms can be wrong (sagemath/sage#40579).
     """
     names = list(inspect.signature(function).parameters)
     place = names.index("verbose") if "verbose" in names else None
+    flags = Flags(function)
     work = function if stand_ins is None else stand_ins.around(function)
 
     # Python raises interrupts at calls and loops only. The settings are changed and put back by
@@ -58,6 +61,8 @@ def computation(function: Function) -> Function:
     @sage_wraps(function)  # for the signature and the source that Sage's help shows
     def run(*args: object, **options: object) -> object:
         global _found
+        if options or len(args) > flags.first:
+            args = flags.checked(args, options)
         thread = get_ident()
         is_outermost = thread not in computing
         try:

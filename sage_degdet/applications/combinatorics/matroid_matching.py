@@ -19,6 +19,7 @@ from sage_degdet.certificates.matroid_matching import ChainDual
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.polytopes.polyhedra import rescaled
 from sage_degdet.storage import values as stored_values
+from sage_degdet.support.flags import checks_flags
 
 _WHOLE, _HALF, _UNUSED = "#1f6fb4", "#e8892b", "#c4c4c4"
 
@@ -121,6 +122,7 @@ class FractionalMatroidMatching(SageObject):
             raise ValueError(f"a perfect matching has size {n}, not {size}")
         return n if perfect else self._matrix._size(size)
 
+    @checks_flags
     def maximum(
         self,
         weights: Any = None,
@@ -159,6 +161,7 @@ class FractionalMatroidMatching(SageObject):
             best = QQ(dot(c, y)), y
         return (best, self.dual(c, size)) if certificate else best
 
+    @checks_flags
     def dual(self, weights: Any = None, size: Any = None, perfect: bool = False) -> Any:
         r"""
         Return an optimal :class:`~sage_degdet.certificates.matroid_matching.ChainDual`.
@@ -189,6 +192,7 @@ class FractionalMatroidMatching(SageObject):
             tuple(self.planes()), tuple(c), size, value / 2, tuple(chain), tuple(multipliers), gamma
         )
 
+    @checks_flags
     def polytope(
         self,
         perfect: bool = False,
@@ -220,6 +224,7 @@ class FractionalMatroidMatching(SageObject):
         )
         return rescaled(Q, [2] * Q.ambient_dim())
 
+    @checks_flags
     def contains(
         self, y: Any, size: Any = None, certificate: bool = False, perfect: bool = False
     ) -> Any:
@@ -254,6 +259,7 @@ class FractionalMatroidMatching(SageObject):
     def __contains__(self, y: Any) -> bool:
         return self.contains(y)
 
+    @checks_flags
     def plot(
         self, weights: Any = None, size: Any = None, perfect: bool = False, **options: Any
     ) -> Any:

@@ -18,6 +18,7 @@ from sage_degdet.applications.search.shrinking import smaller
 from sage_degdet.certificates.record import Record
 from sage_degdet.matrices.code import sage_code
 from sage_degdet.reading import scalars
+from sage_degdet.support.flags import checks_flags
 from sage_degdet.support.progress import report, reported, silenced
 from sage_degdet.support.typesetting import shown, text
 
@@ -181,6 +182,7 @@ class _Search:
                 start = 0
 
 
+@checks_flags
 def find_counterexample(
     claim: Claim,
     instances: Iterable[Any],
