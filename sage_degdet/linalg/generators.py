@@ -1,0 +1,77 @@
+"""Towers of polynomials and fractions: their named generators, their terms and their constants."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from typing import cast
+
+from sage.rings.function_field.constructor import FunctionField
+from sage.rings.function_field.function_field import FunctionField as AnyFunctionField
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
+
+from sage_degdet.linalg.fields import is_number_field, polynomials_of
+from sage_degdet.support.types import Field, Ring, SagePolynomial, Scalar
+
+
+@lru_cache(maxsize=64)
+def generators(ring: Ring | Field) -> Mapping[str, Scalar]:
+    """Return the named generators of a ring and of the rings below it, as its elements."""
+    found: dict[str, Scalar] = {}
+    layer = ring
+    while layer is not SR:
+        try:
+            if layer.gen(0) != 1:
+                for name, generator in zip(layer.variable_names(), layer.gens()):
+                    found.setdefault(name, ring(generator))
+        except (AttributeError, TypeError, ValueError, NotImplementedError, IndexError):
+            pass  # this layer has no named generators
+        below = layer.base_ring()
+        if below is layer or below is ZZ:
+            break
+        layer = below
+    return found
+
+
+def polynomial_terms(f: SagePolynomial) -> Iterator[tuple[dict[str, int], Scalar]]:
+    """Yield the exponents by name and the coefficient of each term of a (Laurent) polynomial."""
+    names = f.parent().variable_names()
+    for e, c in f.dict().items():
+        places = e.nonzero_positions() if hasattr(e, "nonzero_positions") else None
+        if places is None:
+            yield {names[0]: int(e)} if e else {}, c
+        else:
+            yield {names[k]: int(e[k]) for k in places}, c
+
+
+def _bottom(ring: Field | Ring) -> Field | Ring:
+    while (polynomials := polynomials_of(ring)) is not None:
+        ring = polynomials.base_ring()
+    return ring
+
+
+def constants_of(field: Field | Ring) -> Field:
+    """Return the field below all the indeterminates."""
+    return QQ if (bottom := _bottom(field)) is ZZ else cast(Field, bottom)
+
+
+def holds(field: Field | Ring, ring: Field | Ring) -> bool:
+    """Tell whether ``ring`` coerces into ``field``. Sage claims so of any number field and K(s)."""
+    if not field.has_coerce_map_from(ring):
+        return False
+    bottom = _bottom(ring)
+    is_algebraic = bottom is not QQ and is_number_field(bottom)
+    return not is_algebraic or bool(constants_of(field).has_coerce_map_from(bottom))
+
+
+def with_constants(field: Field, constants: Field) -> Field:
+    """Return the field with the same indeterminates over other constants."""
+    polynomials = polynomials_of(field)
+    if polynomials is None:
+        return constants
+    below = with_constants(polynomials.base_ring(), constants)
+    if isinstance(field, AnyFunctionField):
+        return FunctionField(below, field.variable_name())
+    return polynomials.change_ring(below).fraction_field()
