@@ -10,6 +10,7 @@ from sage_degdet.algorithms.degrees.steps import STEPS
 from sage_degdet.algorithms.rank.routes import NC_RANK
 from sage_degdet.algorithms.stability.routes import BLOCK_FORM, CHAINS
 from sage_degdet.applications.brascamp_lieb.routes import BRASCAMP_LIEB
+from sage_degdet.matrices.determinants import DETERMINANT
 from sage_degdet.polytopes.blow_ups.cross_check import ROWS
 from sage_degdet.polytopes.blow_ups.newton import BLOW_UPS
 
@@ -64,6 +65,7 @@ SECTIONS = [
         "leading matrix settles are not computed again.",
         ORDINARY_DEGREES,
     ),
+    ("Ordinary determinant", "``det``, for each block of its triangular form.", DETERMINANT),
     ("Block forms", "``dulmage_mendelsohn``.", BLOCK_FORM),
     ("Stability", "The methods of ``QuiverRepresentation``, which take no ``algorithm``.", CHAINS),
     (

@@ -8,13 +8,16 @@ from typing import Any
 from sage.structure.element import Matrix, Vector
 
 from sage_degdet.linalg import coefficient_ops
+from sage_degdet.linalg.coefficients import Coefficients, Factored
+from sage_degdet.linalg.generators import generators
 from sage_degdet.matrices.blocks import from_blocks
 from sage_degdet.matrices.code import sage_input_of
+from sage_degdet.matrices.determinants import determinant, minors
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.reading import scalars
 from sage_degdet.reading.matrix_input import is_matrix
-from sage_degdet.reading.rings import generators
 from sage_degdet.reading.tables import converted
+from sage_degdet.support.computation import computation
 from sage_degdet.support.flags import checks_flags
 
 
@@ -46,7 +49,8 @@ class MatrixIdioms(SymbolicMatrix):
         """The transpose."""
         return self.transpose()
 
-    def determinant(self, algorithm: str | None = None) -> Any:
+    @computation
+    def determinant(self, algorithm: str | None = None, verbose: bool = False) -> Any:
         """
         Return the ordinary determinant, for commuting variables. It is also called ``det``.
 
@@ -55,9 +59,11 @@ class MatrixIdioms(SymbolicMatrix):
 
         INPUT:
 
-        - ``algorithm`` -- as for Sage's matrices
+        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the cheaper.
+          The names that Sage's matrices take all stand for the default.
+        - ``verbose`` -- whether to show the route
 
-        OUTPUT: a polynomial, written out in full
+        OUTPUT: a polynomial, written out in full, unless that is past ``limits.expansion_terms``
 
         EXAMPLES::
 
@@ -66,7 +72,8 @@ class MatrixIdioms(SymbolicMatrix):
             sage: A.det()
             -y*z
         """
-        return self.matrix().determinant(algorithm)
+        self._check_square("determinant")
+        return determinant(self.matrix(), algorithm)
 
     det = determinant
 
@@ -83,8 +90,20 @@ class MatrixIdioms(SymbolicMatrix):
             sage: A.trace()
             x
         """
-        return self.matrix().trace()
+        self._check_square("trace")
+        diagonals = (
+            {c: x for c, x in item.entries().items() if c[0] == c[1]} for item in self._data
+        )
+        sums = (Factored.from_entries({(0, 0): sum(part.values())}) for part in diagonals)
+        return self._with(Coefficients(self.base_ring(), 1, 1, sums))[0, 0]
 
+    def _check_square(self, what: str) -> None:
+        if not self.is_square():
+            raise ValueError(
+                f"a {self.nrows()} x {self.ncols()} matrix is not square, and has no {what}"
+            )
+
+    @computation
     def minors(self, k: Any) -> builtins.list[Any]:
         """
         Return all ordinary minors of one size, for commuting variables.
@@ -102,7 +121,7 @@ class MatrixIdioms(SymbolicMatrix):
             sage: A.minors(1)
             [x, y, z, 0]
         """
-        return self.matrix().minors(scalars.natural(k, "the size k"))
+        return minors(self.matrix(), scalars.natural(k, "the size k"))
 
     @checks_flags
     def stack(self, bottom: Any, subdivide: bool = False) -> Any:

@@ -99,6 +99,8 @@ DEFAULTS = {
     ("commutative degrees", "leading_matrix"): (lambda: partial(rank_one().deg_det, WEIGHTS), 5),
     ("commutative degrees", "series"): (lambda: partial(skew().deg_det, WEIGHTS), -Infinity),
     ("commutative degrees", "bareiss"): (lambda: partial(skew().deg_det, WEIGHTS, True), -Infinity),
+    ("determinant", "expansion"): (lambda: skew().det, 0),
+    ("determinant", "elimination"): (lambda: large(GF(7))[:, [0, *range(15)]].det, 0),
     ("block form", "rank_one"): (lambda: partial(block_sizes, rank_one()), [(1, 1), (1, 1)]),
     ("block form", "general"): (lambda: partial(block_sizes, skew()), [(3, 3)]),
     ("stability", "wong"): (lambda: partial(ARROW.is_semistable, [1, -1]), True),
