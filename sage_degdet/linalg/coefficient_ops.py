@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sage.matrix.constructor import matrix
+from sage.symbolic.ring import SR
 
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import (
@@ -18,6 +19,7 @@ from sage_degdet.linalg.coefficients import (
     Vector,
     stored,
 )
+from sage_degdet.linalg.homomorphisms import converter
 from sage_degdet.linalg.kronecker import kronecker_product, kronecker_sum, linear_combination
 from sage_degdet.linalg.sparse_products import sparse_images
 from sage_degdet.support.limits import check_limit
@@ -87,7 +89,7 @@ def blow_up(A: Coefficients, d: int) -> Coefficients:
         "the size of the blow-up",
         "nc_rank() and deg_Det() choose their own small blow-ups",
     )
-    units = [{(a, b): A.field.one()} for a in range(d) for b in range(d)]
+    units = [{(a, b): A.field.one()} for a in range(d) for b in range(d)] if parts else []
     items = (
         Factored.from_entries(kronecker_product(entries, unit, (d, d)))
         for entries in parts
@@ -106,7 +108,10 @@ def tensor_product(A: Coefficients, M: Any) -> Coefficients:
 
 
 def _over_ring(A: Coefficients, ring: Ring) -> Iterator[Entries]:
-    return ({cell: ring(x) for cell, x in item.entries().items()} for item in A)
+    # A noncommutative ring, such as a free skew field, is an algebra over its scalars.
+    scalars = ring if ring.is_commutative() else ring.base_ring()
+    convert = ring if ring is SR else converter(scalars, A.field)
+    return ({cell: ring(convert(x)) for cell, x in item.entries().items()} for item in A)
 
 
 def _as_matrix(ring: Ring, nrows: int, ncols: int, entries: Entries) -> SageMatrix:
@@ -120,7 +125,8 @@ def at_scalars(A: Coefficients, ring: Ring, values: Sequence[Scalar]) -> SageMat
 
 def at_matrices(A: Coefficients, ring: Ring, point: Sequence[SageMatrix], d: int) -> SageMatrix:
     """Return the sum of the Kronecker products of A_k and the d x d matrix ``point[k]``."""
-    point = [matrix_ops.mapped(X, ring, ring).dense_matrix() for X in point] if d else []
+    moved = (matrix_ops.mapped(X, ring, converter(ring, X.base_ring())) for X in point)
+    point = [X.dense_matrix() for X in moved] if d else []
     entries = kronecker_sum(_over_ring(A, ring), list(map(matrix_ops.standard, point)))
     return _as_matrix(ring, A.nrows * d, A.ncols * d, entries)
 

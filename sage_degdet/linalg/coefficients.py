@@ -15,10 +15,18 @@ from sage_degdet.linalg.fields import Map
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.storage import values as stored_values
 from sage_degdet.support import internals
+from sage_degdet.support.limits import check_limit
 
 Vector = dict[int, Any]  # the nonzero entries of a sparse vector
 Entries = dict[tuple[int, int], Any]
 Term = tuple[Vector, Vector]
+_WORDS_PER_VARIABLE = 150  # with its name and the smallest coefficient
+
+
+def check_variables(count: int, instead: str) -> None:
+    """Refuse to build so many coefficients from a short description."""
+    what = f"the size of a matrix in {count} variables"
+    check_limit("working_entries", _WORDS_PER_VARIABLE * count, what, instead)
 
 
 def _mapped(vector: Vector, f: Map) -> Vector:

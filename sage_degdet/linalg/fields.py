@@ -107,7 +107,7 @@ def has_indeterminates(ring: Any) -> bool:
 
 def polynomial_ring(field: Field, names: Sequence[str], degree: int = 0) -> Ring:
     """Return a multivariate ring; in Singular, unless its primes, names or degrees end too soon."""
-    fits = field.characteristic() < SINGULAR_PRIMES and degree < 2**15
+    fits = field.characteristic() < SINGULAR_PRIMES and max(degree, len(names)) < 2**15
     options = {} if fits and all(map(str.isascii, names)) else {"implementation": "generic"}
     return PolynomialRing(field, len(names), names, **options)
 

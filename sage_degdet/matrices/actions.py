@@ -9,7 +9,9 @@ from sage.categories.action import Action
 from sage.matrix.matrix_space import MatrixSpace
 
 from sage_degdet.linalg import coefficient_ops
+from sage_degdet.reading.rings import element_of
 from sage_degdet.reading.tables import converted
+from sage_degdet.support.types import Scalar
 
 
 class ScalarAction(Action):
@@ -26,8 +28,11 @@ class ScalarAction(Action):
     def codomain(self) -> Any:
         return self._extended()
 
-    def _act_(self, c: Any, A: Any) -> Any:
-        return A.parent()._over(self._field, self._is_rational)(A)._lmul_(self._field(c))
+    def _moved(self, A: Any) -> Any:
+        return A.parent()._over(self._field, self._is_rational)(A)
+
+    def _act_(self, c: Scalar, A: Any) -> Any:
+        return self._moved(A)._lmul_(element_of(self._field, c))
 
 
 class MatrixAction(ScalarAction):
@@ -37,7 +42,7 @@ class MatrixAction(ScalarAction):
         return space._with(self._field, *shape, space.variable_names())
 
     def _act_(self, M: Any, A: Any) -> Any:
-        A, M = A.parent()._over(self._field, self._is_rational)(A), converted(M, self._field)
+        A, M = self._moved(A), converted(M, self._field)
         if self.is_left():
             return A._with(coefficient_ops.left_multiply(M, A._data))
         return A._with(coefficient_ops.right_multiply(A._data, M))

@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Container, Sequence
+from typing import Any, Optional
 
-from sage.categories.fields import Fields
 from sage.rings.rational_field import QQ
-from sage.structure.element import Matrix, parent
+from sage.structure.element import Expression, Matrix
 
-from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
+from sage_degdet.linalg.coefficient_ops import added
+from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Entries, Factored
+from sage_degdet.linalg.fields import is_number_field
+from sage_degdet.linalg.generators import constants_of
 from sage_degdet.matrices.element import SymbolicMatrix
+from sage_degdet.matrices.substitution import extended_for, with_scalars
+from sage_degdet.matrices.variables import Variables, joined, means_unit, unit_of
 from sage_degdet.reading import scalars
-from sage_degdet.reading.linear_forms import free_name
+from sage_degdet.reading.linear_forms import scalar_rings
 from sage_degdet.reading.matrix_input import is_matrix, read
-from sage_degdet.reading.rings import generators
+from sage_degdet.reading.rings import field_with_degree
+from sage_degdet.reading.tables import table
+from sage_degdet.support.ambiguity import warn
+from sage_degdet.support.types import Field
 
 Place = tuple[int, int]
+Part = dict[Optional[str], Coefficient]  # of one block, by variable; None is the constant term
 
 
 def has_blocks(data: Any) -> bool:
@@ -27,16 +35,32 @@ def has_blocks(data: Any) -> bool:
     )
 
 
-def _common_space(blocks: Sequence[Any]) -> Any:
-    """Return a space with the variables of the symbolic blocks, and the scalars of all."""
-    space, *others = (A.parent() for A in blocks if isinstance(A, SymbolicMatrix))
+def _entries(block: Any) -> list[Any]:
+    """List the entries of a block that is not read yet, with a zero that shows a matrix's ring."""
+    if not is_matrix(block):
+        return [scalars.from_sympy(block, "a block") if scalars.is_sympy(block) else block]
+    zero = [block.base_ring().zero()] if isinstance(block, Matrix) else []
+    return [*zero, *table(block, "a block").cells.values()]
+
+
+def _common_space(
+    symbolic: Sequence[Any], entries: Sequence[Any], field: Field | None, degree: str | None
+) -> Any:
+    """Return some space of the kind and over the field that the whole matrix will have."""
+    space, *others = (A.parent()._with(A.base_ring(), 0, 0, ()) for A in symbolic)
+    if field is None and degree is not None:
+        rings = [S.base_ring() for S in (space, *others)]
+        reduces = bool(space.base_ring().characteristic())
+        rings += (R for R in scalar_rings(entries, [degree]) if R.characteristic() or not reduces)
+        field = field_with_degree(rings, degree)
+    if field is not None:
+        return space._over(field, degree is not None)
     for other in others:
         space = space._joined(space, other)
-    for x in blocks:
-        ring = x.base_ring() if isinstance(x, Matrix) else parent(x)
-        if ring in Fields() and ring is not QQ and ring.is_exact():
-            space = space._extended(ring)
-    return space
+    constants = constants_of(space.base_ring())
+    if constants is not QQ and is_number_field(constants):  # a root in words is looked for there
+        entries = [x for x in entries if not isinstance(x, (str, Expression))]
+    return extended_for(space, entries, "a block")
 
 
 def _sizes(shapes: dict[Place, Place], squares: list[Place], counts: Place) -> list[list[int]]:
@@ -59,7 +83,38 @@ def _sizes(shapes: dict[Place, Place], squares: list[Place], counts: Place) -> l
     return [[known[side][r] for r in range(counts[side])] for side in (0, 1)]
 
 
-def from_blocks(rows: Sequence[Any]) -> Any:
+def _read_block(
+    block: Any, field: Field, symbolic: Sequence[Any], names: Sequence[str] | None
+) -> tuple[Part, Place]:
+    """Read a block that is no symbolic matrix. Its constant terms have the key None."""
+    reading = read(block if is_matrix(block) else [[block]], field, names)
+    data = reading.coefficients(field, *(reading.shape or (0, 0)))
+    keys = [None if name == reading.unit else name for name in reading.names]
+    part = {key: item for key, item in zip(keys, data) if item.entries()}
+    for A in symbolic:
+        unit = unit_of(A)
+        if unit in part and unit is not None and means_unit(A, _entries(block)):
+            part[None] = added(part.get(None, Factored()), part.pop(unit))
+    return part, data.shape
+
+
+def _declared(variables: Variables, names: Sequence[str], used: Container[str | None]) -> Variables:
+    """Put the variables in the given order, after the one for 1 unless that is listed."""
+    for name in variables.names:
+        if name in used and name != variables.unit and name not in names:
+            raise ValueError(
+                f"the input has the unknown variable {name!r}; the names are {list(names)}"
+            )
+    unlisted = [x for x in variables.names if x == variables.unit and x not in names]
+    return variables.reordered([*unlisted, *names])
+
+
+def from_blocks(
+    rows: Sequence[Any],
+    field: Field | None = None,
+    degree: str | None = None,
+    names: Sequence[str] | None = None,
+) -> Any:
     """
     Join symbolic matrices, other matrices and scalar multiples of the identity.
 
@@ -69,46 +124,55 @@ def from_blocks(rows: Sequence[Any]) -> Any:
     if len({len(row) for row in rows}) > 1:
         raise ValueError(f"the rows have {[len(row) for row in rows]} blocks; give equally many")
     given = {(i, j): x for i, row in enumerate(rows) for j, x in enumerate(row)}
-    space = _common_space(list(given.values()))
-    field, symbolic = (
-        space.base_ring(),
-        [A for A in given.values() if isinstance(A, SymbolicMatrix)],
-    )
-    parts: dict[Place, dict[Any, Entries]] = {}
-    shapes = {}
-    for place, x in given.items():
-        if isinstance(x, SymbolicMatrix):
-            data = x._data if x.base_ring() is field else x._data.mapped(field, field)
-            names: Sequence[Any] = x.variable_names()
-        else:
-            reading = read(x if is_matrix(x) else [[x]], field, None)
-            data = reading.coefficients(field, *(reading.shape or (0, 0)))
-            names = [None if name == reading.unit else name for name in reading.names]
-        parts[place] = {name: e for name, item in zip(names, data) if (e := item.entries())}
-        if isinstance(x, SymbolicMatrix) or is_matrix(x):
-            shapes[place] = data.shape
-    squares = [place for place in given if place not in shapes and parts[place]]
-    heights, widths = _sizes(shapes, squares, (len(rows), len(rows[0])))
+    symbolic = {place: A for place, A in given.items() if isinstance(A, SymbolicMatrix)}
+    raw = {place: x for place, x in given.items() if place not in symbolic}
+    entries = [x for block in raw.values() for x in _entries(block)]
+    space = _common_space(list(symbolic.values()), entries, field, degree)
+    field = space.base_ring()
+    symbolic = {place: with_scalars(A, field, space._is_rational) for place, A in symbolic.items()}
+    matrices = list(symbolic.values())
 
-    used = [name for part in parts.values() for name in part]
-    names = list(dict.fromkeys([*space.variable_names(), *filter(None, used)]))
-    unit = next((A._unit for A in symbolic if A._unit in names), None)
-    if None in used and unit is None:
-        unit = free_name({*names, *generators(field)})
-        names = [unit, *names]
-    cells: dict[Any, Entries] = {name: {} for name in names}
+    parts: dict[Place, Part] = {}
+    shapes = {place: A.dimensions() for place, A in symbolic.items()}
+    for place, block in raw.items():
+        parts[place], shape = _read_block(block, field, matrices, names)
+        if is_matrix(block):
+            shapes[place] = shape
+    squares = [place for place in raw if place not in shapes and parts[place]]
+    heights, widths = _sizes(dict(sorted(shapes.items())), squares, (len(rows), len(rows[0])))
+
+    keys = [key for part in parts.values() for key in part]
+    variables = joined(matrices, field, keys)
+    if names is not None and variables.unit in names and not any(map(unit_of, matrices)):
+        warn(
+            f"{variables.unit} is listed in names, and is read as the variable that stands for 1. "
+            "To keep that, leave it out. For a variable of your own, use another name."
+        )
+    for place, A in symbolic.items():
+        parts[place] = dict(zip(variables.names, variables.coefficients_of(A)))
+    cells = _placed(parts, squares, heights, widths, variables.unit)
+    if names is not None:
+        variables = _declared(variables, names, cells)
+    items = (Factored.from_entries(cells.get(name, {})) for name in variables.names)
+    return variables.matrix(space, Coefficients(field, sum(heights), sum(widths), items))
+
+
+def _placed(
+    parts: dict[Place, Part],
+    squares: Container[Place],
+    heights: Sequence[int],
+    widths: Sequence[int],
+    unit: str | None,
+) -> dict[str | None, Entries]:
+    """Return the entries of each variable that occurs. The ``squares`` repeat on a diagonal."""
+    cells: dict[str | None, Entries] = {}
     for (r, s), part in parts.items():
         top, left = sum(heights[:r]), sum(widths[:s])
-        for name, entries in part.items():
-            total = cells[name or unit]
-            for shift in range(1 if (r, s) in shapes else heights[r]):
-                for (i, j), x in entries.items():
+        shifts = range(heights[r] if (r, s) in squares else 1)
+        for name, item in part.items():
+            for (i, j), x in item.entries().items():
+                total = cells.setdefault(name or unit, {})
+                for shift in shifts:
                     cell = top + shift + i, left + shift + j
-                    total[cell] = total.get(cell, 0) + x
-    data = Coefficients(
-        field, sum(heights), sum(widths), map(Factored.from_entries, cells.values())
-    )
-    kept = {id(A._labels): A for A in symbolic if A._labels is not None}
-    labels = [A._labels for A in kept.values() if A.variable_names() == tuple(names)]
-    agree = labels and len(labels) == len(kept) and all(x == labels[0] for x in labels)
-    return space._with(field, *data.shape, names)._element(data, labels[0] if agree else None, unit)
+                    total[cell] = total[cell] + x if cell in total else x
+    return cells

@@ -6,8 +6,11 @@ from typing import Any
 
 from sage.misc.persist import dumps
 from sage.rings.finite_rings.conway_polynomials import exists_conway_polynomial
+from sage.rings.integer import Integer
+from sage.rings.rational import Rational
 
 from sage_degdet.matrices.element import SymbolicMatrix
+from sage_degdet.matrices.variables import UNKNOWN_UNIT
 from sage_degdet.storage.fields import describe
 
 
@@ -35,10 +38,36 @@ def _rows(A: Any) -> list[list[str]]:
     return [[str(M[i, j]) for j in range(A.ncols())] for i in range(A.nrows())]
 
 
+def _literal(label: object) -> str | None:
+    """Write a label so that it reads the same with the preparser and without, if that is easy."""
+    if label is None or type(label) in (bool, int, str, Integer):
+        return repr(label)
+    if isinstance(label, Rational):
+        return f"QQ({str(label)!r})"
+    if type(label) is not tuple:
+        return None
+    parts = [code for part in label if (code := _literal(part)) is not None]
+    if len(parts) < len(label):
+        return None
+    return f"({parts[0]},)" if len(parts) == 1 else f"({', '.join(parts)})"
+
+
+def _keywords(A: SymbolicMatrix) -> dict[str, str]:
+    """Return the code of the arguments that say what the variables stand for."""
+    keywords = {} if A._unit is None else {"unit": repr(A._unit)}
+    if A._labels is not None:
+        items = tuple(A._labels.items)
+        keywords["edges" if A._labels.edges else "labels"] = (
+            _literal(items) or f"loads({dumps(items)!r})"
+        )
+    return keywords
+
+
 def _space_code(A: Any) -> tuple[str, str] | None:
-    """Return the name of the parent's class and its arguments, if the field has readable code."""
-    field = _field_code(describe(A.base_ring())) if isinstance(A, SymbolicMatrix) else None
-    if field is None:
+    """Return the name of the parent's class and its arguments, if the matrix has readable code."""
+    if not isinstance(A, SymbolicMatrix) or A._unit == UNKNOWN_UNIT:
+        return None
+    if (field := _field_code(describe(A.base_ring()))) is None:
         return None
     kind = "Rational" if A.parent()._is_rational else "Linear"
     arguments = f"{field}, {A.nrows()}, {A.ncols()}, {list(A.variable_names())}"
@@ -51,7 +80,8 @@ def sage_code(A: Any) -> str:
         return f"loads({dumps(A)!r})"
     name, arguments = space
     rows = "".join(f"\n    {row}," for row in _rows(A))
-    return f"{name}({arguments})([{rows}\n])"
+    keywords = "".join(f", {key}={code}" for key, code in _keywords(A).items())
+    return f"{name}({arguments})([{rows}\n]{keywords})"
 
 
 def sage_input_of(A: Any, sib: Any) -> Any:
@@ -59,4 +89,5 @@ def sage_input_of(A: Any, sib: Any) -> Any:
     if (space := _space_code(A)) is None:
         return sib.name(sage_code(A))
     name, arguments = space
-    return sib.import_name("sage_degdet", name)(sib.name(arguments))(sib(_rows(A)))
+    keywords = {key: sib.name(code) for key, code in _keywords(A).items()}
+    return sib.import_name("sage_degdet", name)(sib.name(arguments))(sib(_rows(A)), **keywords)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -17,7 +17,8 @@ from sage_degdet.linalg.fields import exact_field
 from sage_degdet.matrices.blocks import from_blocks, has_blocks
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.matrices.spaces import space_class
-from sage_degdet.matrices.substitution import with_degree_variable
+from sage_degdet.matrices.substitution import with_scalars
+from sage_degdet.matrices.variables import unit_of
 from sage_degdet.reading.labels import Labels
 from sage_degdet.reading.matrix_input import field_for, read, read_names
 from sage_degdet.reading.rings import field_with_degree
@@ -75,6 +76,27 @@ def _space_for(parent: Any, count: int) -> Any:
     return None
 
 
+def _from_entries(data: Any, field: Any, degree: str | None, names: Sequence[str] | None) -> Any:
+    reading = read(data, field, names, degree)
+    field, is_rational = field_for(reading.ring) if field is None or degree else (field, False)
+    shape = reading.shape or (0, 0)
+    space = space_class(is_rational)(field, *shape, reading.names)
+    return space._element(reading.coefficients(field, *shape), None, reading.unit)
+
+
+def _changed(A: Any, field: Any, degree: str | None, names: Sequence[str] | None) -> Any:
+    """Return a symbolic matrix with another field, degree variable or list of names."""
+    if degree is not None:
+        A = with_scalars(A, field or field_with_degree([A.base_ring()], degree), True)
+    elif field is not None:
+        A = with_scalars(A, field, False)
+    if names is None:
+        return A
+    if (unit := unit_of(A)) is not None and unit not in names:
+        names = [unit, *names]
+    return A.parent()._with(A.base_ring(), *A.dimensions(), names)(A)
+
+
 def linear_symbolic_matrix(
     data: Any, base_ring: Any = None, names: Any = None, degree_variable: Any = None
 ) -> Any:
@@ -92,7 +114,8 @@ def linear_symbolic_matrix(
       integers. Coefficients in `K[t]`, `K[t, 1/t]` or `K(t)` give a matrix with degrees in `t`,
       unless ``base_ring`` is given. A name of one of its generators is a scalar.
     - ``names`` -- the variables, in order. By default the generators of the entries' ring, the
-      sorted names in strings, or ``x1, x2, ...`` for a list of coefficients.
+      sorted names in strings, or ``x1, x2, ...`` for a list of coefficients. The variable for
+      constant terms need not be listed.
     - ``degree_variable`` -- the name or generator that is the `t` of `K(t)`, in any form of
       ``data``. With it, ``base_ring`` may be `K` or `K(t)`.
 
@@ -134,18 +157,11 @@ def linear_symbolic_matrix(
     degree, field = read_degree_variable(degree_variable, base_ring)
     names = None if names is None else read_names(names)
     if has_blocks(data):
-        data = from_blocks(data)
-    if isinstance(data, SymbolicMatrix):
-        if degree is not None:
-            data, field = with_degree_variable(data, degree, field), None
-        kind = space_class(field is None and data.parent()._is_rational)
-        names = data.variable_names() if names is None else names
-        return kind(field or data.base_ring(), *data.dimensions(), names)(data)
-    reading = read(data, field, names, degree)
-    field, is_rational = field_for(reading.ring) if field is None or degree else (field, False)
-    shape = reading.shape or (0, 0)
-    space = space_class(is_rational)(field, *shape, reading.names)
-    A = space._element(reading.coefficients(field, *shape), None, reading.unit)
+        A = from_blocks(data, field, degree, names)
+    elif isinstance(data, SymbolicMatrix):
+        return _changed(data, field, degree, names)
+    else:
+        A = _from_entries(data, field, degree, names)
     if degree is not None and base_ring is None:
         parts = (f for x in A._data.values() for f in (x.numerator(), x.denominator()))
         if A and all(f.is_constant() for f in parts):

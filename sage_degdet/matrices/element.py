@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
+from sage.categories.map import Map
+from sage.categories.rings import Rings
 from sage.misc.latex import latex
 from sage.rings.infinity import infinity
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.structure.element import ModuleElement
 from sage.structure.richcmp import op_EQ, op_NE
 
@@ -14,16 +17,21 @@ from sage_degdet import storage
 from sage_degdet.algorithms.degrees.problem import without_absent
 from sage_degdet.linalg import coefficient_ops, rational_matrices
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.matrices.inherited import not_applicable
-from sage_degdet.matrices.substitution import UNKNOWN_UNIT, substituted
+from sage_degdet.linalg.generators import constants_of, generators, with_constants
+from sage_degdet.linalg.homomorphisms import converter
+from sage_degdet.matrices.inherited import missing_attribute, not_applicable
+from sage_degdet.matrices.substitution import substituted
+from sage_degdet.matrices.variables import UNKNOWN_UNIT, aligned, are_equal, hashed_name
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels, by_variable
 from sage_degdet.reading.points import read_point, values_in_order
-from sage_degdet.reading.rings import common_ring, generators
+from sage_degdet.reading.rings import common_ring, element_of, larger_field
 from sage_degdet.storage import values as stored_values
+from sage_degdet.support.limits import check_limit
 from sage_degdet.support.typesetting import text
 
 _LARGEST_PRINTED = 20
+_MANY_VARIABLES = 500
 
 
 def _indices(key: Any, length: int, what: str) -> list[int]:
@@ -52,6 +60,14 @@ class SymbolicMatrix(ModuleElement):
         [     -x 2*x - y]
         sage: A[0, 1], A[:, 1].dimensions()
         (y, (2, 1))
+
+    Variables of one name are the same in all matrices. The exception is the variable that stands
+    for 1, which takes another name where its own is in use::
+
+        sage: linear_symbolic_matrix([["1"]])
+        [x0]
+        sage: linear_symbolic_matrix([["x0"]]) - linear_symbolic_matrix([["1"]])
+        [-x1 + x0]
     """
 
     def __init__(
@@ -66,12 +82,15 @@ class SymbolicMatrix(ModuleElement):
         space = self.parent()._with(data.field, data.nrows, data.ncols, self.variable_names())
         return space._element(data, self._labels, self._unit)
 
-    def _beside(self, other: SymbolicMatrix, data: Coefficients) -> Any:
-        """Return a matrix that was put together from two in the same variables."""
-        result = self._with(data)
-        result._labels = self._labels if other._labels in (None, self._labels) else None
-        result._unit = self._unit or other._unit
-        return result
+    def __getattr__(self, name: str) -> Any:
+        error = missing_attribute(self, name)
+        if error is None:
+            return self.__getattribute__(name)  # which raises Sage's own error again
+        raise error
+
+    def _reason_for_lacking(self, name: str) -> str | None:
+        """Say why this kind of symbolic matrix lacks a method that the other kind has."""
+        return None
 
     def nrows(self) -> int:
         """
@@ -194,8 +213,16 @@ class SymbolicMatrix(ModuleElement):
             sage: linear_symbolic_matrix([["x", "y"], ["y", "x"]]).matrix().det()
             x^2 - y^2
         """
-        ring = self.parent().polynomial_ring()
-        return coefficient_ops.at_scalars(self._data, ring, ring.gens())
+        ring, count = self.parent().polynomial_ring(), len(self._data)
+        if count < _MANY_VARIABLES or not isinstance(ring, MPolynomialRing_libsingular):
+            return coefficient_ops.at_scalars(self._data, ring, ring.gens())
+        # Singular gives each term, and each generator, two bytes for each variable.
+        terms = [len(item.entries()) for item in self._data]
+        words = sum(size + 1 for size in terms if size) * count // 4
+        instead = "read its coefficients(), or a few entries A[i, j]"
+        check_limit("working_entries", words, "the size of the polynomial matrix", instead)
+        point = [ring.gen(k) if size else 0 for k, size in enumerate(terms)]
+        return coefficient_ops.at_scalars(self._data, ring, point)
 
     def _matrix_(self, ring: Any = None) -> Any:
         """Serve ``matrix(A)``, and ``matrix(R, A)`` for any ring that has the variables' names."""
@@ -231,7 +258,7 @@ class SymbolicMatrix(ModuleElement):
         """
         names = self.variable_names()
         d, point = read_point(values_in_order(list(values), by_name, names), names)
-        ring = common_ring([self.base_ring(), *(X.base_ring() for X in point)])
+        ring = larger_field(self.base_ring(), common_ring(X.base_ring() for X in point))
         return coefficient_ops.at_matrices(self._data, ring, point, d)
 
     def subs(self, in_dict: Any = None, **values: Any) -> Any:
@@ -241,7 +268,8 @@ class SymbolicMatrix(ModuleElement):
         INPUT:
 
         - ``in_dict``, ``values`` -- the new value for each name or generator: a number, a
-          polynomial, a symbolic expression or a string. All are replaced at once.
+          polynomial, a symbolic expression or a string. All are replaced at once. The field grows
+          to hold algebraic numbers. A value at which an entry has a pole is an error.
 
         OUTPUT: a symbolic matrix. A replaced variable keeps its place among the variables, so that
         weights and coordinates keep theirs. Constant terms go to the variable that stands for 1,
@@ -255,6 +283,9 @@ class SymbolicMatrix(ModuleElement):
             2
             sage: linear_symbolic_matrix([["x - 1", "y"]]).subs({"x": 1, "y": "2x + w"})
             [      0 2*x + w]
+            sage: A = linear_symbolic_matrix([["s*x", "2*x"], ["x", "s*x"]], Frac(QQ["s"]))
+            sage: A.nc_rank(), A.subs(s=sqrt(2)).nc_rank()
+            (2, 1)
         """
         return substituted(self, in_dict, values)
 
@@ -319,7 +350,8 @@ class SymbolicMatrix(ModuleElement):
         first, second = (
             A.parent()._joined(self.parent(), other.parent())(A) for A in (self, other)
         )
-        return first._beside(second, coefficient_ops.block_sum(first._data, second._data))
+        first, second = aligned(first, second)
+        return first._with(coefficient_ops.block_sum(first._data, second._data))
 
     def change_ring(self, ring: Any) -> Any:
         """
@@ -327,7 +359,9 @@ class SymbolicMatrix(ModuleElement):
 
         INPUT:
 
-        - ``ring`` -- an exact field into which the entries convert
+        - ``ring`` -- an exact field, or a homomorphism from the base field or from its constants.
+          Into a field, the entries must go by a coercion, a reduction modulo a prime, or as
+          elements of a subfield. Parameters go by their names.
 
         OUTPUT: a symbolic matrix
 
@@ -337,8 +371,21 @@ class SymbolicMatrix(ModuleElement):
             sage: A = linear_symbolic_matrix([["x", "y"], ["-x", "y"]])
             sage: A.nc_rank(), A.change_ring(GF(2)).nc_rank()
             (2, 1)
+            sage: K, L = GF(4, "a"), GF(16, "b")
+            sage: linear_symbolic_matrix([["a*x"]], K).change_ring(K.hom([L.gen()^5]))
+            [(b^2 + b)*x]
         """
-        return self.parent().change_ring(ring)(self)
+        if not isinstance(ring, Map):
+            return self.parent().change_ring(ring)(self)
+        old = self.base_ring()
+        is_homomorphism = ring.category_for().is_subcategory(Rings())
+        if not is_homomorphism or ring.domain() not in (old, constants_of(old)):
+            raise TypeError(f"the map must be a homomorphism from {constants_of(old)}, not {ring}")
+        field = ring.codomain() if ring.domain() == old else with_constants(old, ring.codomain())
+        space = self.parent().change_ring(field)
+        convert = converter(space.base_ring(), old, embedding=ring)
+        data = self._data.mapped(space.base_ring(), convert)
+        return space._element(data, self._labels, self._unit)
 
     def blow_up(self, d: Any) -> Any:
         r"""
@@ -397,7 +444,8 @@ class SymbolicMatrix(ModuleElement):
         return space._element(data, self._labels, self._unit)
 
     def _add_(self, other: SymbolicMatrix) -> Any:
-        return self._beside(other, coefficient_ops.add(self._data, other._data))
+        first, second = aligned(self, other)
+        return first._with(coefficient_ops.add(first._data, second._data))
 
     def _lmul_(self, c: Any) -> Any:
         return self._with(self._data.with_items(item.scaled(c) for item in self._data))
@@ -407,20 +455,20 @@ class SymbolicMatrix(ModuleElement):
 
     def __truediv__(self, c: Any) -> Any:
         c = scalars.scalar(c, "the divisor")
-        return self * ~common_ring([self.base_ring(), c.parent()])(c)
+        return self * ~element_of(self.parent()._extended(c.parent()).base_ring(), c)
 
     def __bool__(self) -> bool:
         return any(item.entries() for item in self._data)
 
     def _richcmp_(self, other: SymbolicMatrix, op: int) -> Any:
-        return (
-            (self._data == other._data) == (op == op_EQ) if op in (op_EQ, op_NE) else NotImplemented
-        )
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        return are_equal(self, other) == (op == op_EQ)
 
     def __hash__(self) -> int:
         # Equal matrices may have different fields and variables, but have the same nonzero cells.
         cells = (
-            (name, cell)
+            (hashed_name(self, name), cell)
             for name, item in zip(self.variable_names(), self._data)
             for cell in item.entries()
         )

@@ -476,7 +476,7 @@ class InvariantMethods(MatrixIdioms):
             DegDetStep(
                 r,
                 *found[:5],
-                space.element_class(space, found.leading, self._labels),
+                space._element(found.leading, self._labels, self._unit),
                 ZZ(found.rank),
             )
             for r, found in enumerate(iter(computation(lambda: next(steps, None)), None))

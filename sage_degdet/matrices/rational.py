@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from sage_degdet.matrices.invariants import InvariantMethods
+from sage_degdet.matrices.linear import LinearSymbolicMatrix
 
 
 class RationalSymbolicMatrix(InvariantMethods):
@@ -28,3 +29,12 @@ class RationalSymbolicMatrix(InvariantMethods):
                 f"variable by a power of {t}, use B.weighted(c). To treat {t} as a scalar, build "
                 "the matrix with linear_symbolic_matrix(B, base_ring=B.base_ring())"
             )
+
+    def _reason_for_lacking(self, name: str) -> str | None:
+        if not hasattr(LinearSymbolicMatrix, name):
+            return None
+        t = self.base_ring().variable_name()
+        return (
+            f"polytopes belong to matrices over constants, and this one has degrees in {t}. To "
+            f"treat {t} as a scalar, use linear_symbolic_matrix(B, base_ring=B.base_ring())"
+        )

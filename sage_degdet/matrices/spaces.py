@@ -20,26 +20,37 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_degdet import storage
-from sage_degdet.linalg.coefficients import Coefficients, Factored, stored
-from sage_degdet.linalg.fields import exact_field, polynomial_ring, rational_functions
+from sage_degdet.linalg import coefficient_ops
+from sage_degdet.linalg.coefficients import Coefficients, Factored, check_variables, stored
+from sage_degdet.linalg.fields import (
+    exact_field,
+    indeterminates,
+    polynomial_ring,
+    rational_functions,
+)
+from sage_degdet.linalg.generators import generators, holds
+from sage_degdet.linalg.homomorphisms import converter
 from sage_degdet.linalg.random_elements import sampler
 from sage_degdet.matrices.actions import MatrixAction, ScalarAction, SkewFieldAction
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.matrices.inherited import not_applicable
 from sage_degdet.matrices.linear import LinearSymbolicMatrix
 from sage_degdet.matrices.rational import RationalSymbolicMatrix
+from sage_degdet.matrices.variables import Variables, checked_unit, labels_for, read_labels
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels
 from sage_degdet.reading.linear_forms import free_name
 from sage_degdet.reading.matrix_input import (
-    coefficient,
     field_for,
     read,
     read_names,
     variable_names,
 )
-from sage_degdet.reading.rings import common_ring, converter, generators
+from sage_degdet.reading.rings import common_ring, larger_field
 from sage_degdet.storage.fields import describe, rebuild
+from sage_degdet.support.ambiguity import warn
+from sage_degdet.support.limits import check_limit
+from sage_degdet.support.types import Field, Scalar
 
 
 class SymbolicMatrixSpace(UniqueRepresentation, Parent):
@@ -110,12 +121,16 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         """
         Return the commutative polynomial ring in which entries are shown.
 
-        OUTPUT: a polynomial ring over the base field
+        OUTPUT: a polynomial ring over the base field. Over `K(s)`, Sage's own division and
+        elimination in it can be wrong or crash; the methods of a symbolic matrix use neither.
         """
         return self._ring
 
     @cached_property
     def _ring(self) -> Any:
+        count = len(self._variables)  # each generator has an exponent for each variable
+        what = f"the size of a polynomial ring in {count} variables"
+        check_limit("working_entries", count * count // 4, what, "read the matrix's coefficients()")
         return polynomial_ring(self.base_ring(), self._variables)
 
     def change_ring(self, ring: Any) -> Any:
@@ -167,7 +182,11 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         """
         if not self.base_ring().is_finite():
             return infinity if self.dimension() else ZZ(1)
-        return self.base_ring().cardinality() ** self.dimension()
+        what, order = "the length of the number of matrices", self.base_ring().cardinality()
+        check_limit(
+            "expansion_terms", self.dimension() * order.nbits() // 64, what, "use dimension()"
+        )
+        return order ** self.dimension()
 
     def _with(self, field: Any, nrows: int, ncols: int, names: Sequence[str]) -> Any:
         if (field, (nrows, ncols), names) == (self.base_ring(), self._shape, self._variables):
@@ -192,15 +211,30 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
 
     def _extended(self, ring: Any) -> Any:
         """Return the space over a field that also holds ``ring``. A new t counts as the degree."""
-        if self.base_ring().has_coerce_map_from(ring):
+        if holds(self.base_ring(), ring):
             return self
-        field, has_t = field_for(common_ring([self.base_ring(), ring]))
-        is_new = has_t and field.base_ring().has_coerce_map_from(self.base_ring())
+        larger = larger_field(self.base_ring(), ring)
+        if not self._is_rational and indeterminates(larger) == indeterminates(self.base_ring()):
+            return self._over(larger, False)
+        field, has_t = field_for(larger)
+        self._check_degree_variable(field)
+        is_new = has_t and holds(field.base_ring(), self.base_ring())
         return self._over(field, is_new or self._is_rational)
+
+    def _check_degree_variable(self, field: Field) -> None:
+        """Refuse a larger field in which the t of this space would be a mere scalar."""
+        own = indeterminates(self.base_ring())[:1]
+        if self._is_rational and indeterminates(field)[:1] != own:
+            raise TypeError(
+                f"the degrees are those in {own[0]}, but over {field} they would not be; bring "
+                "the matrix there first, with linear_symbolic_matrix(B, degree_variable=...)"
+            )
 
     def _joined(self, first: Any, second: Any) -> Any:
         """Return the space of this shape with the fields and the variables of two others."""
         field = common_ring([first.base_ring(), second.base_ring()])
+        first._check_degree_variable(field)
+        second._check_degree_variable(field)
         names = list(dict.fromkeys(first.variable_names() + second.variable_names()))
         return space_class(first._is_rational or second._is_rational)(field, *self._shape, names)
 
@@ -215,10 +249,10 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         if other._is_rational and not self._is_rational:
             return False  # the two would disagree on what the degree is
         field = self.base_ring()
+        if other._is_rational and field.variable_name() != other.base_ring().variable_name():
+            return False
         target = field.base_ring() if self._is_rational and not other._is_rational else field
-        return set(other._variables) <= set(self._variables) and bool(
-            target.has_coerce_map_from(other.base_ring())
-        )
+        return set(other._variables) <= set(self._variables) and holds(target, other.base_ring())
 
     def _get_action_(self, other: Any, op: Any, self_on_left: bool) -> Any:
         if op is not operator.mul or not isinstance(other, Parent):
@@ -245,27 +279,40 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
     def _element(
         self, data: Coefficients, labels: Labels | None = None, unit: str | None = None
     ) -> Any:
-        return self.element_class(self, data, labels, unit)
+        return self.element_class(self, data, labels, checked_unit(unit, self._variables))
 
-    def _element_constructor_(self, data: Any = 0) -> Any:
-        field = self.base_ring()
+    def _element_constructor_(
+        self, data: Any = 0, unit: Any = None, labels: Any = None, edges: Any = None
+    ) -> Any:
+        if unit is not None and (unit := read_names([unit])[0]) not in self._variables:
+            raise ValueError(f"unit={unit!r} is none of the variables {list(self._variables)}")
         if isinstance(data, SymbolicMatrix):
-            return self._converted(data)
-        if (
-            hasattr(data, "__index__")
-            and not scalars.is_sequence(data)
-            and not hasattr(data, "nrows")
-            and data == 0
-        ):
-            return self.zero()
-        reading = read(data, field, self._variables)
+            A = self._converted(data)
+        elif _is_zero(data):
+            A = self.zero()
+        else:
+            A = self._read(data, unit)
+        if unit is labels is edges is None:
+            return A
+        given = read_labels(labels, edges, len(self._variables))
+        variables = Variables(self._variables, unit or A._unit, given or A._labels)
+        return self._element(variables.coefficients_of(A), variables.labels, variables.unit)
+
+    def _read(self, data: Any, unit: str | None) -> Any:
+        reading = read(data, self.base_ring(), self._variables)
         self._check_shape(reading.shape or self._shape)
-        if len(reading.names) > len(self._variables):
+        found = reading.coefficients(self.base_ring(), *self._shape)
+        if reading.unit is None:
+            return self._element(found)
+        if unit is None:
             raise ValueError(
                 "the entries have constant terms, for which this space has no variable; "
-                "multiply them by one, or use linear_symbolic_matrix()"
+                "name one as unit=, or use linear_symbolic_matrix()"
             )
-        return self._element(reading.coefficients(field, *self._shape))
+        constants, *items = found
+        place = self._variables.index(unit)
+        items[place] = coefficient_ops.added(items[place], constants)
+        return self._element(found.with_items(items))
 
     def _check_shape(self, shape: tuple[int, int]) -> None:
         if tuple(shape) != self._shape:
@@ -278,11 +325,14 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
     def _converted(self, A: SymbolicMatrix) -> Any:
         self._check_shape(A.dimensions())
         field, data = self.base_ring(), A._data
-        if field.has_coerce_map_from(data.field):
-            items = list(data if field is data.field else data.mapped(field, field))
-        else:
-            converter(field, data.field)
-            items = [coefficient(item.entries(), field) for item in data]
+        if field is data.field:
+            items = list(data)
+        elif holds(field, data.field):
+            items = list(data.mapped(field, converter(field, data.field)))
+        else:  # entry by entry, since the factors of a coefficient may have no images
+            convert = converter(field, data.field, self._renaming(A))
+            images = ({cell: convert(x) for cell, x in item.entries().items()} for item in data)
+            items = list(map(Factored.from_entries, images))
         by_name = dict(zip(A.variable_names(), items))
         for name in by_name.keys() - set(self._variables):
             if by_name[name].entries():
@@ -293,8 +343,23 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         data = Coefficients(
             field, *self._shape, (by_name.get(name, Factored()) for name in self._variables)
         )
-        labels = A._labels if A.variable_names() == self._variables else None
-        return self._element(data, labels, A._unit)
+        return self._element(data, labels_for([A], self._variables, A._unit), A._unit)
+
+    def _renaming(self, A: SymbolicMatrix) -> dict[str, Scalar]:
+        """Match the indeterminates by place, if both fields have as many and share no name."""
+        field = self.base_ring()
+        old, new = indeterminates(A.base_ring()), indeterminates(field)
+        if self._is_rational and A.parent()._is_rational and old[0] not in generators(field):
+            return {} if new[0] in old else {old[0]: field.gen()}
+        if not A or not old or len(old) != len(new) or not generators(field).keys().isdisjoint(old):
+            return {}
+        if not indeterminates(A._data.simplified()[0].field):
+            return {}
+        warn(
+            f"{', '.join(old)} is read as {', '.join(new)} in {field}. To keep both names apart, "
+            "pass a field that has both."
+        )
+        return {x: generators(field)[y] for x, y in zip(old, new)}
 
     def zero(self) -> Any:
         """
@@ -306,7 +371,14 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
             Coefficients(self.base_ring(), *self._shape, [Factored()] * len(self._variables))
         )
 
+    def _check_size(self, entries: int) -> None:
+        check_variables(len(self._variables), "take fewer variables")
+        count = len(self._variables) * entries
+        instead = "use symbolic_matrices.Random() with a small rank"
+        check_limit("matrix_entries", count, "the size of the matrix", instead)
+
     def _from_entries(self, entry: Any) -> Any:
+        self._check_size(self.nrows() * self.ncols())
         field, (nrows, ncols) = self.base_ring(), self._shape
         items = (
             stored(
@@ -322,6 +394,7 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         return self._element(Coefficients(field, nrows, ncols, items))
 
     def _an_element_(self) -> Any:
+        self._check_size(10 * self.nrows())  # each is a term of its own
         one = self.base_ring().gen() if self._is_rational else self.base_ring().one()
         (nrows, ncols), m = self._shape, len(self._variables)
         items = (
@@ -358,6 +431,11 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         return self._from_entries(lambda i, j, k: same_everywhere())
 
 
+def _is_zero(data: Any) -> bool:
+    is_integer = hasattr(data, "__index__") and not scalars.is_sequence(data)
+    return is_integer and not hasattr(data, "nrows") and data == 0
+
+
 _REASONS = {
     "gens_dict gens_dict_recursive inject_variables latex_name objgen objgens variable_name": (
         "the variables are not elements of the space; use its polynomial_ring()"
@@ -374,7 +452,9 @@ class LinearSymbolicMatrixSpace(SymbolicMatrixSpace):
     r"""
     The matrices `\sum_k A_k x_k` of one shape over an exact field.
 
-    Calling the space takes all the input that :func:`linear_symbolic_matrix` takes.
+    Calling the space takes all the input that :func:`linear_symbolic_matrix` takes. The keyword
+    ``unit`` names the variable that stands for 1, and takes the constant terms. ``labels`` lists
+    what each variable stands for, or ``edges`` a triple ``(u, v, label)`` for each.
 
     INPUT:
 
@@ -392,6 +472,9 @@ class LinearSymbolicMatrixSpace(SymbolicMatrixSpace):
         sage: S([["x", "7y"], [0, "x/2"]])
         [   x  2*y]
         [   0 -2*x]
+        sage: S([["y + 1", 0], [0, 2]], unit="x").subs(y=-1)
+        [  0   0]
+        [  0 2*x]
     """
 
     Element = LinearSymbolicMatrix

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
-from sage.structure.element import Expression
+from sage.structure.element import Element, Expression
 
-from sage_degdet.linalg import coefficient_ops
+from sage_degdet.linalg.coefficient_ops import added
 from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Factored
 from sage_degdet.linalg.fields import indeterminates
+from sage_degdet.linalg.generators import generators
+from sage_degdet.linalg.homomorphisms import PoleError, converter
+from sage_degdet.matrices.variables import joined, means_unit, unit_of
 from sage_degdet.reading import scalars
-from sage_degdet.reading.labels import Labels
-from sage_degdet.reading.linear_forms import Form, FormReader, free_name
+from sage_degdet.reading.linear_forms import Form, FormReader, scalar_rings
 from sage_degdet.reading.parser import normal_name
-from sage_degdet.reading.rings import converter, evaluated, field_with_degree, generators
-from sage_degdet.support.ambiguity import warn
-
-UNKNOWN_UNIT = "?"
+from sage_degdet.reading.rings import element_of
+from sage_degdet.support.types import Field, Scalar
 
 
 def _by_name(in_dict: Any, values: dict[str, Any]) -> dict[str, Any]:
@@ -34,68 +35,91 @@ def _by_name(in_dict: Any, values: dict[str, Any]) -> dict[str, Any]:
     return given
 
 
+def extended_for(space: Any, entries: Collection[Any], what: str) -> Any:
+    """Return the space over a field that also holds the numbers in some linear forms."""
+    for x in {x.parent(): x for x in entries if isinstance(x, Element)}.values():
+        if not isinstance(x, Expression):
+            scalars.scalar(x, what)
+    for ring in scalar_rings(entries, generators(space.base_ring())):
+        is_reduced = space.base_ring().characteristic() and not ring.characteristic()
+        if ring is not ZZ and ring is not QQ and not is_reduced:
+            space = space._extended(ring)
+    return space
+
+
 def substituted(A: Any, in_dict: Any, values: dict[str, Any]) -> Any:
-    given, names, field = _by_name(in_dict, values), A.variable_names(), A.base_ring()
-    parameters = indeterminates(field)
+    """Serve ``subs``."""
+    given, names = _by_name(in_dict, values), A.variable_names()
+    parameters = indeterminates(A.base_ring())
     for name in given.keys() - {*names, *parameters}:
         known = ", ".join((*names[:12], *["..."] * (len(names) > 12), *parameters))
         raise ValueError(f"cannot replace the unknown name {name!r}; the names are {known}")
-    reader = FormReader(given.values(), field, names, keeps_rings=True)
+    space = A.parent()
+    for name, x in given.items():
+        space = extended_for(space, [x], f"the value of {name}")
+    field = space.base_ring()
+    reader = FormReader(given.values(), field, names)
     forms = {x: reader.read(given[x], f"the value of {x}") for x in names if x in given}
     point = {x: reader.constant(given[x], f"the value of {x}") for x in parameters if x in given}
-    space = A.parent()
-    for c in (*point.values(), *(c for form in forms.values() for c in form.values())):
-        space = space if c.parent() is QQ else space._extended(c.parent())
-    A = space(A)
     if point:
-        A = A._with(_specialized(A._data, point))
-    used = [x for x in reader.names() if any(x in form for form in forms.values())]
-    return _combined(A, space, forms, list(dict.fromkeys([*names, *used])))
+        A = space._element(_specialized(A._data, field, point), A._labels, A._unit)
+
+    unit = unit_of(A)
+    for name, form in forms.items():
+        # Whoever also replaces the variable for 1 knows it by its name.
+        if unit is not None and unit in form and (unit in given or means_unit(A, [given[name]])):
+            form[None] = form.get(None, 0) + form.pop(unit)
+    used = {x for form in forms.values() for x in form}
+    keys: list[str | None] = [x for x in (*reader.names(), None) if x in used]
+    return _combined(space(A), space, forms, keys)
 
 
-def _specialized(A: Coefficients, point: dict[str, Any]) -> Coefficients:
-    field = A.field
-    values = {**generators(field), **{x: converter(field, c.parent())(c) for x, c in point.items()}}
-    try:  # entry by entry, since the factors of a coefficient may have poles that it has not
-        return A.with_items(
-            Factored.from_entries({c: evaluated(x, field, values) for c, x in a.entries().items()})
-            for a in A
-        )
-    except ZeroDivisionError:
-        raise ValueError(f"an entry has a pole at {point}") from None
+def _specialized(A: Coefficients, field: Field, point: dict[str, Scalar]) -> Coefficients:
+    convert = converter(field, A.field, {x: element_of(field, c) for x, c in point.items()})
+    items = []
+    for item in A:  # entry by entry, since the factors may have poles that the product has not
+        images = {}
+        for cell, x in item.entries().items():
+            try:
+                images[cell] = convert(x)
+            except PoleError:
+                place = ", ".join(f"{name} = {c}" for name, c in point.items())
+                raise ValueError(
+                    f"entry {cell} has a pole at {place}, since it has the coefficient {x}; "
+                    "multiply the matrix by the denominator first"
+                ) from None
+        items.append(Factored.from_entries(images))
+    return Coefficients(field, A.nrows, A.ncols, items)
 
 
-def _combined(A: Any, space: Any, forms: dict[str, Form], names: list[str]) -> Any:
-    """Return the matrix in the variables ``names``, and one for constants if that is needed."""
-    field, unit = space.base_ring(), A._unit
-    if any(None in form for form in forms.values()) and unit not in names:
-        if unit == UNKNOWN_UNIT:
-            warn(
-                "this matrix was saved without saying whether x0 stands for 1, and x0 is read as "
-                "a variable like the others. If it stands for 1, replace by multiples of x0."
-            )
-        unit = free_name({*names, *generators(field)})
-        names = [unit, *names]
-    items: dict[Any, Coefficient] = dict.fromkeys(names, Factored())
-    for old, item in zip(
-        A.variable_names(), A._data.mapped(field, converter(field, A.base_ring()))
-    ):
+def _combined(A: Any, space: Any, forms: dict[str, Form], keys: list[str | None]) -> Any:
+    """
+    Put the forms for variables, over the field of ``space``. ``keys`` lists those of the forms.
+
+    A variable with the name of a generator of that field is dropped.
+    """
+    field = space.base_ring()
+    variables = joined([A], field, keys)
+    data = variables.coefficients_of(A)
+    if data.field is not field:
+        convert = converter(field, data.field)
+        images = ({cell: convert(x) for cell, x in item.entries().items()} for item in data)
+        data = Coefficients(field, *data.shape, map(Factored.from_entries, images))
+    items: dict[str, Coefficient] = dict.fromkeys(variables.names, Factored())
+    for old, item in zip(variables.names, data):
         for new, c in forms.get(old, {old: field.one()}).items():
-            term = item.scaled(converter(field, c.parent())(c))
-            items[new or unit] = coefficient_ops.added(items[new or unit], term)
-    labels = A._labels
-    if labels is not None and tuple(names) != A.variable_names():
-        own = dict(zip(A.variable_names(), labels.items))
-        labels = None if labels.edges else Labels(tuple(own.get(x, x) for x in names))
-    data = Coefficients(field, A.nrows(), A.ncols(), items.values())
-    return space._with(field, *A.dimensions(), names)._element(data, labels, unit)
+            if (name := new or variables.unit) is not None:
+                items[name] = added(items[name], item.scaled(element_of(field, c)))
+    variables = variables.reordered([x for x in variables.names if x not in generators(field)])
+    return variables.matrix(space, data.with_items(items[x] for x in variables.names))
 
 
-def with_degree_variable(A: Any, name: str, base_ring: Any) -> Any:
-    """Return the matrix over K(t), where t is one of its variables, of its scalars, or new."""
-    field = base_ring or field_with_degree([A.base_ring()], name)
-    names = [x for x in A.variable_names() if x != name]
-    space = A.parent()._with(A.base_ring(), *A.dimensions(), names)._over(field, True)
-    return _combined(
-        A, space, {name: {None: field.gen()}} if name in A.variable_names() else {}, names
-    )
+def with_scalars(A: Any, field: Field, is_rational: bool) -> Any:
+    """Return the matrix over a field. A variable with the name of a generator becomes that."""
+    scalar_names = generators(field).keys() & set(A.variable_names())
+    keeps_parameters = generators(field).keys() >= set(indeterminates(A.base_ring()))
+    if not scalar_names and (keeps_parameters or not is_rational):  # else one might become t
+        return A.parent()._over(field, is_rational)(A)
+    forms: dict[str, Form] = {x: {None: generators(field)[x]} for x in scalar_names}
+    space = A.parent()._with(A.base_ring(), 0, 0, ())._over(field, is_rational)
+    return _combined(A, space, forms, [None] if forms.keys() - {unit_of(A)} else [])

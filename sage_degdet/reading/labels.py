@@ -12,7 +12,11 @@ from sage_degdet.reading.parser import normal_name
 
 
 class Labels(NamedTuple):
-    """One object for each variable. With ``edges``, each is a triple (u, v, label)."""
+    """
+    One object for each variable. With ``edges``, each is a triple (u, v, label).
+
+    A variable that came later, and stands for nothing, has its own name.
+    """
 
     items: tuple[Any, ...]
     edges: bool = False
@@ -21,7 +25,8 @@ class Labels(NamedTuple):
         """Find the variables that each key names; two vertices name all edges between them."""
         index: dict[Any, list[int]] = {}
         for k, item in enumerate(self.items):
-            index.setdefault(frozenset(item[:2]) if self.edges else item, []).append(k)
+            is_edge = self.edges and not isinstance(item, str)
+            index.setdefault(frozenset(item[:2]) if is_edge else item, []).append(k)
         if not self.edges:
             return [index.get(key, []) for key in keys]
         edges = [tuple(key) if isinstance(key, (tuple, frozenset)) else () for key in keys]
@@ -69,6 +74,11 @@ def by_variable(
         if labels is None or not labels.edges:
             raise ValueError("weights='labels' needs a matrix that was made from a graph")
         edges = labels.items
+        for name in (edge for edge in edges if isinstance(edge, str)):
+            raise ValueError(
+                f"weights='labels' gives no weight to {name}, which stands for no edge; give a "
+                "dict by edge and by name"
+            )
         return _integers([edge[2] for edge in edges]) or [
             number(edge[2], f"the label of the edge {edge[:2]}") for edge in edges
         ]

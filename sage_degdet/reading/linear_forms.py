@@ -25,15 +25,20 @@ from sage_degdet.linalg.fields import (
     is_fraction_field,
     polynomials_of,
 )
+from sage_degdet.linalg.generators import generators, holds, polynomial_terms
+from sage_degdet.linalg.powers import check_product, check_size, checked_power, size_of
 from sage_degdet.reading import scalars
 from sage_degdet.reading.ambiguity import check_names
 from sage_degdet.reading.parser import Survey, parse
-from sage_degdet.reading.rings import converter, generators, polynomial_terms
-from sage_degdet.support.limits import LimitError, check_limit
+from sage_degdet.reading.rings import element_of
+from sage_degdet.reading.symbolic_sizes import check_exponents, expanded_size
+from sage_degdet.support.limits import LimitError
+from sage_degdet.support.types import Scalar
 
 Form = dict[Optional[str], Any]  # the coefficient of each variable; None is the constant term
 FREE_ALGEBRAS = (FreeAlgebra_generic, FreeAlgebra_letterplace)
 _RINGS_OF_FORMS = (MPolynomialRing_base, PolynomialRing_commutative, *FREE_ALGEBRAS)
+_LONG = 1000  # words in a scalar
 
 
 class _NotLinear(Exception):
@@ -86,7 +91,7 @@ def variable_layers(entries: Iterable[Any], constants: Collection[str]) -> dict[
     layers = {ring: _variable_layer(ring, constants) for ring in parents if ring is not SR}
     below = [layer.base_ring() for layer in layers.values() if layer is not None]
     return {
-        ring: None if any(S.has_coerce_map_from(ring) for S in below) else layer
+        ring: None if any(holds(S, ring) for S in below) else layer
         for ring, layer in layers.items()
     }
 
@@ -124,10 +129,8 @@ class FormReader:
         entries: Iterable[Any],
         base_ring: Any,
         names: Iterable[str] = (),
-        keeps_rings: bool = False,
     ) -> None:
-        """With ``keeps_rings``, a number need not lie in ``base_ring``."""
-        self._base_ring = None if keeps_rings else base_ring
+        self._base_ring = base_ring
         self._field = QQ if base_ring is None else base_ring
         self._constants = {} if base_ring is None else generators(base_ring)
         self._declared = {*names, *self._constants}
@@ -135,6 +138,7 @@ class FormReader:
         self.rings = list(dict.fromkeys(R for R in self._layers.values() if R is not None))
         self._loose: set[str] = set()
         self._spelled: set[str] = set()  # those of them that strings have
+        self._has_long_powers = False  # only then is it worth measuring each product
 
     def names(self) -> list[str]:
         """List the generators of the entries' rings, and then the other names in their order."""
@@ -178,7 +182,7 @@ class FormReader:
 
     def _scalar(self, c: Any, where: str) -> Any:
         c = scalars.scalar(c, where)
-        return c if self._base_ring is None else converter(self._field, c.parent())(c)
+        return c if self._base_ring is None else element_of(self._field, c)
 
     def _polynomial_form(self, f: Any, layer: Any, where: str) -> Form:
         if is_fraction_field(f.parent()):
@@ -194,7 +198,7 @@ class FormReader:
                 form = self._polynomial_form(c, layer, where)
             for name, e in powers.items():
                 if name in self._constants:
-                    form = _product(form, {None: self._constants[name] ** e})
+                    form = _product(form, {None: checked_power(self._constants[name], e)})
                 elif e == 1 and None in form:
                     form = {name: form[None]}
                 else:
@@ -203,11 +207,12 @@ class FormReader:
         return _sum(forms)
 
     def _symbolic_form(self, x: Any, where: str) -> Form:
+        check_exponents(x)
         variables = [v for v in x.variables() if str(v) not in self._constants]
         if not all(x.is_polynomial(v) for v in variables):
             raise _NotLinear
         self._loose.update(map(str, variables))
-        form: Form = {str(v): x.derivative(v).expand() for v in variables}
+        form: Form = {str(v): _simplified(x.derivative(v), variables) for v in variables}
         if any(set(c.variables()) & set(variables) for c in form.values()):
             raise _NotLinear
         form[None] = x.subs(dict.fromkeys(variables, 0))
@@ -220,12 +225,19 @@ class FormReader:
             return self._constants[str(c)]
         operands = c.operands()
         if c.operator() is operator.pow and operands[1].is_numeric() and operands[1] in ZZ:
-            exponent = ZZ(operands[1])
-            check_limit("written_degree", abs(exponent), f"an exponent in {c}", "use weights")
-            return self._symbolic_scalar(operands[0], where) ** exponent
+            return self._power(self._symbolic_scalar(operands[0], where), int(operands[1]))
         if c.operator() not in (add_vararg, mul_vararg):
             raise ValueError(f"{c} is no rational function")
-        return c.operator()(*(self._symbolic_scalar(operand, where) for operand in operands))
+        parts = [self._symbolic_scalar(operand, where) for operand in operands]
+        if c.operator() is add_vararg:
+            return add_vararg(*parts)
+        return self.product([{None: part} for part in parts])[None]
+
+    def _power(self, c: Scalar, exponent: int) -> Scalar:
+        power = checked_power(c, exponent)
+        if abs(exponent) > 1 and size_of(c).power(abs(exponent)).words() > _LONG:
+            self._has_long_powers = True
+        return power
 
     def number(self, value: int) -> Form:
         return {None: self._field(value)}
@@ -241,12 +253,14 @@ class FormReader:
         return _sum(terms)
 
     def product(self, factors: Sequence[Form]) -> Form:
-        return reduce(_product, reversed(factors))
+        return reduce(_checked_product if self._has_long_powers else _product, reversed(factors))
 
     def power(self, base: Form, exponent: int, base_text: str) -> Form:
         if exponent == 1:
             return base
-        return {None: self._constant(base) ** exponent if exponent else self._field.one()}
+        return {
+            None: self._power(self._constant(base), exponent) if exponent else self._field.one()
+        }
 
     def root(self, square: Form, text: str) -> Form:
         return {None: scalars.square_root(self._constant(square), self._base_ring)}
@@ -269,6 +283,23 @@ def _product(first: Form, second: Form) -> Form:
     if not _is_constant(factor):
         raise _NotLinear
     return {name: factor.get(None, 0) * x for name, x in other.items()}
+
+
+def _checked_product(first: Form, second: Form) -> Form:
+    for x in first.values():
+        for y in second.values():
+            check_product(x, y)
+    return _product(first, second)
+
+
+def _simplified(coefficient: Expression, variables: Collection[Expression]) -> Expression:
+    """Expand where that is quick, or needed to see whether the variables cancel."""
+    size = expanded_size(coefficient)
+    if size.words() > _LONG and set(coefficient.variables()).isdisjoint(variables):
+        return coefficient
+    # A symbolic term costs as much as a hundred words, in memory and in time.
+    check_size(size._replace(terms=100 * size.terms), "an expanded entry")
+    return coefficient.expand()
 
 
 def _is_constant(form: Form) -> bool:

@@ -12,14 +12,18 @@ from sage.structure.element import Expression, Matrix
 
 from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Entries, Factored, stored
 from sage_degdet.linalg.fields import exact_field, has_indeterminates, rational_functions
+from sage_degdet.linalg.generators import generators
+from sage_degdet.linalg.homomorphisms import converter
 from sage_degdet.reading import scalars
 from sage_degdet.reading.ambiguity import DEGREE_NAMES, warn_of_pencil
 from sage_degdet.reading.linear_forms import FormReader, free_name, scalar_rings
 from sage_degdet.reading.parser import normal_name
-from sage_degdet.reading.rings import common_ring, converter, field_with_degree, generators
+from sage_degdet.reading.rings import common_ring, field_with_degree
 from sage_degdet.reading.tables import constant_matrices, converted, is_matrix, least_ring, table
+from sage_degdet.support.limits import check_limit
 
 Part = Union[Entries, Any]  # a coefficient before its field is known: entries, or a Sage matrix
+_ENTRIES_PER_NAME = 4  # that take as much memory
 
 
 class Reading(NamedTuple):
@@ -68,6 +72,8 @@ def read_names(names: Any) -> tuple[str, ...]:
 
 def default_names(count: int, taken: Iterable[str] = ()) -> list[str]:
     """Return x1, x2, ..., skipping the names that are taken."""
+    what = f"the size of the names of {count} variables"
+    check_limit("matrix_entries", _ENTRIES_PER_NAME * count, what, "take fewer variables")
     skipped = set(taken)
     names = [f"x{k}" for k in range(1, count + len(skipped) + 1)]
     return [name for name in names if name not in skipped][:count] if skipped else names

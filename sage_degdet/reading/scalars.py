@@ -17,6 +17,8 @@ from sage.rings.real_mpfr import RealNumber
 from sage.structure.element import Element, Expression, InfinityElement, RingElement, Vector
 from sage.symbolic.ring import SR
 
+from sage_degdet.reading.symbolic_sizes import check_exponents
+
 _NOT_EXACT = "which is not exact; use an integer or a fraction such as 1/10 (in Python, QQ(1)/10)"
 
 
@@ -81,6 +83,7 @@ def _symbolic_constant(x: Any, what: str) -> Any:
         raise TypeError(f"{what} is the float or approximation {x}, {_NOT_EXACT}")
     if x.is_numeric() and x.pyobject().parent().characteristic():
         return x.pyobject()
+    check_exponents(x)
     for field in (ZZ, QQ, AA, QQbar):
         try:
             return field(x)

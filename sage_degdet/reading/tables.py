@@ -16,9 +16,10 @@ from sage.symbolic.ring import SR
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries
 from sage_degdet.linalg.fields import exact_field
+from sage_degdet.linalg.homomorphisms import converter
 from sage_degdet.reading import scalars
 from sage_degdet.reading.linear_forms import FormReader, scalar_rings
-from sage_degdet.reading.rings import common_ring, converter, field_with_degree
+from sage_degdet.reading.rings import common_ring, element_of, field_with_degree
 
 
 class Table(NamedTuple):
@@ -112,7 +113,7 @@ def constant_matrices(
     for r, (shape, cells) in tables.items():
         entries = {c: reader.constant(x, f"entry {c} of {whats[r]}") for c, x in cells.items()}
         ring = base_ring or common_ring(map(least_ring, cells.values(), entries.values()))
-        entries = {c: converter(ring, x.parent())(x) for c, x in entries.items()}
+        entries = {c: element_of(ring, x) for c, x in entries.items()}
         plain[r] = matrix(ring, *shape, entries, sparse=_is_sparse(items[r]))
     return [plain[r] for r in range(len(items))], base_ring
 

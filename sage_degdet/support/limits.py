@@ -25,7 +25,7 @@ class Limits:
     r"""
     The sizes past which a computation is refused. Use the one instance, ``limits``.
 
-    - ``expansion_terms`` -- terms held at once while determinants are expanded
+    - ``expansion_terms`` -- terms held at once while determinants or powers are expanded
     - ``written_degree`` -- the largest power of `t` that is written out
     - ``series_terms`` -- field elements in a matrix of polynomials or series in `t`
     - ``matrix_entries`` -- entries of a matrix built from a short description, such as a

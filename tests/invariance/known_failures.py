@@ -20,17 +20,6 @@ KNOWN_FAILURES = [
         "larger field",
     ),
     KnownFailure(
-        "a variable named x0 merges with the one that stands for 1",
-        "Matrix.ranks_with_a_constant_term",
-        "names",
-    ),
-    KnownFailure(
-        "sage_input forgets which variable stands for 1",
-        "AffineMatrix.rank_after_substitution",
-        "sage_input",
-    ),
-    KnownFailure("sage_input loses the labels", "LabelledMatrix.*", "sage_input"),
-    KnownFailure(
         "the poset of the fine block form depends on the bases",
         "TriangularMatrix.order_of_blocks",
         "bases",

@@ -7,11 +7,13 @@ import subprocess
 import sys
 
 import pytest
-from sage.all import GF, QQ, FreeAlgebra, graphs, matrix
+from sage.all import GF, QQ, SR, FreeAlgebra, graphs, matrix
 from sage.structure.element import Matrix
 
 from sage_degdet import (
     LimitError,
+    LinearSymbolicMatrixSpace,
+    all_instances,
     is_nc_identity,
     limits,
     linear_symbolic_matrix,
@@ -30,6 +32,7 @@ def banded(n):
 def hopeless_calls():
     A, K12 = linear_symbolic_matrix(SKEW), symbolic_matrices.Tutte(graphs.CompleteGraph(12))
     dense, word = symbolic_matrices.Random(30, 30, 20, GF(101)), FreeAlgebra(QQ, 1, "x").gen(0)
+    x, t = SR.var("x, t")
     gap = symbolic_matrices.ExteriorProduct(4, 9)
     return [
         lambda: A.weighted([10**30, 0, 0]),
@@ -55,6 +58,24 @@ def hopeless_calls():
         lambda: linear_symbolic_matrix([["2^1000000000000 x"]]),
         lambda: linear_symbolic_matrix([["((9^99)^9999)^9999 x"]]),
         lambda: linear_symbolic_matrix([["(" * 10**4 + "x" + ")" * 10**4]]),
+        lambda: linear_symbolic_matrix([["(1 + t)^99999 x"]], degree_variable="t"),
+        lambda: linear_symbolic_matrix([["(1 + s + u)^5000 x"]], QQ["s, u"].fraction_field()),
+        lambda: linear_symbolic_matrix([[f"{10**4000}^99999 x"]]),
+        lambda: linear_symbolic_matrix([[(1 + t) ** 99999 * x]], degree_variable="t"),
+        lambda: linear_symbolic_matrix([[(x + t) ** 99999]]),
+        lambda: linear_symbolic_matrix([[(1 + SR(2).sqrt()) ** 10**9 * x]]),
+        lambda: A.weighted([99999, 0, 0]).subs(t="1 + t"),
+        lambda: LinearSymbolicMatrixSpace(QQ, 1, 1, 10**9),
+        LinearSymbolicMatrixSpace(QQ, 10**5, 10**5, 1).random_element,
+        LinearSymbolicMatrixSpace(GF(2), 10**6, 10**6, 1).cardinality,
+        LinearSymbolicMatrixSpace(QQ, 1, 1, 40000).polynomial_ring,
+        lambda: symbolic_matrices.Random(1, 1, 10**7),
+        lambda: symbolic_matrices.Partitioned(matrix(QQ, 9999, sparse=True), *[[1] * 9999] * 2),
+        lambda: all_instances(10**4, 10**4, 1, GF(2)),
+        symbolic_matrices.Tutte(graphs.CompleteGraph(16)).det,
+        dense.det,
+        lambda: dense.minors(15),
+        lambda: dense.minors(29),
         lambda: is_nc_identity("((x + y)^100)^100", "x"),
         lambda: nc_rank(matrix([[word**10**4]])),
     ]

@@ -17,7 +17,14 @@ from sage_degdet.applications.combinatorics.graphs import left_side, vertices_an
 from sage_degdet.applications.combinatorics.matroids import read_matroids, read_planes
 from sage_degdet.applications.search.instances import random_matrix
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored, sparse_columns, wedge
+from sage_degdet.linalg.coefficients import (
+    Coefficients,
+    Entries,
+    Factored,
+    check_variables,
+    sparse_columns,
+    wedge,
+)
 from sage_degdet.linalg.fields import exact_field
 from sage_degdet.matrices.constructor import assembled, read_degree_variable
 from sage_degdet.matrices.spaces import space_class
@@ -281,6 +288,7 @@ class SymbolicMatrices:
         n, top, one = max(Q.ncols(), T.ncols()), Q.nrows(), field.one()
         if any(M.nrows() and M.ncols() != n for M in (Q, T)):
             raise ValueError(f"Q has {Q.ncols()} columns, but T has {T.ncols()}")
+        check_variables(n, "drop the zero columns")
         columns, cells = sparse_columns(Q) or [{}] * n, sorted(matrix_ops.entries(T).items())
         terms = [(a, {j: one}) for j, a in enumerate(columns)]
         terms += [({top + i: x}, {j: one}) for (i, j), x in cells]
@@ -313,6 +321,7 @@ class SymbolicMatrices:
             [4*x1 5*x1 6*x2]
         """
         M, row_cuts, column_cuts = _partition(blocks, row_sizes, column_sizes)
+        check_variables((len(row_cuts) + 1) * (len(column_cuts) + 1), "take larger blocks")
         field, (M,) = over_one_field([M], base_ring)
         parts: dict[tuple[int, int], Entries] = {
             (a, b): {} for a in range(len(row_cuts) + 1) for b in range(len(column_cuts) + 1)
@@ -353,6 +362,7 @@ class SymbolicMatrices:
             raise ValueError(f"p must be at most n, but p = {p} and n = {n}")
         estimate = 10 * n * math.comb(n, min(p, n - p, 100))
         check_limit("matrix_entries", estimate, "the size of the matrix", "take a smaller n")
+        check_variables(n, "take a smaller n")
         column = {subset: j for j, subset in enumerate(combinations(range(n), p))}
         parts: list[Entries] = [{} for _ in range(n)]
         for i, subset in enumerate(combinations(range(n), p + 1)):

@@ -13,7 +13,7 @@ from sage.modules.free_module import VectorSpace
 from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg import matrix_ops, ranks
-from sage_degdet.linalg.coefficients import Entries, Factored, wedge
+from sage_degdet.linalg.coefficients import Entries, Factored, check_variables, wedge
 from sage_degdet.linalg.fields import exact_field
 from sage_degdet.linalg.random_elements import sampler
 from sage_degdet.matrices.constructor import assembled
@@ -127,6 +127,7 @@ def random_matrix(
         shape.nrows * shape.ncols if rank is None else rank * (shape.nrows + shape.ncols)
     )
     check_limit("matrix_entries", entries, "the number of entries", "give a small rank")
+    check_variables(m, "take fewer variables")
     with seeded(source().getrandbits(64) if seed is None else scalars.natural(seed, "seed")):
         draw = _scalar_draw(shape.field, scalars.natural(bound, "bound", 1), density)
         items = [
@@ -205,6 +206,8 @@ def all_instances(
             f"{shape.field} has infinitely many matrix spaces; "
             "use a finite field or random_instances()"
         )
+    cells = shape.nrows * shape.ncols  # Sage lists subspaces from an identity matrix of that size
+    check_limit("matrix_entries", cells**2, "the size of a basis", "use random_instances()")
     n = len(shape.cells())
     dimensions = range(n + 1) if nvars is None else [scalars.natural(nvars, "nvars")]
     bases = (
