@@ -46,7 +46,8 @@ def polynomial_terms(f: SagePolynomial) -> Iterator[tuple[dict[str, int], Scalar
             yield {names[k]: int(e[k]) for k in places}, c
 
 
-def _bottom(ring: Field | Ring) -> Field | Ring:
+def bottom_ring(ring: Field | Ring) -> Field | Ring:
+    """Return the ring below all the indeterminates, which may be ZZ."""
     while (polynomials := polynomials_of(ring)) is not None:
         ring = polynomials.base_ring()
     return ring
@@ -54,19 +55,19 @@ def _bottom(ring: Field | Ring) -> Field | Ring:
 
 def constants_of(field: Field | Ring) -> Field:
     """Return the field below all the indeterminates."""
-    return QQ if (bottom := _bottom(field)) is ZZ else cast(Field, bottom)
+    return QQ if (bottom := bottom_ring(field)) is ZZ else cast(Field, bottom)
 
 
 def holds(field: Field | Ring, ring: Field | Ring) -> bool:
     """Tell whether ``ring`` coerces into ``field``. Sage claims so of any number field and K(s)."""
     if not field.has_coerce_map_from(ring):
         return False
-    bottom = _bottom(ring)
+    bottom = bottom_ring(ring)
     is_algebraic = bottom is not QQ and is_number_field(bottom)
     return not is_algebraic or bool(constants_of(field).has_coerce_map_from(bottom))
 
 
-def with_constants(field: Field, constants: Field) -> Field:
+def with_constants(field: Field | Ring, constants: Field | Ring) -> Field | Ring:
     """Return the field with the same indeterminates over other constants."""
     polynomials = polynomials_of(field)
     if polynomials is None:

@@ -19,6 +19,7 @@ from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage.rings.finite_rings.residue_field import ResidueField_generic
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.order import Order
+from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
@@ -191,6 +192,9 @@ def _of_constants(field: Field | Ring, ring: Field | Ring) -> Map:
     generator = cache(lambda: of_base and _image_of_generator(field, ring, of_base))
 
     def image(x: Scalar) -> Scalar:
+        is_quotient = isinstance(ring, PolynomialQuotientRing_generic)
+        if of_base is not None and is_quotient and x.lift().is_constant():
+            return of_base(x[0])
         if of_base is not None and (below := _restricted(base, x)) is not None:
             return of_base(below)
         if holds(ring, field) and (same := _restricted(field, x)) is not None:

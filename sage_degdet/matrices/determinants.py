@@ -19,15 +19,16 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.rings.rational_field import QQ
 
+from sage_degdet.algorithms.commutative import rank_routes
 from sage_degdet.arrays.matchings import largest_matching
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.coefficients import Entries
+from sage_degdet.linalg.coefficients import Coefficients, Entries
 from sage_degdet.linalg.denominators import common_denominator
 from sage_degdet.linalg.fields import is_fraction_field, numbered_ring, polynomials_of
 from sage_degdet.linalg.polynomials import exact_quotient
 from sage_degdet.polytopes.blow_ups.expansion_cost import Cost
 from sage_degdet.support.interrupts import at_once
-from sage_degdet.support.limits import check_limit
+from sage_degdet.support.limits import LimitError, check_limit
 from sage_degdet.support.routes import Condition, Route, Table
 from sage_degdet.support.types import Ring, SageMatrix, SagePolynomial
 
@@ -226,6 +227,14 @@ def determinant(M: SageMatrix, algorithm: str | None = None) -> SagePolynomial:
     if not M.nrows():
         return ring.one()
     return _determinant(ring, M.nrows(), matrix_ops.entries(M), ring.ngens(), algorithm)
+
+
+def is_proved_singular(A: Coefficients) -> bool:
+    """Tell whether the determinant is zero by the exact rank, if that is within the limits."""
+    try:
+        return all(rank_routes.rank(A, proof, None) < A.nrows for proof in (False, True))
+    except LimitError:
+        return False
 
 
 def minors(M: SageMatrix, size: int) -> list[SagePolynomial]:

@@ -12,13 +12,14 @@ from sage_degdet.linalg.coefficients import Coefficients, Factored
 from sage_degdet.linalg.generators import generators
 from sage_degdet.matrices.blocks import from_blocks
 from sage_degdet.matrices.code import sage_input_of
-from sage_degdet.matrices.determinants import determinant, minors
+from sage_degdet.matrices.determinants import determinant, is_proved_singular, minors
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.reading import scalars
 from sage_degdet.reading.matrix_input import is_matrix
 from sage_degdet.reading.tables import converted
 from sage_degdet.support.computation import computation
 from sage_degdet.support.flags import checks_flags
+from sage_degdet.support.limits import LimitError
 
 
 def _places(indices: Any, length: int, what: str) -> list[int]:
@@ -73,7 +74,12 @@ class MatrixIdioms(SymbolicMatrix):
             -y*z
         """
         self._check_square("determinant")
-        return determinant(self.matrix(), algorithm)
+        try:
+            return determinant(self.matrix(), algorithm)
+        except LimitError:
+            if not is_proved_singular(self._data):
+                raise
+        return self.parent().polynomial_ring().zero()
 
     det = determinant
 

@@ -214,8 +214,8 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         if holds(self.base_ring(), ring):
             return self
         larger = larger_field(self.base_ring(), ring)
-        if not self._is_rational and indeterminates(larger) == indeterminates(self.base_ring()):
-            return self._over(larger, False)
+        if not indeterminates(ring):
+            return self._over(larger, self._is_rational)
         field, has_t = field_for(larger)
         self._check_degree_variable(field)
         is_new = has_t and holds(field.base_ring(), self.base_ring())

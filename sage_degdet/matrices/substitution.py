@@ -40,8 +40,9 @@ def extended_for(space: Any, entries: Collection[Any], what: str) -> Any:
     for x in {x.parent(): x for x in entries if isinstance(x, Element)}.values():
         if not isinstance(x, Expression):
             scalars.scalar(x, what)
-    for ring in scalar_rings(entries, generators(space.base_ring())):
-        is_reduced = space.base_ring().characteristic() and not ring.characteristic()
+    known, p = generators(space.base_ring()), space.base_ring().characteristic()
+    for ring in scalar_rings(entries, known):
+        is_reduced = p and not ring.characteristic() and set(indeterminates(ring)) <= known.keys()
         if ring is not ZZ and ring is not QQ and not is_reduced:
             space = space._extended(ring)
     return space

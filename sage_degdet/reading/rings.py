@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from sage.categories.fields import Fields
 from sage.categories.pushout import pushout
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -15,9 +16,10 @@ from sage_degdet.linalg.fields import (
     exact_field,
     has_indeterminates,
     indeterminates,
+    is_fraction_field,
     polynomials_of,
 )
-from sage_degdet.linalg.generators import constants_of, generators, holds, with_constants
+from sage_degdet.linalg.generators import bottom_ring, generators, holds, with_constants
 from sage_degdet.linalg.homomorphisms import converter
 from sage_degdet.support.types import Field, Ring, Scalar
 
@@ -44,11 +46,15 @@ def element_of(field: Field | Ring, x: Scalar) -> Scalar:
     return converter(field, x.parent())(x)
 
 
-def larger_field(field: Field, ring: Field | Ring) -> Field | Ring:
+def larger_field(field: Field | Ring, ring: Field | Ring) -> Field | Ring:
     """Return a ring that holds both. New algebraic numbers join the constants of ``field``."""
+    if holds(field, ring):
+        return field
+    if is_fraction_field(ring) and not indeterminates(field):
+        return larger_field(ring, field)
     if indeterminates(ring) or has_indeterminates(ring):
         return common_ring([field, ring])
-    constants = constants_of(field)
+    constants = bottom_ring(field)
     try:
         larger = common_ring([constants, ring])
     except TypeError:
@@ -59,7 +65,7 @@ def larger_field(field: Field, ring: Field | Ring) -> Field | Ring:
                 "in phi = Hom(K, L).list()[0], and first use A.change_ring(phi)"
             ) from None
         larger = closures[0]
-    return with_constants(field, exact_field(larger))
+    return with_constants(field, larger) if larger in Fields() else common_ring([field, ring])
 
 
 def _without(ring: Field | Ring, name: str) -> Field | Ring:

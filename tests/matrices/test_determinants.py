@@ -59,7 +59,10 @@ def test_large_matrices_with_short_determinants():
     ring = A.parent().polynomial_ring()
     assert A.det() == order.sign() * math.prod(ring(f"x{i}_{i}") for i in range(n))
     assert symbolic_matrices.Edmonds(graphs.CycleGraph(200)).det().number_of_terms() == 2
-    pencil = symbolic_matrices.Random(30, 30, 2, GF(101), seed=1)
+    assert symbolic_matrices.Tutte(graphs.CompleteGraph(15)).det() == 0
+    thin = symbolic_matrices.Random(20, 2, 20, GF(101), seed=1)
+    assert (thin * matrix(2, 20, lambda i, j: 1 + i * j)).det() == 0
+    pencil = symbolic_matrices.Random(20, 20, 2, GF(101), seed=1)
     assert pencil.det()(2, 3) == pencil(2, 3).det()
 
 

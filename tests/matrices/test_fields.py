@@ -172,4 +172,5 @@ def test_algebraic_numbers_beside_a_parameter():
     constant = L([["r x"]], ROOT_2)
     assert A + constant == constant + A == L([["(s + r) x"]], K) and constant != A
     assert L([matrix([[K.base_ring().gen()]]), matrix([[over(QQ).gen()]])]).deg_Det() == 1
+    assert (GF(7)(2) * L([["s x"]], over(ZZ))).base_ring() is over(GF(7))
     assert A.stack(matrix([[r]])) == L([["s x"], ["r"]], K)
