@@ -11,7 +11,7 @@ from sage.matrix.matrix_space import MatrixSpace
 from sage_degdet.linalg import coefficient_ops
 from sage_degdet.reading.rings import element_of
 from sage_degdet.reading.tables import converted
-from sage_degdet.support.types import Scalar
+from sage_degdet.support.types import SageMatrix, Scalar
 
 
 class ScalarAction(Action):
@@ -41,7 +41,7 @@ class MatrixAction(ScalarAction):
         shape = (actor.nrows(), space.ncols()) if self.is_left() else (space.nrows(), actor.ncols())
         return space._with(self._field, *shape, space.variable_names())
 
-    def _act_(self, M: Any, A: Any) -> Any:
+    def _act_(self, M: SageMatrix, A: Any) -> Any:
         A, M = self._moved(A), converted(M, self._field)
         if self.is_left():
             return A._with(coefficient_ops.left_multiply(M, A._data))
@@ -58,5 +58,5 @@ class SkewFieldAction(Action):
         left, right = self.left_domain(), self.right_domain()
         return MatrixSpace(self.actor().base_ring(), left.nrows(), right.ncols())
 
-    def _act_(self, M: Any, A: Any) -> Any:
+    def _act_(self, M: SageMatrix, A: Any) -> Any:
         return M * A._matrix_(M.base_ring()) if self.is_left() else A._matrix_(M.base_ring()) * M

@@ -23,10 +23,11 @@ from sage_degdet.reading.labels import Labels
 from sage_degdet.reading.matrix_input import field_for, read, read_names
 from sage_degdet.reading.rings import field_with_degree
 from sage_degdet.support.ambiguity import warn
+from sage_degdet.support.types import Field
 
 
 def assembled(
-    field: Any,
+    field: Field,
     nrows: int,
     ncols: int,
     items: Iterable[Coefficient],
@@ -76,7 +77,9 @@ def _space_for(parent: Any, count: int) -> Any:
     return None
 
 
-def _from_entries(data: Any, field: Any, degree: str | None, names: Sequence[str] | None) -> Any:
+def _from_entries(
+    data: Any, field: Field | None, degree: str | None, names: Sequence[str] | None
+) -> Any:
     reading = read(data, field, names, degree)
     field, is_rational = field_for(reading.ring) if field is None or degree else (field, False)
     shape = reading.shape or (0, 0)
@@ -84,7 +87,7 @@ def _from_entries(data: Any, field: Any, degree: str | None, names: Sequence[str
     return space._element(reading.coefficients(field, *shape), None, reading.unit)
 
 
-def _changed(A: Any, field: Any, degree: str | None, names: Sequence[str] | None) -> Any:
+def _changed(A: Any, field: Field | None, degree: str | None, names: Sequence[str] | None) -> Any:
     """Return a symbolic matrix with another field, degree variable or list of names."""
     if degree is not None:
         A = with_scalars(A, field or field_with_degree([A.base_ring()], degree), True)

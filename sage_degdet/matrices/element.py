@@ -28,6 +28,7 @@ from sage_degdet.reading.points import read_point, values_in_order
 from sage_degdet.reading.rings import common_ring, element_of, larger_field
 from sage_degdet.storage import values as stored_values
 from sage_degdet.support.limits import check_limit
+from sage_degdet.support.types import SageMatrix, Scalar
 from sage_degdet.support.typesetting import text
 
 _LARGEST_PRINTED = 20
@@ -201,7 +202,7 @@ class SymbolicMatrix(ModuleElement):
         """
         return [self._data.matrix(k) for k in range(len(self._data))]
 
-    def matrix(self) -> Any:
+    def matrix(self) -> SageMatrix:
         """
         Return this matrix over the commutative polynomial ring in its variables.
 
@@ -447,13 +448,13 @@ class SymbolicMatrix(ModuleElement):
         first, second = aligned(self, other)
         return first._with(coefficient_ops.add(first._data, second._data))
 
-    def _lmul_(self, c: Any) -> Any:
+    def _lmul_(self, c: Scalar) -> Any:
         return self._with(self._data.with_items(item.scaled(c) for item in self._data))
 
     def _neg_(self) -> Any:
         return self._lmul_(-self.base_ring().one())
 
-    def __truediv__(self, c: Any) -> Any:
+    def __truediv__(self, c: Scalar) -> Any:
         c = scalars.scalar(c, "the divisor")
         return self * ~element_of(self.parent()._extended(c.parent()).base_ring(), c)
 

@@ -20,6 +20,7 @@ from sage_degdet.reading.tables import converted
 from sage_degdet.support.computation import computation
 from sage_degdet.support.flags import checks_flags
 from sage_degdet.support.limits import LimitError
+from sage_degdet.support.types import SagePolynomial
 
 
 def _places(indices: Any, length: int, what: str) -> list[int]:
@@ -51,7 +52,7 @@ class MatrixIdioms(SymbolicMatrix):
         return self.transpose()
 
     @computation
-    def determinant(self, algorithm: str | None = None, verbose: bool = False) -> Any:
+    def determinant(self, algorithm: str | None = None, verbose: bool = False) -> SagePolynomial:
         """
         Return the ordinary determinant, for commuting variables. It is also called ``det``.
 
@@ -83,7 +84,7 @@ class MatrixIdioms(SymbolicMatrix):
 
     det = determinant
 
-    def trace(self) -> Any:
+    def trace(self) -> SagePolynomial:
         """
         Return the sum of the diagonal of a square matrix.
 

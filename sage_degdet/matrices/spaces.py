@@ -1,4 +1,4 @@
-"""The parents of symbolic matrices, and the constructor that chooses between them."""
+"""The parents of symbolic matrices: their shape, their coercions and their actions."""
 
 from __future__ import annotations
 
@@ -20,7 +20,6 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_degdet import storage
-from sage_degdet.linalg import coefficient_ops
 from sage_degdet.linalg.coefficients import Coefficients, Factored, check_variables, stored
 from sage_degdet.linalg.fields import (
     exact_field,
@@ -29,28 +28,25 @@ from sage_degdet.linalg.fields import (
     rational_functions,
 )
 from sage_degdet.linalg.generators import generators, holds
-from sage_degdet.linalg.homomorphisms import converter
 from sage_degdet.linalg.random_elements import sampler
+from sage_degdet.matrices import conversion
 from sage_degdet.matrices.actions import MatrixAction, ScalarAction, SkewFieldAction
-from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.matrices.inherited import not_applicable
 from sage_degdet.matrices.linear import LinearSymbolicMatrix
 from sage_degdet.matrices.rational import RationalSymbolicMatrix
-from sage_degdet.matrices.variables import Variables, checked_unit, labels_for, read_labels
+from sage_degdet.matrices.variables import checked_unit
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels
 from sage_degdet.reading.linear_forms import free_name
 from sage_degdet.reading.matrix_input import (
     field_for,
-    read,
     read_names,
     variable_names,
 )
 from sage_degdet.reading.rings import common_ring, larger_field
 from sage_degdet.storage.fields import describe, rebuild
-from sage_degdet.support.ambiguity import warn
 from sage_degdet.support.limits import check_limit
-from sage_degdet.support.types import Field, Scalar
+from sage_degdet.support.types import Field
 
 
 class SymbolicMatrixSpace(UniqueRepresentation, Parent):
@@ -188,15 +184,15 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         )
         return order ** self.dimension()
 
-    def _with(self, field: Any, nrows: int, ncols: int, names: Sequence[str]) -> Any:
+    def _with(self, field: Field, nrows: int, ncols: int, names: Sequence[str]) -> Any:
         if (field, (nrows, ncols), names) == (self.base_ring(), self._shape, self._variables):
             return self
         return space_class(self._is_rational)(field, nrows, ncols, names)
 
-    def _over(self, field: Any, is_rational: bool) -> Any:
+    def _over(self, field: Field, is_rational: bool) -> Any:
         return space_class(is_rational)(field, *self._shape, self._variables)
 
-    def _linear_space(self, field: Any) -> Any:
+    def _linear_space(self, field: Field) -> Any:
         return self._over(field, False)
 
     def _rational_space(self, name: str | None) -> Any:
@@ -284,82 +280,7 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
     def _element_constructor_(
         self, data: Any = 0, unit: Any = None, labels: Any = None, edges: Any = None
     ) -> Any:
-        if unit is not None and (unit := read_names([unit])[0]) not in self._variables:
-            raise ValueError(f"unit={unit!r} is none of the variables {list(self._variables)}")
-        if isinstance(data, SymbolicMatrix):
-            A = self._converted(data)
-        elif _is_zero(data):
-            A = self.zero()
-        else:
-            A = self._read(data, unit)
-        if unit is labels is edges is None:
-            return A
-        given = read_labels(labels, edges, len(self._variables))
-        variables = Variables(self._variables, unit or A._unit, given or A._labels)
-        return self._element(variables.coefficients_of(A), variables.labels, variables.unit)
-
-    def _read(self, data: Any, unit: str | None) -> Any:
-        reading = read(data, self.base_ring(), self._variables)
-        self._check_shape(reading.shape or self._shape)
-        found = reading.coefficients(self.base_ring(), *self._shape)
-        if reading.unit is None:
-            return self._element(found)
-        if unit is None:
-            raise ValueError(
-                "the entries have constant terms, for which this space has no variable; "
-                "name one as unit=, or use linear_symbolic_matrix()"
-            )
-        constants, *items = found
-        place = self._variables.index(unit)
-        items[place] = coefficient_ops.added(items[place], constants)
-        return self._element(found.with_items(items))
-
-    def _check_shape(self, shape: tuple[int, int]) -> None:
-        if tuple(shape) != self._shape:
-            raise ValueError(
-                "the matrix is {} x {}, but the space holds {} x {} matrices".format(
-                    *shape, *self._shape
-                )
-            )
-
-    def _converted(self, A: SymbolicMatrix) -> Any:
-        self._check_shape(A.dimensions())
-        field, data = self.base_ring(), A._data
-        if field is data.field:
-            items = list(data)
-        elif holds(field, data.field):
-            items = list(data.mapped(field, converter(field, data.field)))
-        else:  # entry by entry, since the factors of a coefficient may have no images
-            convert = converter(field, data.field, self._renaming(A))
-            images = ({cell: convert(x) for cell, x in item.entries().items()} for item in data)
-            items = list(map(Factored.from_entries, images))
-        by_name = dict(zip(A.variable_names(), items))
-        for name in by_name.keys() - set(self._variables):
-            if by_name[name].entries():
-                raise ValueError(
-                    f"the matrix has the unknown variable {name!r}; "
-                    f"the names are {list(self._variables)}"
-                )
-        data = Coefficients(
-            field, *self._shape, (by_name.get(name, Factored()) for name in self._variables)
-        )
-        return self._element(data, labels_for([A], self._variables, A._unit), A._unit)
-
-    def _renaming(self, A: SymbolicMatrix) -> dict[str, Scalar]:
-        """Match the indeterminates by place, if both fields have as many and share no name."""
-        field = self.base_ring()
-        old, new = indeterminates(A.base_ring()), indeterminates(field)
-        if self._is_rational and A.parent()._is_rational and old[0] not in generators(field):
-            return {} if new[0] in old else {old[0]: field.gen()}
-        if not A or not old or len(old) != len(new) or not generators(field).keys().isdisjoint(old):
-            return {}
-        if not indeterminates(A._data.simplified()[0].field):
-            return {}
-        warn(
-            f"{', '.join(old)} is read as {', '.join(new)} in {field}. To keep both names apart, "
-            "pass a field that has both."
-        )
-        return {x: generators(field)[y] for x, y in zip(old, new)}
+        return conversion.element(self, data, unit, labels, edges)
 
     def zero(self) -> Any:
         """
@@ -429,11 +350,6 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         draw = partial(field.random_element, *args, **options)
         same_everywhere = sampler(field, 0) if field.is_finite() and not (args or options) else draw
         return self._from_entries(lambda i, j, k: same_everywhere())
-
-
-def _is_zero(data: Any) -> bool:
-    is_integer = hasattr(data, "__index__") and not scalars.is_sequence(data)
-    return is_integer and not hasattr(data, "nrows") and data == 0
 
 
 _REASONS = {

@@ -21,7 +21,7 @@ from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels
 from sage_degdet.reading.linear_forms import free_name, natural_order
 from sage_degdet.support.ambiguity import warn
-from sage_degdet.support.types import Field
+from sage_degdet.support.types import Field, SageMatrix
 
 if TYPE_CHECKING:
     from sage_degdet.matrices.element import SymbolicMatrix
@@ -66,7 +66,7 @@ class Variables(NamedTuple):
             labels = labels._replace(items=tuple(known.get(name, name) for name in names))
         return Variables(tuple(names), self.unit, labels)
 
-    def matrix(self, space: Any, data: Coefficients) -> Any:
+    def matrix(self, space: Any, data: Coefficients) -> SageMatrix:
         """Return the matrix with these variables, in a space of the same kind."""
         space = space._with(data.field, data.nrows, data.ncols, self.names)
         return space._element(data, self.labels, self.unit)

@@ -33,7 +33,7 @@ from sage_degdet.reading.parser import Survey, parse
 from sage_degdet.reading.rings import element_of
 from sage_degdet.reading.symbolic_sizes import check_exponents, expanded_size
 from sage_degdet.support.limits import LimitError
-from sage_degdet.support.types import Scalar
+from sage_degdet.support.types import SagePolynomial, Scalar
 
 Form = dict[Optional[str], Any]  # the coefficient of each variable; None is the constant term
 FREE_ALGEBRAS = (FreeAlgebra_generic, FreeAlgebra_letterplace)
@@ -50,7 +50,7 @@ def natural_order(name: str) -> list[Any]:
     return [int(part) if r % 2 else part for r, part in enumerate(re.split("([0-9]+)", name))]
 
 
-def words(f: Any) -> dict[tuple[str, ...], Any]:
+def words(f: SagePolynomial) -> dict[tuple[str, ...], Any]:
     """Return the coefficient of each word in an element of a free algebra."""
     ring = f.parent()
     if isinstance(ring, FreeAlgebra_letterplace):
@@ -61,7 +61,7 @@ def words(f: Any) -> dict[tuple[str, ...], Any]:
     }
 
 
-def _terms(f: Any) -> Iterator[tuple[dict[str, int], Any]]:
+def _terms(f: SagePolynomial) -> Iterator[tuple[dict[str, int], Any]]:
     if isinstance(f.parent(), FREE_ALGEBRAS):
         return ((Counter(word), c) for word, c in words(f).items())
     return polynomial_terms(f)
@@ -170,7 +170,7 @@ class FormReader:
             raise kind(f"{where}: {error}") from None
         return {name: c for name, c in form.items() if c}
 
-    def constant(self, x: Any, where: str) -> Any:
+    def constant(self, x: Any, where: str) -> Scalar:
         """Read an entry that must have no variable."""
         form = self.read(x, where)
         for name in form.keys() - {None}:
@@ -180,11 +180,11 @@ class FormReader:
             )
         return form.get(None, ZZ(0))
 
-    def _scalar(self, c: Any, where: str) -> Any:
+    def _scalar(self, c: Scalar, where: str) -> Scalar:
         c = scalars.scalar(c, where)
         return c if self._base_ring is None else element_of(self._field, c)
 
-    def _polynomial_form(self, f: Any, layer: Any, where: str) -> Form:
+    def _polynomial_form(self, f: SagePolynomial, layer: Any, where: str) -> Form:
         if is_fraction_field(f.parent()):
             top, bottom = (
                 self._polynomial_form(g, layer, where) for g in (f.numerator(), f.denominator())
@@ -218,7 +218,7 @@ class FormReader:
         form[None] = x.subs(dict.fromkeys(variables, 0))
         return {name: self._symbolic_scalar(c, where) for name, c in form.items()}
 
-    def _symbolic_scalar(self, c: Any, where: str) -> Any:
+    def _symbolic_scalar(self, c: Scalar, where: str) -> Scalar:
         if not c.variables():
             return self._scalar(c, where)
         if c.is_symbol():
@@ -265,7 +265,7 @@ class FormReader:
     def root(self, square: Form, text: str) -> Form:
         return {None: scalars.square_root(self._constant(square), self._base_ring)}
 
-    def _constant(self, form: Form) -> Any:
+    def _constant(self, form: Form) -> Scalar:
         if not _is_constant(form):
             raise _NotLinear
         return form.get(None, self._field.zero())

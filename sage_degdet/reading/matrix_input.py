@@ -21,6 +21,7 @@ from sage_degdet.reading.parser import normal_name
 from sage_degdet.reading.rings import common_ring, field_with_degree
 from sage_degdet.reading.tables import constant_matrices, converted, is_matrix, least_ring, table
 from sage_degdet.support.limits import check_limit
+from sage_degdet.support.types import Field
 
 Part = Union[Entries, Any]  # a coefficient before its field is known: entries, or a Sage matrix
 _ENTRIES_PER_NAME = 4  # that take as much memory
@@ -35,11 +36,11 @@ class Reading(NamedTuple):
     ring: Any
     unit: str | None = None  # the name that was made for constant terms
 
-    def coefficients(self, field: Any, nrows: int, ncols: int) -> Coefficients:
+    def coefficients(self, field: Field, nrows: int, ncols: int) -> Coefficients:
         return Coefficients(field, nrows, ncols, (coefficient(part, field) for part in self.parts))
 
 
-def coefficient(part: Part, field: Any) -> Coefficient:
+def coefficient(part: Part, field: Field) -> Coefficient:
     if isinstance(part, dict):
         maps = {ring: converter(field, ring) for ring in {x.parent() for x in part.values()}}
         return Factored.from_entries({cell: maps[x.parent()](x) for cell, x in part.items()})
@@ -79,7 +80,7 @@ def default_names(count: int, taken: Iterable[str] = ()) -> list[str]:
     return [name for name in names if name not in skipped][:count] if skipped else names
 
 
-def variable_names(names: Any, field: Any) -> tuple[str, ...]:
+def variable_names(names: Any, field: Field) -> tuple[str, ...]:
     """Take names or their number, for variables over a field."""
     taken = generators(field)
     if hasattr(names, "__index__") and not scalars.is_sequence(names):

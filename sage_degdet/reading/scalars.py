@@ -18,6 +18,7 @@ from sage.structure.element import Element, Expression, InfinityElement, RingEle
 from sage.symbolic.ring import SR
 
 from sage_degdet.reading.symbolic_sizes import check_exponents
+from sage_degdet.support.types import Field, Rational, Scalar
 
 _NOT_EXACT = "which is not exact; use an integer or a fraction such as 1/10 (in Python, QQ(1)/10)"
 
@@ -55,7 +56,7 @@ def from_sympy(x: Any, what: str) -> Any:
         raise TypeError(f"{what} is {x}, which Sage cannot read: {error!r}") from None
 
 
-def scalar(x: Any, what: str) -> Any:
+def scalar(x: Any, what: str) -> Scalar:
     """Return an exact element of a Sage ring."""
     if is_sympy(x):
         x = from_sympy(x, what)
@@ -78,7 +79,7 @@ def scalar(x: Any, what: str) -> Any:
     raise TypeError(f"{what} is {x!r}, which is not a number")
 
 
-def _symbolic_constant(x: Any, what: str) -> Any:
+def _symbolic_constant(x: Any, what: str) -> Scalar:
     if not x.is_exact():
         raise TypeError(f"{what} is the float or approximation {x}, {_NOT_EXACT}")
     if x.is_numeric() and x.pyobject().parent().characteristic():
@@ -95,7 +96,7 @@ def _symbolic_constant(x: Any, what: str) -> Any:
     )
 
 
-def rational(x: Any, what: str) -> Any:
+def rational(x: Any, what: str) -> Rational:
     value = scalar(x, what)
     if value.parent() is ZZ:
         return value
@@ -108,7 +109,7 @@ def rational(x: Any, what: str) -> Any:
     raise TypeError(f"{what} is {x} in {value.parent()}, and must be an integer or a rational")
 
 
-def weight(x: Any, what: str) -> Any:
+def weight(x: Any, what: str) -> Rational:
     """Return a rational, or minus infinity in any of its spellings."""
     if type(x) is int:
         return ZZ(x)
@@ -121,7 +122,7 @@ def weight(x: Any, what: str) -> Any:
     return rational(x, what)
 
 
-def square_root(c: Any, field: Any) -> Any:
+def square_root(c: Scalar, field: Field | None) -> Scalar:
     """Return the principal root of a rational; in ``field``, if one is given."""
     if c.parent().characteristic() or c not in QQ:
         raise ValueError(f"sqrt({c}) has no principal value in {c.parent()}; write the root itself")

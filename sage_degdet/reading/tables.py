@@ -20,6 +20,7 @@ from sage_degdet.linalg.homomorphisms import converter
 from sage_degdet.reading import scalars
 from sage_degdet.reading.linear_forms import FormReader, scalar_rings
 from sage_degdet.reading.rings import common_ring, element_of, field_with_degree
+from sage_degdet.support.types import Field, SageMatrix
 
 
 class Table(NamedTuple):
@@ -62,7 +63,7 @@ def _shape_and_cells(rows: Any, what: str) -> tuple[tuple[int, int], Entries]:
     }
 
 
-def constant_matrix(data: Any, what: str) -> Any:
+def constant_matrix(data: Any, what: str) -> SageMatrix:
     """Read a matrix of exact scalars, over the least ring that holds them."""
     if isinstance(data, Matrix) and data.base_ring() is not SR:
         if not data.base_ring().is_exact():
@@ -125,7 +126,7 @@ def least_ring(given: Any, value: Any) -> Any:
     return ZZ if value.parent() is QQ and value in ZZ else value.parent()
 
 
-def converted(M: Any, field: Any) -> Any:
+def converted(M: SageMatrix, field: Field) -> SageMatrix:
     """Return a Sage matrix over ``field``."""
     M = matrix_ops.standard(M)
     if M.base_ring() is ZZ and M.nrows() and M.ncols():

@@ -408,7 +408,8 @@ def _partition(blocks: Any, row_sizes: Any, column_sizes: Any) -> tuple[Any, lis
             ]
             blocks = block_matrix(rows, subdivide=True)
         M = constant_matrix(blocks, "the matrix")
-        return M, *blocks.subdivisions()
+        row_cuts, column_cuts = blocks.subdivisions()
+        return M, row_cuts, column_cuts
     M, cuts = constant_matrix(blocks, "the matrix"), []
     for sizes, total, what in zip(
         (row_sizes, column_sizes), M.dimensions(), ("row_sizes", "column_sizes")

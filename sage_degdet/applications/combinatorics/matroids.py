@@ -23,11 +23,12 @@ from sage_degdet.linalg.random_elements import distinct_elements, sampler
 from sage_degdet.reading import scalars
 from sage_degdet.reading.rings import common_ring
 from sage_degdet.reading.tables import constant_matrix, converted, over_one_field
+from sage_degdet.support.types import Field, SageMatrix
 
 _MOST_SUBSETS = 10**5  # that are looked at, to prove that a guessed representation is right
 
 
-def _incidence(M: Any, elements: list[Any]) -> Any:
+def _incidence(M: Matroid, elements: list[Any]) -> SageMatrix:
     row = {v: i for i, v in enumerate(M.graph())}
     ends = ((k, *M.groundset_to_edges([x])[0][:2]) for k, x in enumerate(elements))
     entries = {(row[w], k): sign for k, u, v in ends if u != v for w, sign in ((u, 1), (v, -1))}
@@ -37,7 +38,7 @@ def _incidence(M: Any, elements: list[Any]) -> Any:
     )
 
 
-def _guesses(M: Any, elements: list[Any], field: Any) -> Iterator[Any]:
+def _guesses(M: Matroid, elements: list[Any], field: Field) -> Iterator[Any]:
     """Yield what represents a connected matroid if it is uniform, regular or transversal."""
     n, r = len(elements), M.rank()
     if len(points := list(islice(distinct_elements(field), n - 1))) == n - 1:
@@ -57,7 +58,7 @@ def _guesses(M: Any, elements: list[Any], field: Any) -> Iterator[Any]:
             yield matrix(field, [[draw() * (x in part) for x in elements] for part in M.sets()])
 
 
-def _connected(M: Any, elements: list[Any], field: Any) -> Any:
+def _connected(M: Matroid, elements: list[Any], field: Field) -> Any:
     """Represent a connected matroid that is known by its ranks alone, or return None."""
     n, r = len(elements), M.rank()
     if r <= 1:
@@ -75,7 +76,7 @@ def _connected(M: Any, elements: list[Any], field: Any) -> Any:
     return None
 
 
-def _by_components(M: Any, elements: list[Any], field: Any, what: str) -> Any:
+def _by_components(M: Matroid, elements: list[Any], field: Field, what: str) -> SageMatrix:
     if isinstance(M, DualMatroid):
         return matrix_ops.kernel(_represented(M.dual(), elements, field, what))
     parts = [in_order(part) for part in M.components()] if elements else []
@@ -93,7 +94,7 @@ def _by_components(M: Any, elements: list[Any], field: Any, what: str) -> Any:
     return matrix_ops.transpose(matrix_ops.from_columns(field, rows, len(elements)))
 
 
-def _represented(M: Any, elements: list[Any], field: Any, what: str) -> Any:
+def _represented(M: Matroid, elements: list[Any], field: Field, what: str) -> SageMatrix:
     if hasattr(M, "groundset_to_edges"):
         return converted(_incidence(M, elements), field)
     if not hasattr(M, "representation"):
