@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
 from typing import Any
@@ -12,6 +12,8 @@ from sage.combinat.posets.posets import Poset
 from sage_degdet.certificates.decomposition import BlockTriangularForm
 from sage_degdet.linalg import coefficient_ops
 from sage_degdet.linalg.coefficients import sparse_columns
+from sage_degdet.matrices.variables import Variables
+from sage_degdet.reading.labels import Labels
 from sage_degdet.support import internals
 from sage_degdet.support.typesetting import brief, equations, text
 
@@ -36,7 +38,10 @@ class DulmageMendelsohnForm(BlockTriangularForm):
         ([x y], True)
     """
 
+    _version = 2
+
     space: Any = None
+    _meaning: Any = field(default=(None, None), compare=False)  # the labels and the unit
 
     @cached_property
     def _split(self) -> Any:
@@ -46,8 +51,9 @@ class DulmageMendelsohnForm(BlockTriangularForm):
     @property
     def blocks(self) -> list[Any]:
         """The diagonal blocks, as symbolic matrices."""
-        space, names = self.space, self.space.variable_names()
-        return [space._with(B.field, *B.shape, names)._element(B) for B in self._split[0]]
+        labels, unit = self._meaning
+        variables = Variables(self.space.variable_names(), unit, labels and Labels(*labels))
+        return [variables.matrix(self.space, B) for B in self._split[0]]
 
     @property
     def column_blocks(self) -> list[list[int]]:

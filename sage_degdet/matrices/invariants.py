@@ -510,7 +510,8 @@ class InvariantMethods(MatrixIdioms):
             (0, [[0, 1]], True)
         """
         return DulmageMendelsohnForm(
-            *(*block_form(self._data, bool(fine), algorithm), self.parent())
+            *(*block_form(self._data, bool(fine), algorithm), self.parent()),
+            _meaning=(self._labels, self._unit),
         )
 
     def _test_certificates(self, **options: Any) -> None:

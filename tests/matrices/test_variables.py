@@ -60,6 +60,7 @@ OPERATIONS = [
     lambda A: [A.change_ring(GF(5)), A.weighted([1] * len(A.coefficients())), A.subs(), L(A)],
     lambda A: [loads(dumps(A)), *rebuilt(A), QQ["t"].gen() * A, L(A, degree_variable="t")],
     lambda A: [list(A.deg_Det_steps())[-1].leading],
+    lambda A: A.dulmage_mendelsohn().blocks + loads(dumps(A.dulmage_mendelsohn(True))).blocks,
 ]
 
 
