@@ -168,14 +168,17 @@ def are_equal(A: SymbolicMatrix, B: SymbolicMatrix) -> bool:
         return look_alike
     if _terms(A) == _terms(B):
         return True
+    # This is how a matrix comes back from its own ``matrix()``, and so the names decide.
+    is_round_trip = look_alike and {A._unit, B._unit} == {"x0", None}
     if look_alike:
         unit = A._unit or B._unit
+        reading = "are compared by their names alone" if is_round_trip else "differ"
         warn(
-            f"the matrices look alike, but differ: {unit} stands for 1 in only one of them. To "
-            f"compare by names alone, use A.matrix(). To make it stand for 1 in B, use "
+            f"the matrices look alike, and {reading}: {unit} stands for 1 in only one of them. To "
+            f"compare by names, use A.matrix(). To make it stand for 1 in B, use "
             f"B.parent()(B, unit={unit!r})."
         )
-    return False
+    return is_round_trip
 
 
 def hashed_name(A: SymbolicMatrix, name: str) -> str | None:

@@ -101,7 +101,7 @@ def test_the_name_of_the_unit_in_new_entries_is_warned_of():
     with pytest.warns(AmbiguousInputWarning, match="lie in its polynomial ring"):
         assert A.stack(A.row(0)) == A.stack(A)
     with pytest.warns(AmbiguousInputWarning, match="look alike"):
-        assert L(A.matrix()) != A
+        assert L(A.matrix()) == A
     assert A.parent()(A.matrix(), unit="x0") == A == A.parent()([["x - 1"]], unit="x0")
     assert A.subs(x0="2 x0", x="x0") == L([[-1]])
     assert L([[A, "x0 y"]], degree_variable="x0").max_deg_minor(None, 1) == 1
