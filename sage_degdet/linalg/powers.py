@@ -92,6 +92,8 @@ def _is_dense(x: Scalar) -> bool:
 
 
 def checked_power(x: Scalar, exponent: int) -> Scalar:
+    if exponent < 0 and not x:  # over GF(p)(t), Sage would crash
+        raise ZeroDivisionError("division by zero")
     if abs(exponent) > 1:
         size = size_of(x).power(abs(exponent))
         if len(size.degrees) > 1:

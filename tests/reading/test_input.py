@@ -347,3 +347,9 @@ def test_parser_fails_only_with_a_value_error(text):
         assert str(error)
     else:
         assert A.dimensions() == (1, 1)
+
+
+@pytest.mark.parametrize("entry", ["x/3", "x/(t - t)", "x*(t - t)^-2"])
+def test_division_by_zero_in_a_prime_characteristic(entry):
+    with pytest.raises((ValueError, ZeroDivisionError), match="zero"):
+        linear_symbolic_matrix([[entry]], base_ring=GF(3), degree_variable="t")
