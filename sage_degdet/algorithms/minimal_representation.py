@@ -9,7 +9,7 @@ and doing the same for the transpose, leaves the least size; the manual has the 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain, islice
 from typing import NamedTuple
@@ -19,18 +19,26 @@ from sage.rings.integer_ring import ZZ
 
 from sage_degdet.algorithms.degrees.bipartite import BipartiteSolution
 from sage_degdet.algorithms.degrees.deg_det import Goal
+from sage_degdet.algorithms.dense_blocks import DenseSearch, Rows, suits_arrays
 from sage_degdet.algorithms.rank.wong import wong_limit
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
+from sage_degdet.arrays.fraction_field import MonicFractions
 from sage_degdet.arrays.sparse_pencil import SparseBlowUp, SparsePencil
 from sage_degdet.arrays.tensor import Cells
+from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored, Vector
-from sage_degdet.linalg.sparse_products import add_multiple
-from sage_degdet.modular.images import Image, UnluckyPrime
+from sage_degdet.linalg.fields import Map, indeterminates, is_fraction_field
+from sage_degdet.linalg.sparse_products import add_multiple, sparse_images
+from sage_degdet.linalg.subfields import simplest_field
+from sage_degdet.modular.images import Image, UnluckyPrime, faithful_image
 from sage_degdet.modular.lifting import ChineseRemainders
 from sage_degdet.modular.loop import search_and_lift
 from sage_degdet.modular.schedule import exact_image, is_modular, lifting_images, search_images
 from sage_degdet.support.progress import report
 from sage_degdet.support.types import Field, Scalar
+
+_LONG = 100  # rows, from which a search that fills in goes on with arrays;
+_MOST_FILL = 10  # that is, once its vectors have so many entries for each row
 
 
 class Realization(NamedTuple):
@@ -42,6 +50,13 @@ class Realization(NamedTuple):
 
     def transposed(self) -> Realization:
         return Realization(self.v, self.A.transposed(), self.u)
+
+    def values(self) -> Iterator[Scalar]:
+        return chain(self.u.values(), self.A.values(), self.v.values())
+
+    def mapped(self, field: Field, embed: Map) -> Realization:
+        u, v = ({i: embed(x) for i, x in side.items()} for side in (self.u, self.v))
+        return Realization(u, self.A.mapped(field, embed), v)
 
     def bordered(self) -> Coefficients:
         """Add a row and a column, whose Schur complement is f."""
@@ -66,17 +81,14 @@ def _points(F: Arithmetic, shape: tuple[int, int, int], cells: Cells) -> Iterato
         effort += 1
 
 
-def _nonsingular_blow_up(pencil: SparsePencil) -> SparseBlowUp:
+def _nonsingular_blow_up(pencil: SparsePencil) -> tuple[Array, SparseBlowUp]:
     """Draw points until one is nonsingular, or a Wong sequence shows that none is."""
     points = _points(pencil.F, pencil.shape, pencil.cells)
     while (B := pencil.blow_up(point := next(points))).kernel:
         if point.shape[1] > 1 and wong_limit(pencil, point) is not None:
             raise UnluckyPrime
         report("representation", "trying another point")
-    return B
-
-
-Rows = dict[int, Vector]  # a reduced echelon form, by pivots
+    return point, B
 
 
 class _Spaces(NamedTuple):
@@ -102,16 +114,27 @@ class _Spaces(NamedTuple):
         return V, W
 
 
-def _spaces_in(f: Realization, image: Image) -> _Spaces:
-    A, F = f.A, image.arithmetic
+def _pencil(A: Coefficients, image: Image) -> SparsePencil:
+    F = image.arithmetic
     cells = {(i, j, k): x for k, item in enumerate(A) for (i, j), x in item.entries().items()}
     i, j, k = np.array(list(cells), int).reshape(-1, 3).T
-    values, v = (image.reduce(image.encode(list(side.values()))) for side in (cells, f.v))
-    pencil = SparsePencil(F, (*A.shape, len(A)), Cells(i, j, k, values).where(F.nonzero(values)))
-    B, V, W = _nonsingular_blow_up(pencil), pencil.span(A.nrows), pencil.span(A.nrows)
-    new = W.add([{i: x for i, x in zip(f.v, v.tolist()) if x}])
+    values = image.reduce(image.encode(list(cells.values())))
+    return SparsePencil(F, (*A.shape, len(A)), Cells(i, j, k, values).where(F.nonzero(values)))
+
+
+def _spaces_in(f: Realization, image: Image) -> _Spaces:
+    A, pencil = f.A, _pencil(f.A, image)
+    residues = image.reduce(image.encode(list(f.v.values())))
+    v = {i: x for i, x in zip(f.v, residues.tolist()) if x}
+    (point, B), V, W = _nonsingular_blow_up(pencil), pencil.span(A.nrows), pencil.span(A.nrows)
+    may_turn_dense = A.nrows >= _LONG and suits_arrays(pencil, B.d)
+    new, fill = W.add([dict(v)]), 0
     while new:
-        new = W.add(pencil.images(V.add(B.preimages(new) or [])))
+        found = V.add(B.preimages(new) or [])
+        fill += sum(map(len, found))
+        if may_turn_dense and fill > _MOST_FILL * A.nrows:
+            return _Spaces(image, *DenseSearch(pencil, point).least_block([*V.rows.values()], v))
+        new = W.add(pencil.images(found))
         report("representation", f"{len(V.rows)} of at most {A.nrows} rows")
     return _Spaces(image, V.reduced(), W.reduced())
 
@@ -119,8 +142,10 @@ def _spaces_in(f: Realization, image: Image) -> _Spaces:
 def _images(field: Field, n: int) -> Iterator[Image]:
     """Where nothing can be lifted, one quick image may still show that V is everything."""
     if is_modular(field):
-        return lifting_images(field, n, quick_first=False)
-    return chain(islice(search_images(field, n), 1), [exact_image(field, n)])
+        return lifting_images(field, n, quick_first=n >= _LONG)
+    has_fractions = is_fraction_field(field) and len(indeterminates(field)) > 1
+    exact = Image(field, MonicFractions(field)) if has_fractions else exact_image(field, n)
+    return chain(islice(search_images(field, n), 1), [exact])
 
 
 def _block(f: Realization, V: Rows, W: Rows) -> Realization:
@@ -174,9 +199,64 @@ def _restricted(f: Realization) -> Realization:
     return found.block or _block(f, *found.with_entries(map(found.image.elements, found.arrays())))
 
 
+def _in_simplest_field(f: Realization, change: Callable[[Realization], Realization]) -> Realization:
+    """Least blocks do not depend on the field, so take the fastest one that holds the scalars."""
+    field, into, back = simplest_field(f.A.field, f.values)
+    if field is f.A.field:
+        return change(f)
+    return change(f.mapped(field, into)).mapped(f.A.field, back)
+
+
 def is_zero(f: Realization) -> bool:
-    return not _restricted(f).u
+    field, into, _ = simplest_field(f.A.field, f.values)
+    return not _restricted(f if field is f.A.field else f.mapped(field, into)).u
 
 
 def minimized(f: Realization) -> Realization:
-    return _restricted(_restricted(f).transposed()).transposed()
+    return _in_simplest_field(f, lambda g: _restricted(_restricted(g).transposed()).transposed())
+
+
+def _blow_up_over_prime_field(pencil: SparsePencil) -> SparseBlowUp:
+    """Return a nonsingular blow-up at matrices whose entries every subfield has."""
+    F, m = pencil.F, pencil.shape[2]
+    effort = 1
+    while True:  # small matrices first, since the elimination is exact
+        image, d = faithful_image(F.field.prime_subfield(), 2 << effort // 2), 1 + effort // 3
+        drawn = image.arithmetic.random(m * d * d, effort).reshape(m, d, d)
+        matrices = [image.point(a) for a in drawn]
+        point = F.array([F.field(x) for X in matrices for x in matrix_ops.values(X)])
+        B = pencil.blow_up(point.reshape(m, *matrices[0].dimensions()))
+        if not B.kernel:
+            return B
+        effort += 1
+
+
+def _in_reached_bases(f: Realization) -> Realization:
+    field, n = f.A.field, f.A.nrows
+    pencil = _pencil(f.A, Image(field, Arithmetic(field)))
+    B, V, W = _blow_up_over_prime_field(pencil), pencil.span(n), pencil.span(n)
+    matrices = [f.A.matrix(k, sparse=True) for k in range(len(f.A))]
+    sources: list[Vector] = []
+    targets = [w for w in [f.v] if W.add([dict(w)])]
+    for w in targets:  # the list grows until it is a basis
+        new = [x for x in B.preimages([w]) or [] if V.add([dict(x)])]
+        sources += new
+        for images in zip(*(sparse_images(M, new) for M in matrices)):
+            targets += [y for y in images if W.add([dict(y)])]
+    Q = matrix_ops.from_columns(field, sources, n)
+    P = matrix_ops.inverse(matrix_ops.from_columns(field, targets, n))
+    changed = (matrix_ops.product(P, M, Q) for M in matrices)
+    A = f.A.with_items(Factored.from_entries(matrix_ops.entries(M)) for M in changed)
+    values = (sum(x * source[j] for j, x in f.u.items() if j in source) for source in sources)
+    return Realization({s: x for s, x in enumerate(values) if x}, A, {0: field.one()})
+
+
+def canonical(f: Realization) -> Realization:
+    """
+    Change the bases of a minimal representation, so that it lies over every field that f does.
+
+    Take as bases the first independent vectors that the search for V and W meets, at a point over
+    the prime field. They move along with any change of bases, and so the result depends only on
+    the element and the point. Starting from a representation over a subfield, it stays in there.
+    """
+    return _in_simplest_field(f, _in_reached_bases) if f.A.nrows else f

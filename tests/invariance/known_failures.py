@@ -15,11 +15,6 @@ class KnownFailure(NamedTuple):
 
 KNOWN_FAILURES = [
     KnownFailure(
-        "minimal representations swell over fields with parameters, by exact elimination",
-        "FreeMatrix.inverse",
-        "larger field",
-    ),
-    KnownFailure(
         "the poset of the fine block form depends on the bases",
         "TriangularMatrix.order_of_blocks",
         "bases",
