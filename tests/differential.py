@@ -421,7 +421,7 @@ def check_determinant(seed):
     A = random_symbolic(rng, rng.choice(QUICK_FIELDS), 4, 4)
     A, weights = A[: min(A.dimensions()), : min(A.dimensions())], random_weights(rng, A)
     determinant = dieudonne_determinant(A)
-    assert determinant.degree(weights) == A.deg_Det(weights)
+    assert determinant.degree(weights, False) == A.deg_Det(weights)
     if determinant and A.nrows() < 4:
         assert A * nc_inverse(A) == 1
 

@@ -422,7 +422,7 @@ def minimal_sizes(sides, case):
 @computation([Equation], "degree")
 def degrees_of_elements(sides, case):
     f, g = sides
-    return f.degree(case.weights), (f - g).degree(case.weights)
+    return f.degree(case.weights, False), (f - g).degree(case.weights, False)
 
 
 @computation([Equation], "polynomial")
@@ -464,12 +464,12 @@ def inverse(M, case):
         assert nc_rank(M) < M.nrows()
         return None
     assert (M * found)[0, 0] == 1
-    return max(f.degree(case.weights) for f in found.list())
+    return max(f.degree(case.weights, False) for f in found.list())
 
 
 @computation([FreeMatrix, PolynomialMatrix, SquareMatrix], "dieudonne_determinant")
 def degree_of_dieudonne_determinant(M, case):
-    return dieudonne_determinant(M).degree(case.weights)
+    return dieudonne_determinant(M).degree(case.weights, False)
 
 
 @computation([PolynomialMatrix], "higman_linearization")

@@ -70,9 +70,10 @@ EXEMPT = {
             algebra_generators characteristic gen gens is_commutative is_field ngens variable_names
         """,
         BUILDS: "Element random_element some_elements",
+        REFUSES: "fraction_field is_integral_domain",
     },
     "free element": {
-        REFUSES: "abs is_prime multiplicative_order n numerical_approx",
+        REFUSES: "abs derivative is_prime multiplicative_order n numerical_approx",
         "is the characteristic, or 1": "additive_order order",
     },
     "result": {

@@ -2,36 +2,48 @@
 
 from __future__ import annotations
 
-from typing import Any
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
 
-from sage.algebras.free_algebra import FreeAlgebra
+from sage.algebras.free_algebra import FreeAlgebra, FreeAlgebra_generic
 from sage.modules.free_module_element import vector
 from sage.rings.infinity import minus_infinity
 from sage.rings.integer_ring import ZZ
-from sage.structure.element import AlgebraElement, Matrix
+from sage.rings.rational_field import QQ
+from sage.structure.element import AlgebraElement, Matrix, RingElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_degdet import storage
-from sage_degdet.algorithms.degrees.deg_det import Goal
-from sage_degdet.algorithms.degrees.problem import Problem, largest_degrees
 from sage_degdet.algorithms.minimal_representation import Realization
 from sage_degdet.algorithms.rank.problem import nc_rank
+from sage_degdet.applications.free_field import degrees
 from sage_degdet.applications.free_field.evaluation import Point
+from sage_degdet.applications.free_field.expansion import Expansion
 from sage_degdet.applications.free_field.expressions import Node, parts_first
+from sage_degdet.applications.free_field.hashing import node_hash
 from sage_degdet.applications.free_field.saved_form import flattened
+from sage_degdet.applications.free_field.scalars import NotInSubfield, restricted
+from sage_degdet.applications.free_field.simplifying import is_compact
 from sage_degdet.applications.free_field.systems import linearized, realization
+from sage_degdet.applications.free_field.words import Polynomial
 from sage_degdet.applications.free_field.writing import LATEX, TEXT, Style, written
 from sage_degdet.linalg.fields import exact_field
 from sage_degdet.matrices.inherited import not_applicable
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import by_variable
+from sage_degdet.reading.matrix_input import read_names
 from sage_degdet.reading.points import read_point, values_in_order
 from sage_degdet.reading.rings import common_ring
 from sage_degdet.reading.tables import converted
 from sage_degdet.support.computation import computation
 from sage_degdet.support.limits import check_limit, limits
+from sage_degdet.support.types import Rational, Ring, Scalar
 from sage_degdet.support.typesetting import text
 
+if TYPE_CHECKING:
+    from sage_degdet.applications.free_field.parent import FreeSkewField
+
+_ROOM_PER_TERM = 100  # what a term of a free algebra counts for among ``limits.expansion_terms``
 _LARGEST_TIDIED = 400  # rows of an expression that is minimized before it is printed
 _LONGEST_PRINTED = 10**5  # symbols
 
@@ -54,42 +66,43 @@ class FreeSkewFieldElement(AlgebraElement):
         (True, False)
     """
 
-    def __init__(self, parent: Any, node: Node) -> None:
+    def __init__(self, parent: FreeSkewField, node: Node) -> None:
         super().__init__(parent)
         self._node, self._nodes = node, parent._nodes
 
     @computation
-    def _new(self, node: Node) -> Any:
+    def _new(self, node: Node) -> FreeSkewFieldElement:
         return self.parent()._element(self._nodes.kept_small(node))
 
-    def _add_(self, other: Any) -> Any:
+    def _add_(self, other: FreeSkewFieldElement) -> FreeSkewFieldElement:
         return self._new(self._nodes.sum([(1, self._node), (1, other._node)]))
 
-    def _sub_(self, other: Any) -> Any:
+    def _sub_(self, other: FreeSkewFieldElement) -> FreeSkewFieldElement:
         return self._new(self._nodes.sum([(1, self._node), (-1, other._node)]))
 
-    def _neg_(self) -> Any:
+    def _neg_(self) -> FreeSkewFieldElement:
         return self._lmul_(-1)
 
-    def _lmul_(self, c: Any) -> Any:
+    def _lmul_(self, c: Scalar) -> FreeSkewFieldElement:
         return self.parent()._element(self._nodes.sum([(c, self._node)]))
 
-    def _mul_(self, other: Any) -> Any:
+    def _mul_(self, other: FreeSkewFieldElement) -> FreeSkewFieldElement:
         return self._new(self._nodes.product([self._node, other._node]))
 
-    def _div_(self, other: Any) -> Any:
+    def _div_(self, other: FreeSkewFieldElement) -> FreeSkewFieldElement:
         return self * ~other
 
-    def __invert__(self) -> Any:
+    def __invert__(self) -> FreeSkewFieldElement:
         return self._pow_int(-1)
 
-    def _pow_int(self, exponent: Any) -> Any:
+    @computation
+    def _pow_int(self, exponent: int) -> FreeSkewFieldElement:
         if exponent < 0 and not self:
             raise ZeroDivisionError("cannot invert zero in the free skew field")
         check_limit("written_degree", abs(exponent), "the exponent", "use a lower power")
         return self._new(self._nodes.power(self._node, int(exponent)))
 
-    def __pow__(self, exponent: Any, modulus: Any = None) -> Any:
+    def __pow__(self, exponent: Any, modulus: None = None) -> FreeSkewFieldElement:
         value = scalars.rational(exponent, "the exponent")
         if value not in ZZ or modulus is not None:
             raise TypeError(f"the exponent must be an integer, without a modulus, not {exponent}")
@@ -100,23 +113,42 @@ class FreeSkewFieldElement(AlgebraElement):
         return not self._nodes.is_zero(self._node)
 
     @computation
-    def _richcmp_(self, other: Any, op: int) -> Any:
+    def _richcmp_(self, other: FreeSkewFieldElement, op: int) -> bool:
         if op not in (op_EQ, op_NE):
             return NotImplemented
         difference = self._nodes.sum([(1, self._node), (-1, other._node)])
         return self._nodes.is_zero(difference) == (op == op_EQ)
 
-    def _value(self, point: Point) -> Any:
-        """The minimal representation is defined wherever any expression is."""
-        value = point.value(self._node)
-        return point.of_realization(self._nodes.minimal(self._node)) if value is None else value
-
     @computation
     def __hash__(self) -> int:
-        value = self._value(self._nodes.hashing)
-        if value is None:
-            return self._nodes.minimal(self._node).A.nrows
-        return hash(value[0, 0] if value.is_scalar() else tuple(value.list()))
+        return node_hash(self._nodes, self._node, self.parent()._hashing_point)
+
+    @computation
+    def _constant(self) -> Scalar | None:
+        return self._nodes.constant(self._node)
+
+    def _scalar(self) -> Scalar:
+        if (c := self._constant()) is None:
+            raise NotInSubfield("the element of the free skew field is not a constant")
+        return c
+
+    def _rational_(self) -> Rational:
+        return QQ(self._scalar())
+
+    def _integer_(self, ring: Ring = ZZ) -> Rational:
+        return ZZ(self._scalar())
+
+    def _algebraic_(self, field: Ring) -> Scalar:
+        return field(self._scalar())
+
+    def _symbolic_(self, ring: Ring) -> Scalar:
+        """Sage would wrap the element as a number, which commutes and has the derivative zero."""
+        if (c := self._constant()) is None:
+            raise TypeError(
+                "symbolic expressions commute, so only constants of a free skew field convert to "
+                "them; evaluate the element at scalars or matrices first"
+            )
+        return ring(c)
 
     def __copy__(self) -> FreeSkewFieldElement:
         return self
@@ -125,12 +157,12 @@ class FreeSkewFieldElement(AlgebraElement):
     def _written(self, style: Style) -> str:
         nodes, node = self._nodes, self._node
         if node.size <= _LARGEST_TIDIED and node.size**2 <= limits.matrix_entries:
-            self._node = node = nodes.shortest(node)
-        if node.size <= _LARGEST_TIDIED and any(f.kind == "block" for f in parts_first(node)):
+            node = nodes.shortest(node)
+            if is_compact(node):
+                self._node = node
+        if node.size <= _LARGEST_TIDIED and node.has_block:
             node = nodes.without_blocks(node)
-        if node.kind == "polynomial" or (
-            node.length <= _LONGEST_PRINTED and all(f.kind != "block" for f in parts_first(node))
-        ):
+        if node.kind == "polynomial" or (node.length <= _LONGEST_PRINTED and not node.has_block):
             return written(node, self.parent().variable_names(), style)
         summary = f"Rational function with a linear representation of size about {self._node.size}"
         return summary if style is TEXT else text(summary)
@@ -181,12 +213,11 @@ class FreeSkewFieldElement(AlgebraElement):
         )
         return u, self.parent()._symbolic(f.A), v
 
-    @computation
-    def polynomial(self) -> Any:
+    def polynomial(self) -> RingElement:
         """
         Return the element in the free algebra, if it is a polynomial.
 
-        OUTPUT: an element of a ``FreeAlgebra``
+        OUTPUT: an element of a ``FreeAlgebra``. Too many terms raise a ``LimitError``.
 
         EXAMPLES::
 
@@ -195,22 +226,55 @@ class FreeSkewFieldElement(AlgebraElement):
             sage: (x * y * ~x * x).polynomial().parent()
             Free Algebra on 2 generators (x, y) over Rational Field
         """
-        node, nodes, most = self._node, self._nodes, limits.expansion_terms // 100
-        terms = node.value if node.kind == "polynomial" else nodes.terms(nodes.minimal(node), most)
-        if terms is None:
-            raise ValueError(f"the element is no polynomial with at most {most} terms")
         names = self.parent().variable_names()
-        ring = FreeAlgebra(self.base_ring(), len(names), names)
-        return ring.sum(c * ring.prod(map(ring.gen, word)) for word, c in terms.items())
+        return self._in_free_algebra(FreeAlgebra(self.base_ring(), len(names), names))
+
+    def _terms(self) -> Polynomial:
+        if self._node.kind == "polynomial":
+            return self._node.value
+        f = self._nodes.minimal(self._node)
+        expansion, room = Expansion(f), max(_ROOM_PER_TERM, f.A.nrows)
+        most = limits.expansion_terms // room
+
+        def check(count: int) -> None:
+            what = f"the number of terms, each counted {room} times,"
+            check_limit("expansion_terms", count * room, what, "use linear_representation()")
+
+        if (estimate := expansion.estimated_terms()) > 4 * most:  # the estimate is a rough one
+            check(estimate)
+        terms = expansion.terms(most)
+        check(most + 1 if terms is None else len(terms))
+        return terms or {}
 
     @computation
-    def degree(self, weights: Any = None) -> Any:
+    def _in_free_algebra(self, ring: Ring) -> RingElement:
+        terms, names = self._terms(), self.parent().variable_names()
+        places = {name: k for k, name in enumerate(ring.variable_names())}
+        for k in set().union(*terms):
+            if names[k] not in places:
+                raise NotInSubfield(f"{names[k]!r} is no variable of {ring}")
+        pairs = [
+            (
+                [(places[names[k]], len(list(run))) for k, run in groupby(word)],
+                restricted(c, ring.base_ring()),
+            )
+            for word, c in terms.items()
+        ]
+        if isinstance(ring, FreeAlgebra_generic):
+            return ring.sum_of_terms(((ring.monoid()(runs), c) for runs, c in pairs), distinct=True)
+        return ring.sum(c * ring.prod(ring.gen(k) ** e for k, e in runs) for runs, c in pairs)
+
+    @computation
+    def degree(self, weights: Any = None, degree_variable: Any = None) -> Rational:
         """
         Return the degree in `t`, when each variable is multiplied by `t` to its weight.
 
         INPUT:
 
         - ``weights`` -- a list, or a dict by variable, of integers or rationals; by default all one
+        - ``degree_variable`` -- the name or generator of the base field that is `t` itself, or
+          ``False`` if all scalars have degree zero. That is also the default, but then an element
+          that involves the `t` of `K(t)` gives an :class:`~sage_degdet.AmbiguousInputWarning`.
 
         OUTPUT: a rational number, or ``-Infinity`` for zero
 
@@ -220,28 +284,22 @@ class FreeSkewFieldElement(AlgebraElement):
             sage: F.<x, y> = FreeSkewField(QQ)
             sage: (~(x*y - y*x) + ~x).degree(), (x * ~(1 + y)).degree([3, -1])
             (-1, 3)
+            sage: f = FreeSkewField(QQ["t"].fraction_field(), "x")("t^2*x + 1")
+            sage: f.degree(degree_variable="t"), f.degree(degree_variable=False)
+            (3, 1)
         """
-        names = self.parent().variable_names()
+        names, field = self.parent().variable_names(), self.base_ring()
         c = by_variable([1] * len(names) if weights is None else weights, names, None, "degree")
+        if degree_variable is None or degree_variable is False:
+            grading = degrees.Grading(c)
+        else:
+            (name,) = read_names([degree_variable])
+            grading = degrees.GradingWithScalars(c, field, name)
         if not self:
             return minus_infinity
-        degrees: dict[Node, Any] = {}
-
-        def is_settled(node: Node) -> bool:  # degrees add up in products, but sums can cancel
-            if node.kind == "polynomial":
-                degrees[node] = max(sum((c[k] for k in word), ZZ(0)) for word in node.value)
-            elif node.kind in ("sum", "block") and node not in degrees:
-                f = realization(self._nodes, node)
-                top, bottom = (
-                    largest_degrees(Problem(A, [ZZ(0), *c]), Goal(A.nrows), True)[A.nrows]
-                    for A in (f.bordered(), f.A)
-                )
-                degrees[node] = top - bottom
-            return node in degrees
-
-        for node in parts_first(self._node, is_settled):
-            degrees[node] = sum(degrees[part] for part in node.parts) * (node.value or 1)
-        return degrees[self._node]
+        if degree_variable is None:
+            degrees.warn_of_parameters(self._node, field)
+        return degrees.degree(self._nodes, self._node, grading)
 
     @computation
     def __call__(self, *values: Any, **by_name: Any) -> Any:
@@ -275,22 +333,16 @@ class FreeSkewFieldElement(AlgebraElement):
             return self._composed(target, [target(x)._node for x in given])
         d, point = read_point(given, names)
         field = exact_field(common_ring([self.base_ring(), *(X.base_ring() for X in point)]))
-        value = (
-            self._value(Point(field, d, [converted(X, field).dense_matrix() for X in point], field))
-            if d
-            else point[0]
-        )
+        matrices = [converted(X, field).dense_matrix() for X in point]
+        value = self._nodes.value(self._node, Point(field, d, matrices, field)) if d else point[0]
         if value is None:
             raise OutsideDomain(
                 "the point is outside the domain: the minimal representation is singular there"
             )
-        return (
-            value
-            if any(isinstance(x, Matrix) or scalars.is_sequence(x) for x in given)
-            else value[0, 0]
-        )
+        has_matrices = any(isinstance(x, Matrix) or scalars.is_sequence(x) for x in given)
+        return value if has_matrices else value[0, 0]
 
-    def _composed(self, target: Any, images: list[Node]) -> Any:
+    def _composed(self, target: FreeSkewField, images: list[Node]) -> FreeSkewFieldElement:
         """Put elements into the minimal representation, and invert it there."""
         f, nodes = self._nodes.minimal(self._node), target._nodes
         n, scalar, factors = f.A.nrows, nodes.field.coerce, [nodes.scalar(1), *images]
@@ -305,9 +357,9 @@ class FreeSkewFieldElement(AlgebraElement):
         if nc_rank(L) < L.nrows:
             raise OutsideDomain("the values are outside the domain: a denominator becomes zero")
         u, v = ({i: scalar(x) for i, x in side.items()} for side in (f.u, f.v))
-        return target._element(nodes.shortest(nodes.block(Realization(u, L, v))))
+        return target._element(nodes.compact(nodes.block(Realization(u, L, v))))
 
-    def subs(self, in_dict: Any = None, **values: Any) -> Any:
+    def subs(self, in_dict: Any = None, **values: Any) -> FreeSkewFieldElement:
         """
         Replace some variables by scalars or by other elements.
 
@@ -332,7 +384,7 @@ class FreeSkewFieldElement(AlgebraElement):
 
     substitute = subs
 
-    def additive_order(self) -> Any:
+    def additive_order(self) -> Rational:
         """
         Return the least positive `n` with `nf = 0`. It is also called ``order``.
 
@@ -344,6 +396,7 @@ class FreeSkewFieldElement(AlgebraElement):
     n = numerical_approx = not_applicable("numerical_approx", "evaluate the element first")
     abs = not_applicable("abs", "the free skew field has no absolute value")
     multiplicative_order = not_applicable("multiplicative_order", "only scalars have a finite one")
+    derivative = not_applicable("derivative", "the variables do not commute")
     is_prime = not_applicable("is_prime", "a division ring has no primes")
 
     def is_nilpotent(self) -> bool:

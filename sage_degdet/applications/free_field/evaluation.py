@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import math
-import random
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.misc.randstate import seed
@@ -19,22 +16,24 @@ from sage_degdet.linalg.fields import Map
 from sage_degdet.linalg.finite_images import extension, finite_image
 from sage_degdet.linalg.kronecker import kronecker_sum
 from sage_degdet.support.limits import check_memory
+from sage_degdet.support.types import Field, SageMatrix
 
 
 class Point:
     """Matrices of size d for the variables, over a field into which ``embed`` maps the scalars."""
 
     def __init__(
-        self, field: Any, d: int, matrices: Sequence[Any], embed: Map, name: str = ""
+        self, field: Field, d: int, matrices: Sequence[SageMatrix], embed: Map, name: str = ""
     ) -> None:
         """With a ``name``, the nodes remember their values here."""
         self.field, self.d, self.matrices, self.embed, self.name = field, d, matrices, embed, name
         self.one = matrix_ops.unit_rows(field, range(d), d).dense_matrix()
+        self.zero = 0 * self.one
 
-    def of_realization(self, f: Realization) -> Any:
+    def of_realization(self, f: Realization) -> SageMatrix | None:
         d, embed, size = self.d, self.embed, f.A.nrows * self.d
         if not size:
-            return 0 * self.one
+            return self.zero
         check_memory(4 * size * size)
         entries = [{cell: embed(x) for cell, x in item.entries().items()} for item in f.A]
         B = matrix(
@@ -52,43 +51,52 @@ class Point:
         solution = matrix_ops.solved(B, v)
         return None if solution is None else matrix_ops.product(u.transpose(), solution)
 
-    def _of_parts(self, node: Node, parts: list[Any]) -> Any:
-        product, zero = matrix_ops.product, 0 * self.one
+    def _of_polynomial(self, node: Node) -> SageMatrix:
+        tails: list[SageMatrix] = []
+        for constant, steps in node.horner_scheme():
+            total = self.embed(constant) * self.one if constant else self.zero
+            for k, c, place in steps:
+                term = matrix_ops.product(self.matrices[k], tails[place])
+                total = total + (term if c == 1 else self.embed(c) * term)
+            tails.append(total)
+        return tails[-1]
+
+    def _of_parts(self, node: Node, parts: list[SageMatrix]) -> SageMatrix | None:
         if node.kind == "block":
             return self.of_realization(node.value)
         if node.kind == "polynomial":
-            words = (product(self.one, *(self.matrices[k] for k in word)) for word in node.value)
-            return sum((self.embed(c) * M for c, M in zip(node.value.values(), words)), zero)
+            return self._of_polynomial(node)
         if node.kind == "sum":
-            return sum((self.embed(c) * M for c, M in zip(node.value, parts)), zero)
+            return sum((self.embed(c) * M for c, M in zip(node.value, parts)), self.zero)
         if node.kind == "product":
-            return product(*parts)
-        base, result = (
-            parts[0] if node.value > 0 else matrix_ops.solved(parts[0], self.one),
-            self.one,
-        )
-        for bit in bin(abs(node.value))[2:] if base is not None else ():
-            result = product(result, result, *[base] * int(bit))
-        return None if base is None else result
+            return matrix_ops.product(*parts)
+        base = parts[0] if node.value > 0 else matrix_ops.solved(parts[0], self.one)
+        if base is None:
+            return None
+        result = self.one
+        for bit in bin(abs(node.value))[2:]:
+            result = matrix_ops.product(result, result, *[base] * int(bit))
+        return result
 
-    def value(self, root: Node) -> Any:
+    def value(self, root: Node) -> SageMatrix | None:
         """Return the value of an expression as it is written, or None where that is undefined."""
-        found: dict[Node, Any] = {}
+        found: dict[Node, SageMatrix | None] = {}
 
-        def known(node: Node) -> Any:
+        def known(node: Node) -> SageMatrix | None:
             return node.cache[self.name] if self.name in node.cache else found[node]
 
         for node in parts_first(root, lambda node: self.name in node.cache):
-            parts, found[node] = list(map(known, node.parts)), None
+            parts = [value for value in map(known, node.parts) if value is not None]
+            found[node] = None
             with suppress(ZeroDivisionError):  # a scalar has no image
-                if all(part is not None for part in parts):
+                if len(parts) == len(node.parts):
                     found[node] = self._of_parts(node, parts)
             if self.name:
                 node.cache[self.name] = found[node]
         return known(root)
 
 
-def telling_point(field: Any, count: int, d: int = 4) -> Point | None:
+def telling_point(field: Field, count: int, d: int = 4) -> Point | None:
     """Return a fixed point over a finite field, at which few nonzero elements vanish."""
     with seed(0):
         found = extension(field, 2**12) if isinstance(field, FiniteField) else finite_image(field)
@@ -97,11 +105,3 @@ def telling_point(field: Any, count: int, d: int = 4) -> Point | None:
         F, embed = found
         matrices = [matrix(F, d, d, lambda i, j: F.random_element()) for _ in range(count)]
     return Point(F, d, matrices, embed, "telling")
-
-
-def hashing_point(field: Any, count: int) -> Point:
-    """Return a fixed point over the field itself, which is larger where the integers are few."""
-    rng, p = random.Random(0), int(field.characteristic())
-    d = 2 if not p else max(2, math.isqrt(40 // p.bit_length()))
-    matrices = [matrix(field, d, d, lambda i, j: rng.randrange(p or 100)) for _ in range(count)]
-    return Point(field, d, matrices, field, "hashing")

@@ -15,16 +15,17 @@ from sage_degdet.matrices.constructor import assembled
 from sage_degdet.reading import scalars
 from sage_degdet.reading.linear_forms import FREE_ALGEBRAS, free_name, natural_order, words
 from sage_degdet.reading.rings import generators
+from sage_degdet.support.types import Field, Scalar
 
 
 class AffineMatrix:
     """A matrix of constants and multiples of variables, written one entry at a time."""
 
-    def __init__(self, field: Any) -> None:
+    def __init__(self, field: Field) -> None:
         self.field = field
         self.parts: dict[str | None, Entries] = {None: {}}
 
-    def add(self, i: int, j: int, c: Any, name: str | None = None) -> None:
+    def add(self, i: int, j: int, c: Scalar, name: str | None = None) -> None:
         part = self.parts.setdefault(name, {})
         part[i, j] = part.get((i, j), 0) + self.field(c)
 

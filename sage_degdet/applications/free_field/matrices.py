@@ -23,7 +23,7 @@ from sage_degdet.support.computation import computation
 Rows = Sequence[Sequence[Node]]
 
 
-def _read(M: Any) -> tuple[Any, Rows, int]:
+def _read(M: Any) -> tuple[FreeSkewField, Rows, int]:
     """Return the free skew field, the entries, and the number of columns."""
     M = as_matrix(M)
     if isinstance(M, SymbolicMatrix):
@@ -38,20 +38,20 @@ def _read(M: Any) -> tuple[Any, Rows, int]:
     return F, [[F(M[i, j])._node for j in range(M.ncols())] for i in range(M.nrows())], M.ncols()
 
 
-def _read_square(M: Any) -> tuple[Any, Rows]:
+def _read_square(M: Any) -> tuple[FreeSkewField, Rows]:
     F, rows, ncols = _read(M)
     if len(rows) != ncols:
         raise ValueError(f"a {len(rows)} x {ncols} matrix is not square; nc_rank() takes any shape")
     return F, rows
 
 
-def _nonsingular(F: Any, rows: Rows) -> Coefficients | None:
+def _nonsingular(F: FreeSkewField, rows: Rows) -> Coefficients | None:
     """Linearize the first columns, as many as there are rows; return None if they are singular."""
     L = linearized(F._nodes, [row[: len(rows)] for row in rows], len(rows))
     return L if rank_problem.nc_rank(L) == L.nrows else None
 
 
-def _inverse_entry(F: Any, L: Coefficients, i: int, j: int) -> Node:
+def _inverse_entry(F: FreeSkewField, L: Coefficients, i: int, j: int) -> Node:
     return F._nodes.block(Realization({i: L.field.one()}, L, {j: L.field.one()}))
 
 

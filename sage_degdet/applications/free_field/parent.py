@@ -2,39 +2,53 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+import operator
+from collections.abc import Callable, Container
+from functools import cached_property
 from typing import Any
 
 from sage.categories.algebras import Algebras
 from sage.categories.division_rings import DivisionRings
+from sage.categories.rings import Rings
+from sage.matrix.matrix_space import MatrixSpace
 from sage.misc.latex import latex, latex_variable_name
 from sage.rings.integer_ring import ZZ
+from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_degdet import storage
+from sage_degdet.applications.free_field.conversions import Inclusion, commuting_namesake, moved
 from sage_degdet.applications.free_field.element import FreeSkewFieldElement
+from sage_degdet.applications.free_field.evaluation import Point
 from sage_degdet.applications.free_field.expressions import Node
+from sage_degdet.applications.free_field.hashing import hashing_point
+from sage_degdet.applications.free_field.sage_matrices import Division, MatrixHooks
+from sage_degdet.applications.free_field.scalars import NotInSubfield, scalar_in
 from sage_degdet.applications.free_field.simplifying import Simplifier
 from sage_degdet.applications.free_field.strings import NodeBuilder
-from sage_degdet.linalg.coefficients import Coefficients, Factored
-from sage_degdet.linalg.fields import exact_field
+from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.fields import exact_field, indeterminates
 from sage_degdet.matrices.constructor import assembled
+from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.reading import parser, scalars
+from sage_degdet.reading.ambiguity import warn
 from sage_degdet.reading.linear_forms import FREE_ALGEBRAS, free_name, words
 from sage_degdet.reading.matrix_input import variable_names
-from sage_degdet.reading.rings import common_ring, converter, generators
+from sage_degdet.reading.rings import common_ring, generators
 from sage_degdet.storage.fields import describe, rebuild
 from sage_degdet.support.computation import computation
 from sage_degdet.support.randomness import source
+from sage_degdet.support.types import Field, Rational, Ring
 
 
-class FreeSkewField(UniqueRepresentation, Parent):
+class FreeSkewField(MatrixHooks, UniqueRepresentation, Parent):
     """
     The division ring of rational functions in noncommuting variables, over an exact field.
 
     Equality is decided exactly. ``f / g`` is `f g^{-1}`. Calling the field takes scalars, elements
-    of a free algebra, and the strings of :func:`~sage_degdet.is_nc_identity`.
+    of a free algebra, and the strings of :func:`~sage_degdet.is_nc_identity`. It also takes any
+    element of a larger free skew field that lies in this one.
 
     INPUT:
 
@@ -59,11 +73,11 @@ class FreeSkewField(UniqueRepresentation, Parent):
     Element = FreeSkewFieldElement
 
     @staticmethod
-    def __classcall__(cls: Any, base_ring: Any, names: Any) -> Any:
+    def __classcall__(cls: type, base_ring: Any, names: Any) -> FreeSkewField:
         field = exact_field(base_ring)
         return UniqueRepresentation.__classcall__(cls, field, variable_names(names, field))
 
-    def __init__(self, base_ring: Any, names: Any) -> None:
+    def __init__(self, base_ring: Field, names: Any) -> None:
         self._variables, self._nodes = names, Simplifier(base_ring, len(names))
         category = Algebras(base_ring.category()) & DivisionRings()
         Parent.__init__(self, base=base_ring, category=category.Infinite() if names else category)
@@ -79,10 +93,10 @@ class FreeSkewField(UniqueRepresentation, Parent):
         names = ", ".join(map(latex_variable_name, self._variables))
         return rf"{latex(self.base_ring())}(\!\langle {names} \rangle\!)"
 
-    def _element(self, node: Node) -> Any:
+    def _element(self, node: Node) -> FreeSkewFieldElement:
         return self.element_class(self, node)
 
-    def _symbolic(self, A: Coefficients) -> Any:
+    def _symbolic(self, A: Coefficients) -> SymbolicMatrix:
         """Return the symbolic matrix whose first variable stands for 1."""
         unit = free_name({*self._variables, *generators(A.field)})
         return assembled(A.field, *A.shape, A.items, names=[unit, *self._variables], unit=unit)
@@ -103,7 +117,7 @@ class FreeSkewField(UniqueRepresentation, Parent):
         """
         return len(self._variables)
 
-    def gens(self) -> tuple[Any, ...]:
+    def gens(self) -> tuple[FreeSkewFieldElement, ...]:
         """
         Return the variables.
 
@@ -111,7 +125,7 @@ class FreeSkewField(UniqueRepresentation, Parent):
         """
         return tuple(self._element(self._nodes.variable(k)) for k in range(self.ngens()))
 
-    def gen(self, k: Any = 0) -> Any:
+    def gen(self, k: int = 0) -> FreeSkewFieldElement:
         """
         Return one variable.
 
@@ -125,7 +139,7 @@ class FreeSkewField(UniqueRepresentation, Parent):
 
     algebra_generators = gens
 
-    def characteristic(self) -> Any:
+    def characteristic(self) -> Rational:
         """
         Return the characteristic of the base field.
 
@@ -141,28 +155,41 @@ class FreeSkewField(UniqueRepresentation, Parent):
         """
         return self.ngens() <= 1
 
-    def is_field(self, proof: bool = True) -> bool:
-        """
-        Return ``False``, so that Sage applies none of its commutative algorithms.
+    @cached_property
+    def _hashing_point(self) -> Point:
+        return hashing_point(self.base_ring(), self._variables)
 
-        INPUT:
+    def _coerce_map_from_base_ring(self) -> Inclusion:
+        return Inclusion(self.base_ring(), self)
 
-        - ``proof`` -- ignored
-
-        OUTPUT: ``False``
-        """
-        return False
-
-    def _coerce_map_from_(self, other: Any) -> bool:
+    def _coerce_map_from_(self, other: Ring) -> Inclusion | bool:
         if isinstance(other, (FreeSkewField, *FREE_ALGEBRAS)):
             has_names = set(other.variable_names()) <= set(self._variables)
-            return has_names and self._keeps_scalars(other)
-        return bool(self.base_ring().has_coerce_map_from(other))
+            if not has_names or not self.base_ring().has_coerce_map_from(other.base_ring()):
+                return False
+            return isinstance(other, FreeSkewField) or Inclusion(other, self)
+        if self.base_ring().has_coerce_map_from(other):
+            return Inclusion(other, self) if other in Rings() else True
+        # Between matrices, Sage joins the two rings without calling the refusals below.
+        if other in Rings() and (objection := commuting_namesake(self, other)):
+            warn(objection)
+        return False
 
-    def _keeps_scalars(self, other: Any) -> bool:
-        return bool(self.base_ring().has_coerce_map_from(other.base_ring()))
+    def _refuse_namesakes(self, other: Ring) -> None:
+        if objection := commuting_namesake(self, other):
+            raise TypeError(objection)
 
-    def _pushout_(self, other: Any) -> Any:
+    def _get_action_(
+        self, other: Ring, op: Callable[..., Any], self_on_left: bool
+    ) -> Division | None:
+        """Sage asks this before any arithmetic with another parent, and passes on an error."""
+        if op is not operator.pow:
+            self._refuse_namesakes(other)
+        divides_matrix = op is operator.truediv and isinstance(other, MatrixSpace)
+        return Division(self, other) if divides_matrix and not self_on_left else None
+
+    def _pushout_(self, other: Ring) -> FreeSkewField | None:
+        self._refuse_namesakes(other)
         if isinstance(other, (FreeSkewField, *FREE_ALGEBRAS)):
             names = dict.fromkeys(self._variables + other.variable_names())
             return FreeSkewField(common_ring([self.base_ring(), other.base_ring()]), list(names))
@@ -170,53 +197,37 @@ class FreeSkewField(UniqueRepresentation, Parent):
 
     def _place(self, name: str) -> int:
         if name not in self._variables:
-            raise ValueError(
-                f"{name!r} is no variable of the {self}".replace("the Free", "the free")
-            )
+            field = str(self).replace("Free", "free", 1)
+            raise NotInSubfield(f"{name!r} is no variable of the {field}")
         return self._variables.index(name)
 
     def _parsed(self, text: str, declared: Container[str], warns: bool = True) -> Node:
         return parser.parse(text, NodeBuilder(self._nodes, self._place), declared, warns)
 
-    def _moved(self, f: Any) -> Node:
-        """Rename the variables of an element of another free skew field."""
-        if not self._keeps_scalars(f.parent()):
-            raise TypeError(f"the scalars of {f.parent()} do not lie in {self.base_ring()}")
-        names, field = f.parent().variable_names(), self.base_ring()
-
-        def leaf(node: Node) -> Node:
-            if node.kind == "polynomial":
-                pairs = node.value.items()
-                return self._nodes.polynomial(
-                    {tuple(self._place(names[k]) for k in w): field(c) for w, c in pairs}
-                )
-            u, A, v = node.value
-            items = [Factored()] * self.ngens()
-            for name, item in zip(names, (A := A.mapped(field, field)).items[1:]):
-                if item.entries():
-                    items[self._place(name)] = item
-            u, v = ({i: field(x) for i, x in side.items()} for side in (u, v))
-            return self._nodes.block(node.value._make([u, A.with_items([A.items[0], *items]), v]))
-
-        return self._nodes.rebuilt(f._node, self._nodes, leaf)
+    def __call__(self, x: Any = 0) -> FreeSkewFieldElement:
+        """An explicit conversion of a commuting polynomial needs no warning: it works or fails."""
+        if isinstance(x, RingElement) and indeterminates(x.parent()):
+            return self._element_constructor_(x)
+        return Parent.__call__(self, x)
 
     @computation
-    def _element_constructor_(self, x: Any = 0) -> Any:
+    def _element_constructor_(self, x: Any = 0) -> FreeSkewFieldElement:
+        nodes, field = self._nodes, self.base_ring()
         if isinstance(x, str):
-            return self._element(self._parsed(x, {*self._variables, *generators(self.base_ring())}))
+            return self._element(self._parsed(x, {*self._variables, *generators(field)}))
         if isinstance(x, FreeSkewFieldElement):
-            return self._element(self._moved(x))
+            names = x.parent().variable_names()
+            return self._element(moved(x._node, x._nodes, nodes, lambda k: self._place(names[k])))
         if isinstance(getattr(x, "parent", int)(), FREE_ALGEBRAS):
-            scalar = converter(self.base_ring(), x.base_ring())
-            terms = {tuple(map(self._place, word)): scalar(c) for word, c in words(x).items()}
-            return self._element(self._nodes.polynomial(terms))
-        c = scalars.scalar(x, "the value")
-        return self._element(self._nodes.scalar(converter(self.base_ring(), c.parent())(c)))
+            pairs = words(x).items()
+            terms = {tuple(map(self._place, word)): scalar_in(field, c) for word, c in pairs}
+            return self._element(nodes.polynomial(terms))
+        return self._element(nodes.scalar(scalar_in(field, scalars.scalar(x, "the value"))))
 
-    def _an_element_(self) -> Any:
+    def _an_element_(self) -> FreeSkewFieldElement:
         return ~(1 + self.gen() * self.gen(-1)) if self.ngens() else self.one()
 
-    def some_elements(self) -> list[Any]:
+    def some_elements(self) -> list[FreeSkewFieldElement]:
         """
         Return a few elements, for ``TestSuite``.
 
@@ -230,7 +241,7 @@ class FreeSkewField(UniqueRepresentation, Parent):
             *(~x for x in self.gens()[-1:]),
         ]
 
-    def random_element(self, steps: Any = 4) -> Any:
+    def random_element(self, steps: Any = 4) -> FreeSkewFieldElement:
         """
         Return the result of some random sums, products and inverses.
 

@@ -9,9 +9,10 @@ from sage_degdet.algorithms.minimal_representation import Realization
 from sage_degdet.applications.free_field.expressions import Node, parts_first
 from sage_degdet.storage import values as stored_values
 from sage_degdet.storage.fields import codec
+from sage_degdet.support.types import Field
 
 
-def flattened(root: Node, field: Any) -> tuple[Any, ...]:
+def flattened(root: Node, field: Field) -> tuple[Any, ...]:
     """List the nodes, each with the places of its parts among the earlier ones."""
     write, found = codec(field).write, []
     place: dict[Node, int] = {}

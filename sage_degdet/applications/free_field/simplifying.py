@@ -4,25 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
 
 from sage_degdet.algorithms.minimal_representation import Realization, is_zero, minimized
-from sage_degdet.applications.free_field.evaluation import Point, hashing_point, telling_point
-from sage_degdet.applications.free_field.expressions import (
-    MOST_TERMS,
-    Expressions,
-    Node,
-    Polynomial,
-    Word,
-    parts_first,
-)
+from sage_degdet.applications.free_field.evaluation import Point, telling_point
+from sage_degdet.applications.free_field.expansion import Expansion, NoPolynomial
+from sage_degdet.applications.free_field.expressions import Expressions, Node, parts_first
 from sage_degdet.applications.free_field.systems import check_size, realization
-from sage_degdet.linalg import matrix_ops, ranks
-from sage_degdet.linalg.coefficients import Vector, sparse_columns
-from sage_degdet.linalg.sparse_products import add_multiple, sparse_images
+from sage_degdet.linalg.coefficients import Vector
+from sage_degdet.linalg.fields import Map
+from sage_degdet.support.types import SageMatrix, Scalar
 
 _SLACK = 24  # rows by which an expression may exceed twice what it is known to need
+_SYMBOLS_PER_ROW = 50  # past which an expression counts as long
+_MOST_EXPANDED = 1024  # terms of a representation that is turned into a polynomial
 _LARGEST_REWRITTEN = 60  # rows of a representation from which a shorter expression is sought
+
+
+def is_compact(node: Node) -> bool:
+    """Sums and products take an expression apart, so that its written size counts again."""
+    return node.minimal is None or node.written_size <= 8 * (node.minimal.A.nrows + _SLACK)
 
 
 class Simplifier(Expressions):
@@ -30,9 +30,22 @@ class Simplifier(Expressions):
     def _telling(self) -> Point | None:
         return telling_point(self.field, self.count)
 
-    @cached_property
-    def hashing(self) -> Point:
-        return hashing_point(self.field, self.count)
+    def value(self, node: Node, point: Point) -> SageMatrix | None:
+        """The minimal representation is defined wherever any expression is."""
+        value = point.value(node)
+        return point.of_realization(self.minimal(node)) if value is None else value
+
+    def constant(self, node: Node) -> Scalar | None:
+        """Return the scalar that an expression equals, or None if there is none."""
+        if node.kind == "polynomial":
+            return node.constant() if node.value else self.field.zero()
+        value = None if self._telling is None else self._telling.value(node)
+        if value is not None and not value.is_scalar():
+            return None
+        u, A, v = self.minimal(node)
+        if any(item.entries() for item in A.items[1:]):
+            return None
+        return u[0] * v[0] / A.items[0].entry(0, 0) if A.nrows else self.field.zero()
 
     def is_zero(self, node: Node) -> bool:
         """One nonzero value proves that it is not. Otherwise a representation decides."""
@@ -56,17 +69,33 @@ class Simplifier(Expressions):
         if node.kind == "polynomial":
             return node
         check_size(node.size)
-        has_grown = node.size > 2 * node.floor + _SLACK or node.length > 50 * (node.size + _SLACK)
-        return self.shortest(node) if has_grown and node.minimal is None else node
+        is_large = node.size > 2 * node.floor + _SLACK
+        is_long = not node.has_block and node.length > _SYMBOLS_PER_ROW * (node.size + _SLACK)
+        return self.compact(node) if (is_large or is_long) and node.minimal is None else node
 
-    def shortest(self, node: Node) -> Node:
+    def compact(self, node: Node) -> Node:
+        """Return a short expression that is cheap to compute with, or else a minimal block."""
+        f = self.minimal(node)
+        short = self.shortest(node, _SYMBOLS_PER_ROW * (f.A.nrows + _SLACK))
+        for candidate in (short, node):
+            if is_compact(candidate) and not candidate.has_block:
+                return candidate
+        block = self.block(f)
+        block.minimal, block.floor = f, f.A.nrows
+        return block
+
+    def shortest(self, node: Node, longest: int | None = None) -> Node:
         """Return a polynomial for a polynomial, or else the shorter of two expressions."""
         if node.kind == "polynomial":
             return node
         f = self.minimal(node)
-        if (terms := self.terms(f, MOST_TERMS * 4)) is not None:
-            return self.polynomial(terms)
-        if f.A.nrows > _LARGEST_REWRITTEN or (other := self._eliminated(f, node.length)) is None:
+        try:
+            if (terms := Expansion(f).terms(_MOST_EXPANDED)) is not None:
+                return self.polynomial(terms)
+        except NoPolynomial:
+            pass
+        bound = node.length if longest is None else min(node.length, longest)
+        if f.A.nrows > _LARGEST_REWRITTEN or (other := self._eliminated(f, bound)) is None:
             return node
         other.minimal, other.size, other.floor = f, f.A.nrows, f.A.nrows
         return other
@@ -74,11 +103,9 @@ class Simplifier(Expressions):
     def without_blocks(self, root: Node) -> Node:
         def expanded(block: Node) -> Node:
             short = self.shortest(block)
-            return (
-                short
-                if short is not block
-                else self._eliminated(self.minimal(block), None) or block
-            )
+            if short is not block:
+                return short
+            return self._eliminated(self.minimal(block), None) or block
 
         return self.rebuilt(
             root, self, lambda node: expanded(node) if node.kind == "block" else node
@@ -86,7 +113,7 @@ class Simplifier(Expressions):
 
     @staticmethod
     def rebuilt(
-        root: Node, target: Expressions, leaf: Callable[[Node], Node], scalar: Any = None
+        root: Node, target: Expressions, leaf: Callable[[Node], Node], scalar: Map | None = None
     ) -> Node:
         """Build an expression again among the ``target`` nodes, with other leaves."""
         new: dict[Node, Node] = {}
@@ -99,36 +126,6 @@ class Simplifier(Expressions):
             else:
                 new[node] = target.power(parts[0], node.value) if parts else leaf(node)
         return new[root]
-
-    def terms(self, f: Realization, most: int) -> Polynomial | None:
-        """
-        Expand a minimal representation at the origin; return None past so many terms.
-
-        A polynomial has no word as long as the size, and each vector on the way leads to a term.
-        """
-        A, n = f.A, f.A.nrows
-        terms: Polynomial = {}
-        if ranks.rank_of_entries(A.field, A.items[0].entries()) < n:
-            return None
-        inverse = matrix_ops.inverse(A.matrix(0, sparse=n > 1))
-        steps = {
-            k: sparse_images(-inverse, sparse_columns(A.matrix(k + 1, sparse=True)))
-            for k in range(self.count)
-            if A.items[k + 1].entries()
-        }
-        stack: list[tuple[Word, Vector]] = [((), sparse_images(inverse, [f.v])[0])] if n else []
-        while stack:
-            word, vector = stack.pop()
-            if len(word) >= n or len(terms) > most:
-                return None
-            if c := sum(x * vector[j] for j, x in f.u.items() if j in vector):
-                terms[word] = c
-            for k, columns in steps.items():
-                image: Vector = {}
-                for j, x in vector.items():
-                    add_multiple(image, x, columns[j])
-                stack += [((k, *word), image)] * bool(image)
-        return terms
 
     def _eliminated(self, f: Realization, bound: int | None) -> Node | None:
         """Take the Schur complement one cheap pivot at a time; give up at a length of ``bound``."""

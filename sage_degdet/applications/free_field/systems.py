@@ -12,12 +12,13 @@ from collections.abc import Generator, Sequence
 from typing import Any
 
 from sage_degdet.algorithms.minimal_representation import Realization
-from sage_degdet.applications.free_field.expressions import Expressions, Node, Polynomial
+from sage_degdet.applications.free_field.expressions import Expressions, Node
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
 from sage_degdet.linalg.sparse_products import add_multiple
 from sage_degdet.support.limits import check_limit
+from sage_degdet.support.types import Scalar
 
-Form = dict[Any, Any]  # by (unknown, coefficient), where coefficient k + 1 is that of variable k
+Form = dict[Any, Scalar]  # by (unknown, coefficient), where k + 1 is that of the variable k
 Steps = Generator[tuple[Node, Form], Form, Form]
 
 
@@ -55,18 +56,16 @@ class System:
             self._equate(self._known[key], form)
         return self._known[key]
 
-    def _polynomial(self, terms: Polynomial, form: Form) -> Steps:
+    def _polynomial(self, node: Node, form: Form) -> Form:
         """Horner's rule, by the first letter."""
-        total = {key: terms[()] * x for key, x in form.items()} if () in terms else {}
-        tails: dict[int, Polynomial] = {}
-        for word, c in terms.items():
-            if word:
-                tails.setdefault(word[0], {})[word[1:]] = c
-        for k, tail in tails.items():
-            inner = self.plain((yield self.expressions.polynomial(tail), form))
-            moved: Form = {(j, k + 1): x for (j, _), x in inner.items()}
-            add_multiple(total, self.one, moved)
-        return total
+        tails: list[Form] = []
+        for constant, steps in node.horner_scheme():
+            total = {} if constant is None else {key: constant * x for key, x in form.items()}
+            for k, c, place in steps:
+                moved: Form = {(j, k + 1): x for (j, _), x in self.plain(tails[place]).items()}
+                add_multiple(total, c, moved)
+            tails.append(total)
+        return tails[-1]
 
     def _block(self, f: Realization, form: Form) -> Form:
         first = self._new(f.A.nrows)
@@ -80,7 +79,7 @@ class System:
 
     def _steps(self, node: Node, form: Form) -> Steps:
         if node.kind == "polynomial":
-            return (yield from self._polynomial(node.value, form))
+            return self._polynomial(node, form)
         if node.kind == "block" or (node.minimal and node.minimal.A.nrows == node.size):
             return self._block(node.minimal or node.value, form)
         if node.kind == "sum":
@@ -116,23 +115,29 @@ class System:
             except StopIteration as stop:
                 result = self._known[stack.pop()[0]] = stop.value
 
-    def coefficients(self, first: Sequence[Form]) -> Coefficients:
-        """Return the matrix of some further equations, and then of all the system's own."""
+    def coefficients(self, first: Sequence[Form], start: int = 0) -> Coefficients:
+        """Return the matrix of some further equations and its own, from the unknown ``start``."""
         parts: list[Entries] = [{} for _ in range(self.expressions.count + 1)]
         for i, equation in enumerate([*first, *self.equations]):
             for (j, k), x in equation.items():
-                parts[k][i, j] = x
-        shape = len(first) + len(self.equations), self.unknowns
+                if j >= start:
+                    parts[k][i, j - start] = x
+        shape = len(first) + len(self.equations), self.unknowns - start
         return Coefficients(self.expressions.field, *shape, map(Factored.from_entries, parts))
 
 
 def realization(expressions: Expressions, node: Node) -> Realization:
-    """Return some representation; the first unknown is 1."""
+    """Return some representation; the first unknown is 1, if that needs an unknown."""
     if node.minimal or node.kind == "block":
         return node.minimal or node.value
     system = System(expressions, 1)
     u = {j: x for (j, _), x in system.plain(system.applied(node, system.unknown(0))).items()}
-    return Realization(u, system.coefficients([system.unknown(0)]), {0: system.one})
+    equations = system.equations
+    if not u or 0 in u or any(j == 0 and k for equation in equations for j, k in equation):
+        return Realization(u, system.coefficients([system.unknown(0)]), {0: system.one})
+    # Without that row, the system of x^-n has a nonsingular point that keeps it sparse.
+    v = {i: -equation[0, 0] for i, equation in enumerate(equations) if (0, 0) in equation}
+    return Realization({j - 1: x for j, x in u.items()}, system.coefficients([], start=1), v)
 
 
 def linearized(

@@ -5,13 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage.misc.latex import latex, latex_variable_name
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 
-from sage_degdet.applications.free_field.expressions import Node, Word, parts_first
+from sage_degdet.applications.free_field.expressions import Node, parts_first
+from sage_degdet.applications.free_field.words import Word
+from sage_degdet.support.types import Scalar
 
 
 class Style(NamedTuple):
@@ -23,7 +25,7 @@ class Style(NamedTuple):
 TEXT, LATEX = Style("*", "{}^{}", "({})"), Style(" ", "{}^{{{}}}", r"\left({}\right)")
 
 
-def _exact_text(c: Any) -> str:
+def _exact_text(c: Scalar) -> str:
     """Sage prints algebraic numbers as decimals. The parser reads quadratic ones exactly."""
     if c.parent() not in (AA, QQbar):
         return str(c)
@@ -36,7 +38,7 @@ def _exact_text(c: Any) -> str:
     return f"{middle} {sign} sqrt({square})" if middle else f"{sign}sqrt({square})".lstrip("+")
 
 
-def _sum(terms: Iterable[tuple[Any, str]], style: Style) -> str:
+def _sum(terms: Iterable[tuple[Scalar, str]], style: Style) -> str:
     """Join scalars times products, of which an empty one is 1."""
     pieces = []
     for c, product in terms:
@@ -60,7 +62,7 @@ def written(root: Node, names: Sequence[str], style: Style = TEXT) -> str:
         runs = ((letters[k], len(list(run))) for k, run in groupby(word))
         return style.times.join(x if e == 1 else style.power.format(x, e) for x, e in runs)
 
-    def terms(node: Node) -> list[tuple[Any, str]]:
+    def terms(node: Node) -> list[tuple[Scalar, str]]:
         words = sorted(node.value, key=lambda word: (len(word), word))
         return [(node.value[word], monomial(word)) for word in words]
 

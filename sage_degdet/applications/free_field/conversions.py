@@ -1,0 +1,107 @@
+"""Maps into a free skew field, and back to the rings and subfields that lie in it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from sage.categories.commutative_rings import CommutativeRings
+from sage.categories.homset import Hom
+from sage.categories.map import Map as SageMap
+from sage.categories.morphism import Morphism
+from sage.categories.rings import Rings
+from sage.categories.sets_with_partial_maps import SetsWithPartialMaps
+from sage.matrix.matrix_space import MatrixSpace
+from sage.modules.free_module import FreeModule_generic
+from sage.structure.element import RingElement
+
+from sage_degdet.algorithms.minimal_representation import Realization, canonical
+from sage_degdet.applications.free_field.expressions import Node
+from sage_degdet.applications.free_field.scalars import NotInSubfield, restricted
+from sage_degdet.applications.free_field.simplifying import Simplifier
+from sage_degdet.linalg.coefficients import Factored
+from sage_degdet.linalg.fields import Map
+from sage_degdet.reading.linear_forms import FREE_ALGEBRAS
+from sage_degdet.reading.rings import generators
+from sage_degdet.support.types import Ring
+
+
+class Inclusion(Morphism):
+    """The coercion from scalars or a free algebra. Sage converts back by its section."""
+
+    def __init__(self, ring: Ring, skew_field: Ring) -> None:
+        super().__init__(Hom(ring, skew_field, Rings()))
+
+    def _repr_type(self) -> str:
+        return "Natural"
+
+    def _call_(self, x: RingElement) -> RingElement:
+        return self.codomain()._element_constructor_(x)
+
+    def section(self) -> Restriction:
+        return Restriction(Hom(self.codomain(), self.domain(), SetsWithPartialMaps()))
+
+
+class Restriction(SageMap):
+    """The inverse of an inclusion, on its image."""
+
+    def _call_(self, f: RingElement) -> RingElement:
+        ring = self.codomain()
+        if isinstance(ring, FREE_ALGEBRAS):
+            return f._in_free_algebra(ring)
+        return restricted(f._scalar(), ring)
+
+
+def commuting_namesake(skew_field: Ring, other: Ring) -> str | None:
+    """Return an objection, if a commutative ring has a generator with the name of a variable."""
+    if isinstance(other, (MatrixSpace, FreeModule_generic)):
+        other = other.base_ring()
+    if other not in CommutativeRings():
+        return None
+    if isinstance(other, FREE_ALGEBRAS):  # in one variable
+        return None
+    for name in skew_field.variable_names():
+        if name in generators(other):
+            return (
+                f"the {name} of {other} commutes, and is not the {name} of the free skew field; "
+                "give one of them another name, or write the element with the generators of the "
+                "free skew field"
+            )
+    return None
+
+
+def moved(root: Node, source: Simplifier, target: Simplifier, place: Callable[[int], int]) -> Node:
+    """
+    Write an element in another free skew field, where the variable k has the index ``place(k)``.
+
+    Its expression may have variables and scalars that its value does not need. The minimal
+    representation has no such variable, and its canonical form no such scalar.
+    """
+    if target.field.has_coerce_map_from(source.field):
+        scalar: Map = target.field
+    elif source.field.has_coerce_map_from(target.field):
+        scalar = partial(restricted, ring=target.field)
+    else:
+        raise TypeError(f"the scalars in {source.field} do not lie in {target.field}")
+
+    def block(f: Realization) -> Node:
+        items = [f.A.items[0], *[Factored()] * target.count]
+        for k, item in enumerate(f.A.items[1:]):
+            if item.entries():
+                items[1 + place(k)] = item
+        return target.block(f._replace(A=f.A.with_items(items)).mapped(target.field, scalar))
+
+    def leaf(node: Node) -> Node:
+        if node.kind == "block":
+            return block(node.value)
+        terms = node.value.items()
+        return target.polynomial({tuple(map(place, word)): scalar(c) for word, c in terms})
+
+    try:
+        return source.rebuilt(root, target, leaf, scalar)
+    except NotInSubfield:
+        if root.kind == "polynomial":
+            raise
+    f = source.minimal(root)
+    keeps_scalars = scalar is target.field
+    return target.compact(block(f if keeps_scalars else canonical(f)))

@@ -1,0 +1,84 @@
+"""Equal elements of different parents: their hashes, and the conversions between them."""
+
+import pytest
+from sage.all import AA, GF, QQ, SR, ZZ, FreeAlgebra, QQbar, QuadraticField
+
+from sage_degdet import FreeSkewField
+from tests.fields import FIELDS, irrational
+
+F = FreeSkewField(QQ, "x, y")
+x, y = F.gens()
+TEXTS = [
+    "x",
+    "1/x",
+    "x*y + 1",
+    "inv(1 + x*y) + y",
+    "(x*y - y*x)^2",
+    "inv((x*y - y*x)^2*x - x*(x*y - y*x)^2)",
+]
+ROOT_TWO = QuadraticField(2, "r", embedding=AA(2).sqrt())
+EXTENSIONS = [(K.prime_subfield(), K) for K in FIELDS.values() if K.prime_subfield() is not K]
+EXTENSIONS += [
+    (ROOT_TWO, AA),
+    (AA, QQbar),
+    (GF(4), GF(16)),
+    (GF(37**2), GF(37**2)["t"].fraction_field()),
+    (FIELDS["QQ(s)"], FIELDS["QQ(r,s)"]),
+    (FIELDS["relative"].base_field(), FIELDS["relative"]),
+]
+
+
+def test_hash_ignores_the_other_variables():
+    for text in TEXTS:
+        assert len({FreeSkewField(QQ, names)(text) for names in ("x, y", "y, x", "w, y, x")}) == 1
+    assert len({hash(F(text)) for text in TEXTS}) == len(TEXTS)
+
+
+@pytest.mark.parametrize(("small", "large"), EXTENSIONS, ids=str)
+def test_elements_of_a_subfield(small, large):
+    G, H = FreeSkewField(small, "x, y"), FreeSkewField(large, "z, y, x")
+    (a, b), z = G.gens(), H.gen()
+    c = AA(3).sqrt() if large is AA else irrational(large)
+    f = ~(a * irrational(small) + b * b) + a
+    disguised = ~(c * ~H(f)) * c + z * (1 + z) * ~(1 + z) - z
+    assert hash(disguised) == hash(f) == hash(H(f))
+    assert G(disguised).parent() is G and G(disguised) == f and disguised in G
+    assert H(f) * c not in G and f + z not in G
+    one = (H(a) + c) * ~(c * H(a) + c * c) * c
+    assert hash(one) == hash(1) and small(one) == 1 and large(one * c) == c
+    assert one * c not in small and H(a) not in large
+
+
+@pytest.mark.parametrize("name", FIELDS)
+def test_constants_convert_back(name):
+    K = FIELDS[name]
+    G, c = FreeSkewField(K, "x, y"), irrational(K)
+    f = G("inv(1 - x*y) - x*inv(1 - y*x)*y") * c
+    assert K(f).parent() is K and K(f) == c and hash(f) == hash(c) and K(f - f) == 0
+
+
+def test_conversions_to_numbers_and_free_algebras():
+    assert ZZ(x * ~x) == 1 and F(3) in QQ and F("1/2") not in ZZ and ~x not in QQ
+    assert AA(F(2)) == 2 and SR(F(2)) == 2 and GF(5)(F(7)) == 2
+    R = FreeAlgebra(QQ, 2, "y, x")
+    assert R(x * y * ~x * x * y) == R.gen(1) * R.gen(0) ** 2 and ~x not in R
+    assert y not in FreeAlgebra(QQ, 1, "x")
+
+
+def test_scalars_move_only_by_homomorphisms():
+    s, t = FIELDS["QQ(s)"].gen(), GF(2)["t"].fraction_field().gen()
+    for field, c in (
+        (t.parent(), GF(4, "a").gen()),
+        (t.parent(), GF(4, "t").gen()),
+        (QuadraticField(2, "s"), s),
+        (GF(4, "t"), t),
+        (QQ["t"].fraction_field(), s),
+        (QuadraticField(3, "r"), ROOT_TWO.gen()),
+        (GF(8, "a"), GF(4, "a").gen()),
+        (GF(3), QQ(1) / 3),
+    ):
+        with pytest.raises(ValueError, match="not an element"):
+            FreeSkewField(field, "x")(c)
+    assert FreeSkewField(GF(7), "x")(QQ(1) / 2) == 4 and F(s / s) == 1 == F(ROOT_TWO(1))
+    assert FreeSkewField(ROOT_TWO, "x")(AA(8).sqrt()) == 2 * ROOT_TWO.gen()
+    assert repr(FreeSkewField(GF(3)["s"].fraction_field(), "x")(4 * s)) == "s"
