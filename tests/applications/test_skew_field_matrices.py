@@ -82,6 +82,7 @@ def test_products_keep_the_order_of_factors(left, right):
         assert (y * A).list() == [y * f for f in A.list()]
         assert (A * y).list() == [f * y for f in A.list()]
         assert (A / y).list() == [f * ~y for f in A.list()]
+        assert (A / 2).list() == (A / QQ(2)).list() == [f / 2 for f in A.list()]
 
 
 @pytest.mark.parametrize("op", [operator.add, operator.sub, operator.mul, operator.truediv])

@@ -70,6 +70,10 @@ class MatrixHooks:
     def _matrix_hessenbergize(self, M: SageMatrix) -> NoReturn:
         raise NotImplementedError(_NO_ELIMINATION)
 
+    def _pseudo_fraction_field(self) -> MatrixHooks:
+        """Name the ring in which the inverses lie, which Sage asks for in M / 2."""
+        return self
+
     def is_field(self, proof: bool = True) -> bool:
         """
         Return ``False``, so that Sage applies none of its commutative algorithms.
