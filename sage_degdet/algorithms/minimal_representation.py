@@ -9,7 +9,7 @@ and doing the same for the transpose, leaves the least size; the manual has the 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import partial
 from itertools import chain, islice
 from typing import NamedTuple
@@ -31,9 +31,10 @@ from sage_degdet.linalg.fields import Map, indeterminates, is_fraction_field
 from sage_degdet.linalg.sparse_products import add_multiple, sparse_images
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.modular.images import Image, UnluckyPrime, faithful_image
+from sage_degdet.modular.interpolation import lifter
 from sage_degdet.modular.lifting import ChineseRemainders
 from sage_degdet.modular.loop import search_and_lift
-from sage_degdet.modular.schedule import exact_image, is_modular, lifting_images, search_images
+from sage_degdet.modular.schedule import can_lift, exact_image, lifting_images, search_images
 from sage_degdet.support.progress import report
 from sage_degdet.support.types import Field, Scalar
 
@@ -104,6 +105,13 @@ class _Spaces(NamedTuple):
         F, rows = self.image.arithmetic, chain(self.V.values(), self.W.values())
         return [F.array([F.minus(row[j]) for j in sorted(row)]) for row in rows]
 
+    def supports(self) -> Hashable:
+        return len(self.V), tuple(map(frozenset, chain(self.V.values(), self.W.values())))
+
+    def as_matrices(self) -> tuple[Hashable, list[Array]]:
+        """Return the supports, and each of the ``arrays`` as a matrix of one row."""
+        return self.supports(), [a[None] for a in self.arrays()]
+
     def with_entries(self, entries: Iterable[list[Scalar]]) -> tuple[Rows, Rows]:
         """Put elements of the field in the places of those ``arrays``."""
         rows = iter(entries)
@@ -141,11 +149,13 @@ def _spaces_in(f: Realization, image: Image) -> _Spaces:
 
 def _images(field: Field, n: int) -> Iterator[Image]:
     """Where nothing can be lifted, one quick image may still show that V is everything."""
-    if is_modular(field):
-        return lifting_images(field, n, quick_first=n >= _LONG)
+    if can_lift(field):
+        images = lifting_images(field, n, quick_first=n >= _LONG)
+    else:
+        images = chain(islice(search_images(field, n), 1), [exact_image(field, n)])
     has_fractions = is_fraction_field(field) and len(indeterminates(field)) > 1
-    exact = Image(field, MonicFractions(field)) if has_fractions else exact_image(field, n)
-    return chain(islice(search_images(field, n), 1), [exact])
+    for image in images:
+        yield Image(field, MonicFractions(field)) if has_fractions and image.is_faithful else image
 
 
 def _block(f: Realization, V: Rows, W: Rows) -> Realization:
@@ -179,16 +189,27 @@ def _block(f: Realization, V: Rows, W: Rows) -> Realization:
 
 def _restricted(f: Realization) -> Realization:
     """In an image, V can only be too small. So a true block of that size is the least."""
-    field, n, remainders = f.A.field, f.A.nrows, ChineseRemainders()
+    field, n = f.A.field, f.A.nrows
+
+    def search_rows(image: Image) -> tuple[Hashable, list[Array]]:
+        return _spaces_in(f, image).as_matrices()
+
+    guesses = lifter(field, n, search_rows)
+
+    def guessed_entries(found: _Spaces) -> list[list[Scalar]] | None:
+        if isinstance(guesses, ChineseRemainders):
+            pool = guesses.add(found.supports(), found.image, found.arrays())
+            return None if pool is None else pool.vectors()
+        key, arrays = found.as_matrices()
+        multiples = guesses.matrices(key, found.image, arrays)
+        if multiples is None or not all(M[0, 0] for M in multiples):
+            return None
+        return [[x / M[0, 0] for x in M.list()] for M in multiples]  # the pivot comes first
 
     def lift(found: _Spaces) -> _Spaces | None:
         if len(found.V) == n:
             return found
-        if not is_modular(field):
-            return None
-        rows = chain(found.V.values(), found.W.values())
-        pool = remainders.add(tuple(map(frozenset, rows)), found.image, found.arrays())
-        entries = None if pool is None else pool.vectors()
+        entries = guessed_entries(found) if can_lift(field) else None
         if entries is None:
             return None
         return found._replace(block=_block(f, *found.with_entries(entries)))

@@ -5,6 +5,7 @@ from sage.all import GF, QQ, FreeAlgebra, matrix, prod
 
 from sage_degdet import FreeSkewField, LimitError, limits, nc_inverse
 from sage_degdet.algorithms import minimal_representation
+from sage_degdet.support.working_sizes import sizes
 from tests.differential import check_skew_field, seeded
 from tests.fields import FIELDS, irrational
 
@@ -69,6 +70,16 @@ def test_unused_parameter():
     a, b, c = FreeSkewField(GF(3)["u"].fraction_field(), "a, b, c").gens()
     M = matrix([[~(b + c), -b * a - b * b], [-~(b + c) * a, b * a * a + b * b * a]])
     assert M * nc_inverse(M) == 1
+
+
+@pytest.mark.parametrize("most_primes", [1000, 0], ids=["interpolated", "exact"])
+@pytest.mark.parametrize("name", ["GF(2)(s)", "QQ(r,s)"])
+def test_parameters_in_the_least_block(name, most_primes, monkeypatch):
+    monkeypatch.setattr(sizes, "most_primes", most_primes)
+    a, b = FreeSkewField(FIELDS[name], "a, b").gens()
+    r, s = FIELDS[name].gen(), FIELDS[name].gens()[-1]
+    f, g = r * a + b, (1 + s) * b - a
+    assert size(f * ~(1 + g * f) - ~(1 + f * g) * f + ~(a + s * b)) == 1
 
 
 def test_huge_results_are_refused():
