@@ -53,6 +53,13 @@ def test_sums_of_monomials_against_a_free_algebra(seed):
     assert (~(1 + x) * (f + x * f)).polynomial() == expected
 
 
+def test_polynomial_may_have_more_rows():
+    with limits(matrix_entries=1500 * 1000):
+        assert size(x**1400) == 1401
+        with pytest.raises(LimitError):
+            size(~(x**1400))
+
+
 def test_long_sum():
     f = sum((k + 1) * x**k * y**k for k in range(200))
     assert size(f) == 399 and f(1, 1) == 200 * 201 // 2 and f != f + x**7 * y**7

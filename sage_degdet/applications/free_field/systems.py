@@ -21,16 +21,20 @@ from sage_degdet.support.types import Scalar
 Form = dict[Any, Scalar]  # by (unknown, coefficient), where k + 1 is that of the variable k
 Steps = Generator[tuple[Node, Form], Form, Form]
 
+_POLYNOMIAL_ROW = 1000  # entries that a row counts for at most, as a polynomial's stay sparse
 
-def check_size(size: int) -> None:
+
+def check_size(size: int, is_polynomial: bool = False) -> None:
+    width = min(size, _POLYNOMIAL_ROW) if is_polynomial else size
     what = "the size of the linearization"
-    check_limit("matrix_entries", size * size, what, "use shorter words and lower powers")
+    check_limit("matrix_entries", size * width, what, "use shorter words and lower powers")
 
 
 class System:
     """Equations in unknowns, of which the first few are given."""
 
-    def __init__(self, expressions: Expressions, inputs: int) -> None:
+    def __init__(self, expressions: Expressions, inputs: int, is_polynomial: bool = False) -> None:
+        self._is_polynomial = is_polynomial
         self.expressions, self.one, self.unknowns = expressions, expressions.field.one(), inputs
         self.equations: list[Form] = []
         self._known: dict[Any, Form] = {}
@@ -40,7 +44,7 @@ class System:
 
     def _new(self, count: int) -> int:
         self.unknowns += count
-        check_size(self.unknowns)
+        check_size(self.unknowns, self._is_polynomial)
         return self.unknowns - count
 
     def _equate(self, left: Form, right: Form) -> None:
@@ -130,7 +134,7 @@ def realization(expressions: Expressions, node: Node) -> Realization:
     """Return some representation; the first unknown is 1, if that needs an unknown."""
     if node.minimal or node.kind == "block":
         return node.minimal or node.value
-    system = System(expressions, 1)
+    system = System(expressions, 1, node.kind == "polynomial")
     u = {j: x for (j, _), x in system.plain(system.applied(node, system.unknown(0))).items()}
     equations = system.equations
     if not u or 0 in u or any(j == 0 and k for equation in equations for j, k in equation):
