@@ -2,29 +2,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from sage.rings.rational_field import QQ
 
-from sage_degdet.certificates import exact_types, forms
+from sage_degdet.certificates import block_order, exact_types, forms
 from sage_degdet.certificates.base import Certificate, is_matrix_of, is_nonsingular
 from sage_degdet.linalg import coefficient_ops
+from sage_degdet.linalg.block_pairs import TriangularBlocks
 from sage_degdet.linalg.coefficients import Coefficients, Factored
-from sage_degdet.linalg.invariant_subspaces import decide
+from sage_degdet.linalg.fields import has_indeterminates
+from sage_degdet.linalg.invariant_subspaces import decide, is_irreducible_in_image
 from sage_degdet.linalg.kronecker import kronecker_sum
 from sage_degdet.linalg.patterns import strong_components
 from sage_degdet.linalg.ranks import has_rank
+from sage_degdet.support.types import Rational, SageMatrix
 
 Shape = tuple[int, int]
+Point = Sequence[tuple[int, SageMatrix]]  # the nonzero matrices of a blow-up, by variable
 
 
-def width(shape: Shape) -> Any:
+def width(shape: Shape) -> Rational:
     """Return the share of the columns, which orders shapes as columns / rows does."""
     return QQ(shape[1]) / sum(shape)
 
 
-def merged_shapes(pieces: Any, fine: bool) -> tuple[Shape, ...]:
+def merged_shapes(pieces: Sequence[Shape], fine: bool) -> tuple[Shape, ...]:
     """Join the neighbours of one width; in the fine form, not the square ones."""
     blocks: list[Shape] = []
     for r, s in pieces:
@@ -34,7 +39,11 @@ def merged_shapes(pieces: Any, fine: bool) -> tuple[Shape, ...]:
     return tuple(blocks)
 
 
-def _is_semistable(A: Coefficients, point: Any) -> bool:
+def _total(shapes: Sequence[Shape]) -> Shape:
+    return sum(r for r, _ in shapes), sum(s for _, s in shapes)
+
+
+def _is_semistable(A: Coefficients, point: Point) -> bool:
     """A square, nonsingular blow-up leaves no room for a wider part."""
     if not A.max_size:
         return True
@@ -45,23 +54,58 @@ def _is_semistable(A: Coefficients, point: Any) -> bool:
     return has_rank(A.field, entries, rows)
 
 
+def _has_unit_diagonal(A: Coefficients) -> bool:
+    """With each diagonal cell as a coefficient, only coordinate subspaces can cut the matrix."""
+    single = (item.terms[0] for item in A if isinstance(item, Factored) and len(item.terms) == 1)
+    cells = {(*a, *b) for a, b in single if len(a) == len(b) == 1}
+    return all((i, i) in cells for i in range(A.nrows))
+
+
 def _is_connected(A: Coefficients) -> bool:
-    """With each diagonal cell as a coefficient, only coordinate subspaces could split the block."""
     single = [item.terms[0] for item in A if isinstance(item, Factored) and len(item.terms) == 1]
     others = (item for item in A if not isinstance(item, Factored) or len(item.terms) > 1)
     terms = [*single, *(([i], [j]) for item in others for i, j in item.entries())]
-    cells = {(*a, *b) for a, b in single}
-    return (
-        all((i, i) in cells for i in range(A.nrows)) and len(strong_components(terms, A.nrows)) == 1
-    )
+    return len(strong_components(terms, A.nrows)) == 1
 
 
-def _is_irreducible(A: Coefficients, point: Any, factors: Any) -> bool:
-    if A.nrows != A.ncols or not len(factors):
-        return A.nrows == A.ncols and (A.nrows == 1 or _is_connected(A))
+def _is_irreducible(A: Coefficients, point: Point, test: Sequence[SageMatrix]) -> bool:
+    """Check a block that is nonsingular at the point, if it is square."""
+    if A.nrows != A.ncols:
+        return False
+    if not test:
+        return A.nrows == 1 or (_has_unit_diagonal(A) and _is_connected(A))
+    if test[0].nrows() != 4 or not test[0].ncols():
+        return False
     used = [k for k, item in enumerate(A) if item.entries()]
-    full = [dict(point).get(k, 0 * point[0][1]) for k in used]
-    return decide(A.select(used), full, factors[0]) is True
+    question = A.select(used), [dict(point).get(k, 0 * point[0][1]) for k in used], test[0]
+    found = decide(*question)
+    if found is None and has_indeterminates(A.field):
+        # Sage cannot factor over every such field. The solver then met values of the parameters
+        # at which the block stays irreducible. If there are any, about one in n is of that kind.
+        return any(is_irreducible_in_image(*question) for _ in range(40 * A.nrows))
+    return found is True
+
+
+def _exact_shapes(A: Coefficients, given: Any) -> list[Shape]:
+    pairs = (exact_types.sequence(shape, 2) for shape in exact_types.sequence(given))
+    return [
+        (exact_types.index(r, A.nrows + 1), exact_types.index(s, A.ncols + 1)) for r, s in pairs
+    ]
+
+
+def _exact_point(A: Coefficients, given: Any) -> Point:
+    terms = (exact_types.sequence(term, 2) for term in exact_types.sequence(given))
+    point = [
+        (exact_types.index(k, len(A)), exact_types.matrix(A.field, X, None, None)) for k, X in terms
+    ]
+    exact_types.require(len(dict(point)) == len(point), "distinct variables")
+    return point
+
+
+def _exact_test(A: Coefficients, given: Any) -> list[SageMatrix] | None:
+    if given is None:
+        return None
+    return [exact_types.matrix(A.field, M, None, None) for M in exact_types.sequence(given)]
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,56 +117,44 @@ class BlockTriangularForm(Certificate):
     matrices are its entry of ``points``, with their variables. Its entry of ``tests`` is None if
     nothing more is claimed. Otherwise the piece is irreducible: by its pattern if the entry is
     empty, and else by Norton's test with the combination that it holds.
+
+    Unless ``order_test`` is None, the order ideals of the square pieces are all the ways to cut the
+    square part. If it is empty, the pattern shows this. Otherwise it is the point of a nonsingular
+    blow-up of that part, at which the pieces are compared. The ``space`` only names the variables.
     """
 
     coefficients: Coefficients
-    P: Any
-    Q: Any
+    P: SageMatrix
+    Q: SageMatrix
     block_sizes: tuple[Shape, ...]
     fine: bool
     pieces: tuple[Shape, ...]
-    points: tuple[tuple[tuple[int, Any], ...], ...]
-    tests: tuple[Any, ...]
+    points: tuple[Point, ...]
+    tests: tuple[tuple[SageMatrix, ...] | None, ...]
+    space: Any = None
+    order_test: Point | None = None
 
     def _exact_fields(self) -> dict[str, Any]:
-        A, sequence, index = (
-            exact_types.coefficients(self.coefficients),
-            exact_types.sequence,
-            exact_types.index,
-        )
-
-        def shapes(given: Any) -> list[Any]:
-            return [
-                (index(r, A.nrows + 1), index(s, A.ncols + 1))
-                for r, s in map(sequence, sequence(given))
-            ]
-
-        def matrix(M: Any) -> Any:
-            return exact_types.matrix(A.field, M, None, None)
-
-        count = len(self.pieces)
+        A = exact_types.coefficients(self.coefficients)
+        pieces = _exact_shapes(A, self.pieces)
+        exact_types.require(all(map(any, pieces)), "pieces with a row or a column")
+        points, tests = (exact_types.sequence(x, len(pieces)) for x in (self.points, self.tests))
         return forms.exact_bases(self) | {
             "coefficients": A,
-            "block_sizes": shapes(self.block_sizes),
+            "block_sizes": _exact_shapes(A, self.block_sizes),
             "fine": exact_types.instance(bool, self.fine),
-            "pieces": shapes(self.pieces),
-            "points": [
-                [(index(k, len(A)), matrix(X)) for k, X in map(sequence, sequence(point))]
-                for point in sequence(self.points, count)
-            ],
-            "tests": [
-                t if t is None else list(map(matrix, sequence(t)))
-                for t in sequence(self.tests, count)
-            ],
+            "pieces": pieces,
+            "points": [_exact_point(A, point) for point in points],
+            "tests": [_exact_test(A, test) for test in tests],
+            "order_test": None if self.order_test is None else _exact_point(A, self.order_test),
         }
 
     def _holds(self) -> bool:
         A, pieces, widths = self.coefficients, self.pieces, list(map(width, self.pieces))
-        if [sum(shape[s] for shape in pieces) for s in (0, 1)] != [A.nrows, A.ncols]:
+        if _total(pieces) != A.shape:
             return False
-        blocks, others = coefficient_ops.diagonal_blocks(
-            coefficient_ops.transformed(self.P, A, self.Q), pieces
-        )
+        moved = coefficient_ops.transformed(self.P, A, self.Q)
+        blocks, others = coefficient_ops.diagonal_blocks(moved, pieces)
         return (
             is_nonsingular(self.P)
             and is_nonsingular(self.Q)
@@ -134,6 +166,28 @@ class BlockTriangularForm(Certificate):
                 test is None or (self.fine and _is_irreducible(block, point, test))
                 for block, point, test in zip(blocks, self.points, self.tests)
             )
+            and (self.order_test is None or self._has_canonical_order(moved, self.order_test))
+        )
+
+    def _square_part(self, moved: Coefficients) -> Coefficients:
+        wide = _total([(r, s) for r, s in self.pieces if r < s])
+        square = _total([(r, s) for r, s in self.pieces if r == s])
+        tall = _total([(r, s) for r, s in self.pieces if r > s])
+        return coefficient_ops.diagonal_blocks(moved, [wide, square, tall])[0][1]
+
+    def _has_canonical_order(self, moved: Coefficients, point: Point) -> bool:
+        """Check the order of the square pieces of P A Q, once all else is known to hold."""
+        square = [b for b, (r, s) in enumerate(self.pieces) if r == s]
+        if not self.fine or any(self.tests[b] is None for b in square):
+            return False
+        if len(square) <= 1:
+            return True
+        if not point:
+            base = [k for b in square for k, _ in self.points[b]]
+            return _has_unit_diagonal(self._square_part(moved.select(base)))
+        part, sizes = self._square_part(moved), [self.pieces[b][0] for b in square]
+        return _is_semistable(part, point) and block_order.is_canonical(
+            TriangularBlocks(part, sizes, point)
         )
 
     def _is_about(self, subject: Any) -> bool:

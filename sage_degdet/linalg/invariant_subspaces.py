@@ -22,6 +22,7 @@ from sage_degdet.linalg.finite_images import finite_image
 from sage_degdet.linalg.kronecker import kronecker_sum
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.support.limits import check_memory
+from sage_degdet.support.types import SageMatrix, SagePolynomial
 
 
 def inverse_blocks(A: Coefficients, point: Sequence[Any]) -> list[Any]:
@@ -50,6 +51,13 @@ def spin(rows: Any, first: Sequence[Any], second: Sequence[Any]) -> Any:
         found = rows
 
 
+def polynomial_at(f: SagePolynomial, T: SageMatrix) -> SageMatrix:
+    value = T.parent()(0)
+    for c in reversed(f.list()):
+        value = matrix_ops.product(value, T) + c
+    return value
+
+
 def norton(A: Coefficients, point: Sequence[Any], factors: Any, absolute: bool = False) -> Any:
     """
     Return True if the block is irreducible, rows that span a proper V, or None if undecided.
@@ -70,9 +78,7 @@ def norton(A: Coefficients, point: Sequence[Any], factors: Any, absolute: bool =
     ):
         if f.degree() == n and not absolute:
             return True
-        value = T.parent()(0)
-        for c in reversed(f.list()):
-            value = matrix_ops.product(value, T) + c
+        value = polynomial_at(f, T)
         kernel = matrix_ops.kernel(value)
         V = spin(kernel[:1], [M.transpose() for M in maps], [C.transpose() for C in inverses])
         if V.nrows() < n:
@@ -85,15 +91,23 @@ def norton(A: Coefficients, point: Sequence[Any], factors: Any, absolute: bool =
     return None
 
 
+def is_irreducible_in_image(
+    A: Coefficients, point: Sequence[SageMatrix], factors: SageMatrix, absolute: bool = False
+) -> bool:
+    """Make Norton's test in a finite image, where parameters take new random values each time."""
+    if (image := finite_image(A.field)) is not None:
+        with suppress(ZeroDivisionError):
+            *images, chosen = (matrix_ops.mapped(X, *image) for X in (*point, factors))
+            return norton(A.mapped(*image), images, chosen, absolute) is True
+    return False
+
+
 def decide(A: Coefficients, point: Sequence[Any], factors: Any, absolute: bool = False) -> Any:
     """Like ``norton``. What is irreducible in a finite image is so in truth, and costs less."""
     if A.field is AA or A.field is QQbar:
         return _decide_algebraic(A, point, factors)
-    if (image := finite_image(A.field)) is not None:
-        with suppress(ZeroDivisionError):
-            *images, chosen = (matrix_ops.mapped(X, *image) for X in (*point, factors))
-            if norton(A.mapped(*image), images, chosen, absolute) is True:
-                return True
+    if is_irreducible_in_image(A, point, factors, absolute):
+        return True
     if is_past_singular(A.field):
         return None
     try:

@@ -18,7 +18,7 @@ from sage_degdet.support.computation import computation
 from sage_degdet.support.interrupts import at_once
 from sage_degdet.support.limits import check_memory
 from sage_degdet.support.sparse_subspaces import sparse_subspace
-from sage_degdet.support.types import SageMatrix
+from sage_degdet.support.types import SageMatrix, SagePolynomial
 
 _LONGEST_DENSE = 500
 
@@ -156,6 +156,11 @@ def solved(M: SageMatrix, right: SageMatrix) -> SageMatrix | None:
     """Return M^-1 times a matrix, or None if the square, nonempty M is singular."""
     form, pivots = echelon(_dense(M).augment(_dense(right)))
     return form.submatrix(0, M.ncols()) if pivots == list(range(M.ncols())) else None
+
+
+def characteristic_polynomial(M: SageMatrix) -> SagePolynomial:
+    with _interruptible(M):
+        return M.charpoly()
 
 
 def kernel(M: Any) -> Any:

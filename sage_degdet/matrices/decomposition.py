@@ -7,14 +7,15 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
-from sage.combinat.posets.posets import Poset
+from sage.combinat.posets.posets import FinitePoset, Poset
 
 from sage_degdet.certificates.decomposition import BlockTriangularForm
 from sage_degdet.linalg import coefficient_ops
-from sage_degdet.linalg.coefficients import sparse_columns
+from sage_degdet.linalg.coefficients import Coefficients, sparse_columns
 from sage_degdet.matrices.variables import Variables
 from sage_degdet.reading.labels import Labels
 from sage_degdet.support import internals
+from sage_degdet.support.types import Picture
 from sage_degdet.support.typesetting import brief, equations, text
 
 _WIDE, _SQUARE, _UNDECIDED, _TALL, _ABOVE = "#e8892b", "#1f6fb4", "#8e5bb5", "#2a9d6f", "#d9d9d9"
@@ -40,11 +41,10 @@ class DulmageMendelsohnForm(BlockTriangularForm):
 
     _version = 2
 
-    space: Any = None
     _meaning: Any = field(default=(None, None), compare=False)  # the labels and the unit
 
     @cached_property
-    def _split(self) -> Any:
+    def _split(self) -> tuple[list[Coefficients], set[tuple[int, int]]]:
         moved = coefficient_ops.transformed(self.P, self.coefficients, self.Q)
         return coefficient_ops.diagonal_blocks(moved, self.block_sizes)
 
@@ -68,23 +68,47 @@ class DulmageMendelsohnForm(BlockTriangularForm):
         return [True if r == s and next(tests) is not None else None for r, s in self.block_sizes]
 
     @property
-    def poset(self) -> Any:
+    def poset(self) -> FinitePoset:
         """
         The places of the square blocks. One is below another whose columns meet its rows.
 
-        For coefficients of rank one, its order ideals are all the ways to cut the square part.
+        Each order ideal is a way to cut the square part. See ``poset_is_canonical`` for whether
+        these are all.
         """
         square = [b for b, (r, s) in enumerate(self.block_sizes) if r == s]
         return Poset((square, [pair for pair in self._split[1] if set(pair) <= set(square)]))
 
+    @property
+    def poset_is_canonical(self) -> bool:
+        """
+        Whether the order ideals of ``poset`` are proved to be all the ways to cut the square part.
+
+        Then it does not depend on the bases, and ``verify`` checks that. This holds in a fine form
+        whose blocks are proved irreducible and are pairwise inequivalent, as always for
+        coefficients of rank one. Otherwise ``poset`` may be only one valid order.
+
+        EXAMPLES::
+
+            sage: from sage_degdet import *
+            sage: A = linear_symbolic_matrix([["x + y", "y"], [0, "x - y"]])
+            sage: form = A.dulmage_mendelsohn(fine=True)
+            sage: form.poset.cover_relations(), form.poset_is_canonical
+            ([], True)
+            sage: linear_symbolic_matrix([["x", 0], [0, "x"]]).dulmage_mendelsohn(fine=True)
+            Fine Dulmage-Mendelsohn form with blocks (1 x 1, 1 x 1); the poset is only one valid
+            order
+        """
+        return self.order_test is not None
+
     def _summary(self) -> str:
         shapes = brief([f"{r} x {s}" for r, s in self.block_sizes]).replace(",)", ")")
         summary = f"{'Fine ' * self.fine}Dulmage-Mendelsohn form with blocks {shapes}"
-        sizes = zip(self.block_sizes, self.irreducible)
-        if self.fine and (
-            left := [b for b, ((r, s), done) in enumerate(sizes) if r == s and not done]
-        ):
-            summary += f"; not proved irreducible: blocks {brief(left)}"
+        square = [b for b, (r, s) in enumerate(self.block_sizes) if r == s]
+        irreducible = self.irreducible
+        if self.fine and (undecided := [b for b in square if not irreducible[b]]):
+            summary += f"; not proved irreducible: blocks {brief(undecided)}"
+        if len(square) > 1 and not self.poset_is_canonical:
+            summary += "; the poset is only one valid order"
         return summary
 
     def _headline(self) -> str:
@@ -93,7 +117,7 @@ class DulmageMendelsohnForm(BlockTriangularForm):
     def _details(self) -> list[str]:
         return [equations(P=self.P, Q=self.Q)]
 
-    def plot(self, **options: Any) -> Any:
+    def plot(self, **options: Any) -> Picture:
         """
         Draw the blocks of ``P * A * Q``: wide ones orange, square ones blue and tall ones green.
 
@@ -124,19 +148,13 @@ class DulmageMendelsohnForm(BlockTriangularForm):
         for a, b in self._split[1]:
             picture += polygon(corners(a, b, a + 1, b + 1), color=_ABOVE)
         for b, ((r, s), done) in enumerate(zip(self.block_sizes, self.irreducible)):
-            color = (
-                _WIDE
-                if s > r
-                else _TALL
-                if s < r
-                else _SQUARE
-                if done or not self.fine
-                else _UNDECIDED
-            )
+            if r == s:
+                color = _SQUARE if done or not self.fine else _UNDECIDED
+            else:
+                color = _WIDE if s > r else _TALL
             box = corners(b, b, b + 1, b + 1)
-            picture += (
-                polygon(box, color=color)
-                if r and s
-                else line(box, color=color, thickness=6, zorder=4)
-            )
+            if r and s:
+                picture += polygon(box, color=color)
+            else:
+                picture += line(box, color=color, thickness=6, zorder=4)
         return internals.with_show_options(picture, {"axes": False, "aspect_ratio": 1, **options})

@@ -509,9 +509,9 @@ class InvariantMethods(MatrixIdioms):
             sage: (form.P * A * form.Q)[1, 0], form.poset.cover_relations(), form.verify()
             (0, [[0, 1]], True)
         """
+        *fields, order_test = block_form(self._data, bool(fine), algorithm)
         return DulmageMendelsohnForm(
-            *(*block_form(self._data, bool(fine), algorithm), self.parent()),
-            _meaning=(self._labels, self._unit),
+            *(*fields, self.parent(), order_test), _meaning=(self._labels, self._unit)
         )
 
     def _test_certificates(self, **options: Any) -> None:

@@ -224,19 +224,14 @@ def irreducible_block_sizes(A, case):
     return sum(sizes), sizes if all(known for _, known in square) else ANY
 
 
-@computation([TriangularMatrix], "poset", changed_by=("larger field",))
+@computation([TriangularMatrix], "poset poset_is_canonical", changed_by=("larger field",))
 def order_of_blocks(A, case):
-    """The order is determined if the blocks are irreducible, and no two are isomorphic."""
+    """Whether the order is canonical does not depend on the bases either."""
     form = A.dulmage_mendelsohn(fine=True)
     if not A.is_nc_nonsingular() or not all(form.irreducible):
         return ANY
-    B, start, determinants = form.P * A * form.Q, 0, set()
-    for n, _ in form.block_sizes:
-        f = B[start : start + n, start : start + n].det()
-        determinants.add(f / f.coefficients()[0] if f else f)
-        start += n
-    if len(determinants) < len(form.block_sizes):
-        return ANY
+    if not form.poset_is_canonical:
+        return None
     poset = form.poset.dual() if case.is_transposed else form.poset
     return sorted((len(poset.order_ideal([b])), len(poset.order_filter([b]))) for b in poset)
 

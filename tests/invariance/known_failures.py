@@ -15,10 +15,6 @@ class KnownFailure(NamedTuple):
 
 KNOWN_FAILURES = [
     KnownFailure(
-        "the poset of the fine block form depends on the bases",
-        "TriangularMatrix.order_of_blocks",
-        "bases",
-    ),
 ]
 
 

@@ -79,6 +79,7 @@ EXEMPT = {
     "result": {
         "is part of a certificate, which is one of many and is verified instead": """
             S T all_sizes alpha blocks certificate column_blocks dimension_vector dimensions
+            order_test
         """,
         READS: "code coefficients contains_q names size space stop_reason",
         "makes a copy with other data": "replace rescaled",

@@ -3,7 +3,7 @@ The Dulmage-Mendelsohn form: the Harder-Narasimhan filtration of the Kronecker q
 
 The dominant pairs of A and of its transpose cut off the wide and the tall part, by the routes that
 suit A. The filtration then splits these two. What lies between is nonsingular, and the fine form
-splits it into irreducible blocks.
+splits it into irreducible blocks, and clears the corners between them that can vanish.
 """
 
 from __future__ import annotations
@@ -15,9 +15,11 @@ from sage.matrix.constructor import matrix
 
 from sage_degdet.algorithms.degrees.witness import Witness
 from sage_degdet.algorithms.rank.problem import blow_up_point, common_base, dominant_rows
+from sage_degdet.algorithms.stability.block_order import clear_corners
 from sage_degdet.algorithms.stability.filtration_proof import harder_narasimhan
-from sage_degdet.certificates.decomposition import Shape, merged_shapes, width
+from sage_degdet.certificates.decomposition import Point, Shape, merged_shapes, width
 from sage_degdet.linalg import coefficient_ops, matrix_ops
+from sage_degdet.linalg.block_pairs import TriangularBlocks
 from sage_degdet.linalg.coefficients import Coefficients, Factored, Vector, sparse_columns
 from sage_degdet.linalg.direct_sums import summands
 from sage_degdet.linalg.invariant_subspaces import decide
@@ -37,12 +39,15 @@ class Piece(NamedTuple):
 
     rows: list[Vector]
     columns: list[Vector]
-    point: Sequence[tuple[int, SageMatrix]] = ()
+    point: Point = ()
     test: tuple[SageMatrix, ...] | None = None
 
     @property
     def shape(self) -> Shape:
         return len(self.rows), len(self.columns)
+
+
+Splitter = Callable[[Coefficients], list[Piece]]
 
 
 def _columns(field: Field, vectors: Sequence[Vector], n: int) -> SageMatrix:
@@ -156,11 +161,38 @@ def pieces_by_norton(A: Coefficients) -> list[Piece]:
     return [whole]
 
 
-def decomposition(
-    A: Coefficients, split: Callable[[Coefficients], list[Piece]] | None
-) -> tuple[Any, ...]:
-    """Return the fields of a ``BlockTriangularForm``; the fine one, given a way to ``split``."""
+def _joined(pieces: Sequence[Piece]) -> Piece:
+    rows = [v for piece in pieces for v in piece.rows]
+    return Piece(rows, [v for piece in pieces for v in piece.columns])
+
+
+def _fine_pieces(A: Coefficients, split: Splitter) -> tuple[list[Piece], Point | None]:
+    """Split a nonsingular matrix. Return also the ``order_test`` of its form."""
+    pieces = split(A)
+    if any(piece.test is None for piece in pieces):
+        return pieces, None
+    are_components = split is not pieces_by_norton and A.rank_one_terms is not None
+    if are_components or len(pieces) == 1:
+        return pieces, ()
+    whole, point = _joined(pieces), list(blow_up_point(A).items())
+    blocks = TriangularBlocks(_block(A, whole), [len(piece.rows) for piece in pieces], point)
+    P, Q, is_canonical = clear_corners(blocks)
+    rows, columns = _rows(P), sparse_columns(Q)
+    cleared = [
+        piece._replace(rows=rows[start:end], columns=columns[start:end])
+        for piece, start, end in zip(pieces, blocks.starts, blocks.starts[1:])
+    ]
+    return _within(A, whole, cleared), point if is_canonical else None
+
+
+def decomposition(A: Coefficients, split: Splitter | None) -> tuple[Any, ...]:
+    """
+    Return the fields of a ``BlockTriangularForm`` but its ``space``.
+
+    Given a way to ``split``, it is the fine form.
+    """
     fine = split is not None
+    order_test: Point | None = () if fine else None
     if A.rank_one_terms is not None:  # one term each keeps the products below small
         simple = A.with_items(Factored([term]) for term in A.rank_one_terms)
     else:
@@ -174,15 +206,15 @@ def decomposition(
             if B.nrows != B.ncols:
                 inner = _semistable_pieces(B)
             elif split is not None:
-                inner = split(B)
+                inner, order_test = _fine_pieces(B, split)
             else:
                 inner = [_cut(B, [])[0]._replace(point=list(blow_up_point(B).items()))]
             pieces += inner if is_whole else _within(A, part, inner)
-    Pt = _columns(A.field, [v for piece in pieces for v in piece.rows], A.nrows)
-    Q = _columns(A.field, [v for piece in pieces for v in piece.columns], A.ncols)
+    whole = _joined(pieces)
+    Pt, Q = _columns(A.field, whole.rows, A.nrows), _columns(A.field, whole.columns, A.ncols)
     P, Q = (
         M if M.nrows() > _DENSE_BASES else M.dense_matrix() for M in (matrix_ops.transpose(Pt), Q)
     )
     shapes = [piece.shape for piece in pieces]
     evidence = [piece.point for piece in pieces], [piece.test for piece in pieces]
-    return A, P, Q, merged_shapes(shapes, fine), fine, shapes, *evidence
+    return A, P, Q, merged_shapes(shapes, fine), fine, shapes, *evidence, order_test
