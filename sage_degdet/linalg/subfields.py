@@ -16,13 +16,14 @@ from sage.rings.rational_field import QQ
 from sage_degdet.linalg import towers
 from sage_degdet.linalg.fields import Map, is_fraction_field, is_number_field, polynomials_of
 from sage_degdet.support import internals
-from sage_degdet.support.interrupts import at_once
+from sage_degdet.support.interrupts import at_once, watch_field
 from sage_degdet.support.types import Field, Scalar
 
 
 def _simpler_field(field: Any, values: Callable[[], Iterable[Any]]) -> tuple[Any, Map, Map] | None:
     if field is QQ or isinstance(field, FiniteField):
         return None
+    watch_field(field)
     if field.is_finite() and ZZ(field.cardinality()).is_prime():
         prime = GF(field.cardinality())
         return prime, prime, field

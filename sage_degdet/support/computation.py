@@ -9,16 +9,25 @@ from __future__ import annotations
 
 import inspect
 import os
+import sys
 from collections.abc import Callable
 from functools import wraps
 from threading import RLock, get_ident
 from typing import Any, TypeVar, cast
 
 from sage.misc.decorators import sage_wraps
+from sage.structure.sage_object import SageObject
 
 from sage_degdet.support import internals
 from sage_degdet.support.flags import Flags
-from sage_degdet.support.interrupts import computing, raise_pending, stand_ins, state
+from sage_degdet.support.interrupts import (
+    computing,
+    raise_pending,
+    rescue,
+    stand_ins,
+    state,
+    watch_field,
+)
 from sage_degdet.support.progress import reported
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -37,10 +46,16 @@ def _forget_other_threads() -> None:
         del computing[thread]
     if others and not computing:
         state.blocked, _thread_counts["linbox"] = _found
+        sys.unraisablehook = rescue.former
 
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_forget_other_threads)
+
+
+def _watch_base_ring(subject: SageObject) -> None:
+    if base_ring := getattr(subject, "base_ring", None):
+        watch_field(base_ring())
 
 
 def computation(function: Function) -> Function:
@@ -71,8 +86,13 @@ def computation(function: Function) -> Function:
                     with _lock:
                         if not computing:
                             _found = state.blocked, _thread_counts["linbox"]
+                            if sys.unraisablehook is not rescue:
+                                rescue.former = sys.unraisablehook
                         computing[thread] = True
                         state.blocked, _thread_counts["linbox"] = 1, 1
+                        sys.unraisablehook = rescue
+                    if args and isinstance(args[0], SageObject):
+                        _watch_base_ring(args[0])
                 is_verbose = place is not None and (
                     args[place] if place < len(args) else options.get("verbose")
                 )
@@ -83,6 +103,8 @@ def computation(function: Function) -> Function:
                         del computing[thread]
                         if not computing:
                             state.blocked, _thread_counts["linbox"] = _found
+                            if sys.unraisablehook is rescue:
+                                sys.unraisablehook = rescue.former
                 if state.pending:
                     raise_pending()
         except KeyboardInterrupt as interrupt:

@@ -5,22 +5,32 @@ Sage jumps straight out of a C library, which corrupts memory if that was inside
 work is mostly many short calls, where this is likely. So it lets each such call finish, by the
 counter behind cysignals' own ``sig_block()``, and changes no signal handler. Only where that
 counter is out of reach do handlers stand in for it, while a computation runs.
+
+Calls that can take long are not waited for: see ``at_once`` and ``watch_field``.
 """
 
 from __future__ import annotations
 
+import ctypes
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from types import FrameType
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from cysignals import pysignals
+from sage.rings.number_field.number_field_base import NumberField
+from sage.rings.qqbar import AA, QQbar
 
 from sage_degdet.support import internals
+from sage_degdet.support.types import Ring
 
 Result = TypeVar("Result")
+
+_LARGE_DEGREE = 40  # of a number field, in which one inverse or one factorization can take long
 
 
 def _in_main_thread() -> bool:
@@ -111,8 +121,55 @@ def _hold(is_holding: bool) -> None:
 @contextmanager
 def at_once() -> Iterator[None]:
     """Interrupt as Sage does, around one call that may take long."""
+    was_holding = bool(state.blocked)
     try:
         _hold(False)
         yield
     finally:
-        _hold(True)
+        _hold(was_holding)
+
+
+def watch_field(field: Ring) -> None:
+    """
+    Interrupt as Sage does for the rest of the computation, if any step in this field may be long.
+
+    Among algebraic numbers, a mere test for zero can build a number field of any degree.
+    """
+    is_large = isinstance(field, NumberField) and field.absolute_degree() > _LARGE_DEGREE
+    if is_large or field is AA or field is QQbar:
+        _hold(False)
+
+
+class Rescue:
+    """
+    A ``sys.unraisablehook`` that raises again an interrupt which Python or Sage had to drop.
+
+    Python drops one that lands in a finalizer. Sage drops one while it writes an entry of a matrix
+    over GF(2^e), and then writes a zero (sagemath/sage#40716). So the interrupt must come back
+    before the next Python code can keep that matrix.
+    """
+
+    def __init__(self) -> None:
+        self.former: Callable[[Any], object] = (
+            sys.__unraisablehook__
+        )  # the hook that gets all other events
+
+    def __call__(self, event: Any) -> object:
+        thread = threading.get_ident()
+        if thread not in computing or not issubclass(event.exc_type, KeyboardInterrupt):
+            return self.former(event)
+        raise_soon = partial(
+            ctypes.pythonapi.PyThreadState_SetAsyncExc,
+            ctypes.c_ulong(thread),
+            ctypes.py_object(event.exc_type),
+        )
+
+        # Called here, it would raise inside this hook, and be dropped again. So it is called when
+        # Python discards our result, with no Python code between that and the interrupted C code.
+        class Trigger:
+            __del__ = staticmethod(raise_soon)
+
+        return Trigger()
+
+
+rescue = Rescue()

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeVar, Union
 
 from sage_degdet.applications.brascamp_lieb.blocks import BlockRoute
 from sage_degdet.applications.brascamp_lieb.matching import MatchingRoute
+from sage_degdet.support.interrupts import watch_field
 from sage_degdet.support.routes import Condition, Route, Table
 from sage_degdet.support.types import SageMatrix
 
@@ -24,6 +25,7 @@ class Solvers:
         self, task: Callable[[Solver], Answer], algorithm: str | None, discrete: bool = False
     ) -> Answer:
         """Give a task to the route of that name, or else to the first that applies."""
+        watch_field(self.blocks.quiver.field)
         return BRASCAMP_LIEB.solve(_Question(self, task, discrete), algorithm)
 
 
