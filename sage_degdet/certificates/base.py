@@ -6,13 +6,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from sage_degdet.certificates.exact_types import MalformedError
 from sage_degdet.certificates.record import Record
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.coefficients import Coefficients, Entries
+from sage_degdet.linalg.coefficients import Entries
 from sage_degdet.linalg.kronecker import kronecker_sum
+from sage_degdet.linalg.quivers import StructureError
 from sage_degdet.linalg.ranks import has_rank
 from sage_degdet.support.computation import computation
-from sage_degdet.support.limits import LimitError
+from sage_degdet.support.types import Field, Rational, SageMatrix
 
 Self = TypeVar("Self", bound="Certificate")
 
@@ -41,7 +43,8 @@ class Certificate(Record):
         Check the claim by exact linear algebra, without any of the solvers.
 
         Each field is first converted to its exact type. Data of the wrong type or shape, or over
-        the wrong ring, are like a wrong claim. A ``LimitError`` is raised, as it decides nothing.
+        the wrong ring, are like a wrong claim. Any other error, such as a ``LimitError``, decides
+        nothing and is raised.
 
         OUTPUT: ``True`` or ``False``
 
@@ -54,6 +57,7 @@ class Certificate(Record):
         """
         return _decided(lambda: self._exact()._holds())
 
+    @computation
     def is_for(self, A: Any) -> bool:
         """
         Tell whether this is about ``A``, as one may ask after loading it.
@@ -63,7 +67,10 @@ class Certificate(Record):
         - ``A`` -- a symbolic matrix, or the datum, matchings or representation that gave it
 
         OUTPUT: ``True`` or ``False``. A claim on degrees in `t` is only about a matrix over
-        `K(t)`, and one with weights only about a matrix over constants.
+        `K(t)`, and one with weights only about a matrix over constants. Variables count by their
+        places, and vertices by their names and places. Weights, sizes and points belong to the
+        claim: read them off the certificate. Where weights of ``-Infinity`` leave no minor, the
+        certificate of that rank is about the matrix without those variables.
 
         EXAMPLES::
 
@@ -77,45 +84,28 @@ class Certificate(Record):
 
 
 def _decided(check: Callable[[], bool]) -> bool:
+    """Only a fault of the data is a verdict. Any other error decides nothing, and is passed on."""
     try:
         return bool(check())
-    except LimitError:
-        raise
-    except (
-        ArithmeticError,
-        AttributeError,
-        LookupError,
-        NotImplementedError,
-        TypeError,
-        ValueError,
-    ):
+    except (MalformedError, StructureError):
         return False
 
 
-def is_matrix_of(subject: Any, A: Coefficients, over_t: bool | None) -> bool:
-    """Tell whether a symbolic matrix has these coefficients, and is of the kind that is asked."""
-    return bool(subject._data == A) and over_t in (None, subject.parent()._is_rational)
-
-
-def same_matrices(first: Sequence[Any], second: Sequence[Any]) -> bool:
-    return len(first) == len(second) and all(
-        M.base_ring() is N.base_ring() and M == N for M, N in zip(first, second)
-    )
-
-
-def dot(a: Sequence[Any], b: Sequence[Any]) -> Any:
+def dot(a: Sequence[Rational], b: Sequence[Rational]) -> Rational:
     return sum(x * y for x, y in zip(a, b) if x and y)
 
 
-def is_nonsingular(M: Any) -> bool:
+def is_nonsingular(M: SageMatrix) -> bool:
     return has_rank(M.base_ring(), matrix_ops.entries(M), M.nrows())
 
 
-def is_nonincreasing(values: Sequence[Any]) -> bool:
+def is_nonincreasing(values: Sequence[Rational]) -> bool:
     return all(a >= b for a, b in zip(values, values[1:]))
 
 
-def blow_up_reaches(field: Any, coefficients: Sequence[Entries], point: Any, rank: int) -> bool:
+def blow_up_reaches(
+    field: Field, coefficients: Sequence[Entries], point: Sequence[SageMatrix], rank: int
+) -> bool:
     """Tell whether the blow-up at a point of d x d matrices has rank at least d times ``rank``."""
     d = point[0].nrows() if point else 1
     return has_rank(field, kronecker_sum(coefficients, point), d * rank)

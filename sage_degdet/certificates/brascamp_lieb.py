@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from sage_degdet.certificates import exact_types
-from sage_degdet.certificates.base import Certificate, dot, same_matrices
+from sage_degdet.certificates.base import Certificate, dot
 from sage_degdet.certificates.membership import (
     exact_combination,
     exact_witnesses,
     is_convex_combination,
 )
 from sage_degdet.certificates.rank import RankCertificate
+from sage_degdet.certificates.subjects import is_datum_of
 from sage_degdet.linalg import matrix_ops, ranks
 from sage_degdet.linalg.coefficients import Coefficients, Factored
 from sage_degdet.linalg.denominators import cleared_rationals
@@ -79,7 +80,7 @@ class BrascampLiebViolation(Certificate):
         return bool(dot(p, image_dimensions(maps, V)) < V.nrows())
 
     def _is_about(self, subject: Any) -> bool:
-        return same_matrices(subject.maps(), self.maps)
+        return is_datum_of(subject, self.maps)
 
     def _total(self) -> Any:
         return dot(self.point, self.dimensions)
@@ -169,7 +170,7 @@ class BrascampLiebCombination(Certificate):
         )
 
     def _is_about(self, subject: Any) -> bool:
-        return same_matrices(subject.maps(), self.maps)
+        return is_datum_of(subject, self.maps)
 
     def _details(self) -> list[str]:
         return [combination(self.point, self.multipliers, self.vertices)]

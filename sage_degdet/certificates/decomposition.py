@@ -9,7 +9,8 @@ from typing import Any
 from sage.rings.rational_field import QQ
 
 from sage_degdet.certificates import block_order, exact_types, forms
-from sage_degdet.certificates.base import Certificate, is_matrix_of, is_nonsingular
+from sage_degdet.certificates.base import Certificate, is_nonsingular
+from sage_degdet.certificates.subjects import is_matrix_of
 from sage_degdet.linalg import coefficient_ops
 from sage_degdet.linalg.block_pairs import TriangularBlocks
 from sage_degdet.linalg.coefficients import Coefficients, Factored

@@ -12,10 +12,10 @@ from sage_degdet.certificates import exact_types, forms
 from sage_degdet.certificates.base import (
     Certificate,
     blow_up_reaches,
-    is_matrix_of,
     is_nonincreasing,
 )
 from sage_degdet.certificates.feasibility import leading_matrix, objective
+from sage_degdet.certificates.subjects import is_matrix_of
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.support.typesetting import equations, shown, text

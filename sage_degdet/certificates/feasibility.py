@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sage.rings.infinity import minus_infinity
-from sage.rings.integer_ring import ZZ
 
 from sage_degdet.certificates.base import is_nonsingular
+from sage_degdet.certificates.exact_types import integer
 from sage_degdet.linalg import matrix_ops, rational_matrices
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Vector, sparse_columns
 from sage_degdet.linalg.direct_sums import trimmed
@@ -27,7 +27,7 @@ def leading_matrix(
     must be biproper.
     """
     if weights is None:
-        alpha, beta = [ZZ(a) for a in alpha], [ZZ(b) for b in beta]
+        alpha, beta = list(map(integer, alpha)), list(map(integer, beta))
         constant, terms = (
             [rational_matrices.value_at_infinity(M) for M in (P, Q)],
             _rational_terms(A, P, Q),

@@ -12,8 +12,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from sage_degdet.certificates import exact_types
-from sage_degdet.certificates.base import Certificate, is_matrix_of, is_nonincreasing
+from sage_degdet.certificates.base import Certificate, is_nonincreasing
 from sage_degdet.certificates.feasibility import leading_matrix, objective
+from sage_degdet.certificates.subjects import is_matrix_of
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.support.limits import check_memory
@@ -96,7 +97,8 @@ class Form(Certificate):
 
     def _bounds_size(self, alpha: Any, beta: Any, P: Any, Q: Any) -> bool:
         return (
-            is_nonincreasing(alpha)
+            self.size is not None
+            and is_nonincreasing(alpha)
             and is_nonincreasing(beta)
             and self.value == objective(alpha, beta, self.size)
             and leading_matrix(self.coefficients, self.weights, alpha, beta, P, Q) is not None

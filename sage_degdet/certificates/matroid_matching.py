@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from sage.modules.free_module import FreeModule_generic
+
 from sage_degdet.certificates import exact_types
-from sage_degdet.certificates.base import Certificate, dot, same_matrices
+from sage_degdet.certificates.base import Certificate, dot
+from sage_degdet.certificates.subjects import is_matchings_of
 from sage_degdet.linalg import matrix_ops, ranks
-from sage_degdet.linalg.fields import exact_field
 from sage_degdet.support.typesetting import brief, equations, shown, table, text
 
 
@@ -48,15 +50,19 @@ class ChainDual(Certificate):
     def _exact_fields(self) -> dict[str, Any]:
         planes, chain = exact_types.surjections(self.planes), exact_types.sequence(self.subspaces)
         exact_types.require(all(H.nrows() == 2 for H in planes), "planes")
-        n, field = (planes[0].ncols(), planes[0].base_ring()) if planes else (None, None)
+        if planes:
+            field, n = planes[0].base_ring(), planes[0].ncols()
+        elif chain:
+            exact_types.require(isinstance(chain[0], FreeModule_generic), "a subspace")
+            field, n = exact_types.field_for(chain[0].base_ring()), chain[0].degree()
+        else:
+            field, n = None, 2**63
         return {
             "planes": planes,
             "weights": exact_types.weights(self.weights, len(planes)),
-            "size": exact_types.size(self.size, n or 2**63),
+            "size": exact_types.size(self.size, n),
             "value": exact_types.rational(self.value),
-            "subspaces": [
-                exact_types.basis(field or exact_field(X.base_ring()), X, n) for X in chain
-            ],
+            "subspaces": [exact_types.basis(field, X, n) for X in chain],
             "multipliers": exact_types.rationals(self.multipliers, len(chain)),
             "gamma": exact_types.rational(self.gamma),
         }
@@ -76,7 +82,7 @@ class ChainDual(Certificate):
         )
 
     def _is_about(self, subject: Any) -> bool:
-        return same_matrices(subject.planes(), self.planes)
+        return is_matchings_of(subject, self.planes)
 
     def _headline(self) -> str:
         return text("Chain of subspaces with value ") + shown(self.value)

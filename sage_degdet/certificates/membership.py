@@ -9,8 +9,9 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 
 from sage_degdet.certificates import exact_types
-from sage_degdet.certificates.base import Certificate, dot, is_matrix_of
+from sage_degdet.certificates.base import Certificate, dot
 from sage_degdet.certificates.degree import DegreeCertificate
+from sage_degdet.certificates.subjects import Datum, Matchings, is_matrix_or_matchings_of
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.support.typesetting import brief, combination, equations, shown, text
 
@@ -25,7 +26,7 @@ def exact_combination(given: Any, dimension: int) -> dict[str, Any]:
 
 
 def exact_witnesses(kind: Any, given: Any) -> list[Any]:
-    witnesses = exact_types.sequence(given.witnesses, len(given.vertices))
+    witnesses = exact_types.sequence(given.witnesses, len(exact_types.sequence(given.vertices)))
     return [exact_types.instance(kind, witness)._exact() for witness in witnesses]
 
 
@@ -104,7 +105,13 @@ class ConvexCombination(Certificate):
         )
 
     def _is_about(self, subject: Any) -> bool:
-        return is_matrix_of(subject, self.coefficients, False)
+        if isinstance(subject, Datum):
+            n, ranks = subject._maps[0].ncols(), tuple(B.nrows() for B in subject._maps)
+            is_scaled_alike = (self.size, self.scale) == (n, ranks)
+            return is_scaled_alike and subject._matching_matrix() == self.coefficients
+        if isinstance(subject, Matchings) and any(s != 2 for s in self.scale):
+            return False
+        return is_matrix_or_matchings_of(subject, self.coefficients, False)
 
     def rescaled(self, divisors: Sequence[int]) -> ConvexCombination:
         """
@@ -172,7 +179,8 @@ class ViolatedInequality(Certificate):
         if not dot(normal, self.point) > self.bound:
             return False
         if witness is None:
-            return any(normal == (s,) * m and self.bound == s * self.size for s in (1, -1))
+            signs = () if self.size is None else (1, -1)
+            return any(normal == (s,) * m and self.bound == s * self.size for s in signs)
         return (
             witness.coefficients == self.coefficients
             and (witness.weights, witness.value) == (normal, self.bound)
@@ -181,7 +189,7 @@ class ViolatedInequality(Certificate):
         )
 
     def _is_about(self, subject: Any) -> bool:
-        return is_matrix_of(subject, self.coefficients, False)
+        return is_matrix_or_matchings_of(subject, self.coefficients, False)
 
     def _headline(self) -> str:
         return (

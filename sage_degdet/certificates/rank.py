@@ -9,7 +9,8 @@ from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
 from sage_degdet.certificates import exact_types
-from sage_degdet.certificates.base import Certificate, blow_up_reaches, is_matrix_of
+from sage_degdet.certificates.base import Certificate, blow_up_reaches
+from sage_degdet.certificates.subjects import is_matrix_or_matchings_of
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.sparse_products import high_entries
@@ -63,7 +64,7 @@ class RankCertificate(Certificate):
         )
 
     def _is_about(self, subject: Any) -> bool:
-        return is_matrix_of(subject, self.coefficients, None)
+        return is_matrix_or_matchings_of(subject, self.coefficients, None)
 
     def _headline(self) -> str:
         return text("Certificate of ") + rf"\operatorname{{nc-rank}} A = {self.value}"

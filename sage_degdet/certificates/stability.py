@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any
@@ -10,17 +10,19 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 
 from sage_degdet.certificates import exact_types
-from sage_degdet.certificates.base import Certificate, dot, same_matrices
+from sage_degdet.certificates.base import Certificate, dot
+from sage_degdet.certificates.subjects import Quiver, same_matrices
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries
-from sage_degdet.linalg.fields import exact_field
 from sage_degdet.linalg.kronecker import kronecker_sum
 from sage_degdet.linalg.quivers import Path, Representation, shifted, slope
 from sage_degdet.linalg.ranks import has_rank
 from sage_degdet.support import internals
+from sage_degdet.support.types import SageMatrix, VectorSubspace
 from sage_degdet.support.typesetting import brief, shown, stacked, table, text
 
-BlowUp = tuple[tuple[Path, Any], ...]
+BlowUp = tuple[tuple[Path, SageMatrix], ...]
+Member = dict[Hashable, VectorSubspace]  # a subrepresentation, by vertex
 
 
 def _is_semistable(V: Representation, theta: Any, kappa: Any, blow_up: BlowUp) -> bool:
@@ -73,10 +75,10 @@ class QuiverCertificate(Certificate):
         return cls(*claim, *evidence)
 
     def _exact_claim(self) -> dict[str, Any]:
-        field, arrows = self.field, []
+        field, arrows = exact_types.given_field(self.field), []
         dimensions = [exact_types.index(n, 2**63) for n in exact_types.sequence(self.dimensions)]
         count, kappa = len(dimensions), exact_types.rationals(self.kappa, len(dimensions))
-        exact_types.require(exact_field(field) is field and min(kappa, default=1) > 0, "a slope")
+        exact_types.require(min(kappa, default=1) > 0, "a slope")
         for *ends, M in (exact_types.sequence(a, 3) for a in exact_types.sequence(self.arrows)):
             s, t = (exact_types.index(v, count) for v in ends)
             arrows.append((s, t, exact_types.matrix(field, M, dimensions[t], dimensions[s])))
@@ -109,11 +111,13 @@ class QuiverCertificate(Certificate):
         return slope(dimensions, self.theta, self.kappa)
 
     def _is_about(self, subject: Any) -> bool:
-        V = subject._data
+        if not isinstance(subject, Quiver):
+            return False
+        field, vertices, dimensions, arrows = subject._parts()
         return (
-            (V.field, V.dimensions) == (self.field, self.dimensions)
-            and [a[:2] for a in V.arrows] == [a[:2] for a in self.arrows]
-            and same_matrices([a[2] for a in V.arrows], [a[2] for a in self.arrows])
+            (field, vertices, dimensions) == (self.field, self.vertices, self.dimensions)
+            and [a[:2] for a in arrows] == [a[:2] for a in self.arrows]
+            and same_matrices([a[2] for a in arrows], [a[2] for a in self.arrows])
         )
 
 
@@ -173,7 +177,7 @@ class DestabilizingSubrepresentation(QuiverCertificate):
     def _holds(self) -> bool:
         whole = [matrix_ops.unit_rows(self.field, range(n), n) for n in self.dimensions]
         part, _ = self._data().factors([self.subspaces, whole])
-        return bool(self._slope(part.dimensions) > self._slope(self.dimensions))
+        return part.total > 0 and bool(self._slope(part.dimensions) > self._slope(self.dimensions))
 
     def _summary(self) -> str:
         own = self.dimension_vector
@@ -190,7 +194,7 @@ class HarderNarasimhanFiltration(QuiverCertificate):
     The subrepresentations `0 < W_1 < \dots < W_r = V` with semistable factors of falling slope.
 
     ``subspaces[i]`` has the subspaces of `W_{i+1}`, and ``blow_ups[i]`` shows that its factor is
-    semistable. Iterating gives each member as a dict from vertices to subspaces.
+    semistable. It is a sequence of the members, each a dict from vertices to subspaces.
 
     EXAMPLES::
 
@@ -222,11 +226,39 @@ class HarderNarasimhanFiltration(QuiverCertificate):
     def __len__(self) -> int:
         return len(self.subspaces)
 
-    def __getitem__(self, r: int) -> dict[Any, Any]:
-        return dict(zip(self.vertices, self.subspaces[r]))
+    def __getitem__(self, place: int | slice) -> Member | list[Member]:
+        return list(self)[place] if isinstance(place, slice) else self._member(place)
 
-    def __iter__(self) -> Iterator[dict[Any, Any]]:
-        return map(self.__getitem__, range(len(self)))
+    def __iter__(self) -> Iterator[Member]:
+        return map(self._member, range(len(self)))
+
+    def _member(self, place: int) -> Member:
+        return dict(zip(self.vertices, self.subspaces[place]))
+
+    def index(self, member: Member, start: int = 0, stop: int | None = None) -> int:
+        """
+        Return the place of a member, as a list does.
+
+        INPUT:
+
+        - ``member`` -- a dict from vertices to subspaces
+        - ``start``, ``stop`` -- the places to look at; by default all
+
+        OUTPUT: an index
+        """
+        return list(self).index(member, start, len(self) if stop is None else stop)
+
+    def count(self, member: Member) -> int:
+        """
+        Return how often a member occurs, as a list does.
+
+        INPUT:
+
+        - ``member`` -- a dict from vertices to subspaces
+
+        OUTPUT: 0 or 1
+        """
+        return list(self).count(member)
 
     def _exact_fields(self) -> dict[str, Any]:
         chain = list(map(self._exact_subspaces, exact_types.sequence(self.subspaces)))
@@ -235,6 +267,8 @@ class HarderNarasimhanFiltration(QuiverCertificate):
 
     def _holds(self) -> bool:
         factors = self._data().factors(self.subspaces)
+        if not all(factor.total for factor in factors):
+            return False
         slopes = [self._slope(factor.dimensions) for factor in factors]
         return all(a > b for a, b in zip(slopes, slopes[1:])) and all(
             _is_semistable(factor, self.theta, self.kappa, blow_up)
@@ -289,3 +323,6 @@ class HarderNarasimhanFiltration(QuiverCertificate):
         picture.axes_labels([r"$\kappa$", r"$\theta$"])
         picture.set_aspect_ratio("automatic")
         return internals.with_show_options(picture, {"aspect_ratio": "automatic", **options})
+
+
+Sequence.register(HarderNarasimhanFiltration)

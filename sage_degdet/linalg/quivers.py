@@ -20,6 +20,10 @@ Arrow = tuple[int, int, Any]  # the tail, the head, and a matrix that acts on co
 Path = tuple[int, ...]  # arrows, in the order in which they are taken
 
 
+class StructureError(ValueError):
+    """Some arrows are no path, or some subspaces are no chain of subrepresentations."""
+
+
 class Representation:
     """Vertices are numbered. The total space has the coordinates of one vertex after another."""
 
@@ -53,11 +57,13 @@ class Representation:
         ]
 
     def along(self, path: Path) -> Arrow:
-        """Compose arrows; raise an error if they form no path."""
+        """Compose arrows; raise ``StructureError`` if they form no path."""
+        if not path:
+            raise StructureError("an empty path")
         tail, head, M = self.arrows[path[0]]
         for start, end, N in (self.arrows[a] for a in path[1:]):
             if start != head:
-                raise ValueError("not a path")
+                raise StructureError("not a path")
             head, M = end, matrix_ops.product(N, M)
         return tail, head, M
 
@@ -65,7 +71,7 @@ class Representation:
         """
         Return the successive quotients of a chain of subrepresentations, which ends with the whole.
 
-        Each member has independent rows at each vertex. Raise an error if it is no such chain.
+        Each member has independent rows at each vertex. Otherwise, raise ``StructureError``.
         """
         bases = [matrix_ops.from_rows(self.field, [], n) for n in self.dimensions]
         cuts = [[0] * len(bases)]
@@ -73,9 +79,9 @@ class Representation:
             bases = list(map(matrix_ops.extend_basis, bases, member))
             cuts.append([rows.nrows() for rows in member])
             if cuts[-1] != [rows.nrows() for rows in bases]:
-                raise ValueError("not a chain")
+                raise StructureError("not a chain")
         if tuple(cuts[-1]) != self.dimensions:
-            raise ValueError("the chain does not end with the whole")
+            raise StructureError("the chain does not end with the whole")
         columns = list(map(matrix_ops.transpose, bases))
         inverses = list(map(matrix_ops.inverse, columns))
         arrows = [(s, t, matrix_ops.product(inverses[t], M, columns[s])) for s, t, M in self.arrows]
@@ -85,7 +91,7 @@ class Representation:
             if any(
                 matrix_ops.submatrix(M, range(high[t], M.nrows()), own[s]) for s, t, M in arrows
             ):
-                raise ValueError("not a subrepresentation")
+                raise StructureError("not a subrepresentation")
             maps = [(s, t, matrix_ops.submatrix(M, own[t], own[s])) for s, t, M in arrows]
             found.append(Representation(self.field, list(map(len, own)), maps))
         return found

@@ -81,7 +81,7 @@ EXEMPT = {
             S T all_sizes alpha blocks certificate column_blocks dimension_vector dimensions
             order_test
         """,
-        READS: "code coefficients contains_q names size space stop_reason",
+        READS: "code coefficients contains_q count index names size space stop_reason",
         "makes a copy with other data": "replace rescaled",
         SHOWS: "plot",
     },

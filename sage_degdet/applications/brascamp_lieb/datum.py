@@ -18,7 +18,9 @@ from sage_degdet.applications.brascamp_lieb.constant import (
 from sage_degdet.applications.brascamp_lieb.routes import Solver, Solvers
 from sage_degdet.certificates.base import Certificate, dot
 from sage_degdet.certificates.brascamp_lieb import BrascampLiebViolation
+from sage_degdet.certificates.subjects import Datum
 from sage_degdet.linalg import matrix_ops, ranks
+from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.fields import has_real_place
 from sage_degdet.polytopes.polyhedra import check_backend
 from sage_degdet.reading import scalars
@@ -37,7 +39,7 @@ def _read_map(B: Any, j: int) -> SageMatrix:
     return constant_matrix(B, f"map {j}")
 
 
-class BrascampLiebDatum(SageObject):
+class BrascampLiebDatum(SageObject, Datum):
     r"""
     Surjective linear maps `B_j` on `\mathbb{R}^n`, given as `n_j \times n` matrices.
 
@@ -108,6 +110,9 @@ class BrascampLiebDatum(SageObject):
         OUTPUT: a list
         """
         return list(self._maps)
+
+    def _matching_matrix(self) -> Coefficients | None:
+        return self._solvers.matching.matrix._data if max(self._ranks) <= 2 else None
 
     def _by_map(self, given: Any, what: str) -> tuple[Rational, ...]:
         indices = tuple(range(len(self._maps)))

@@ -16,6 +16,7 @@ from sage_degdet.applications.combinatorics.graphs import as_graph, in_order
 from sage_degdet.applications.combinatorics.matroids import read_planes
 from sage_degdet.certificates.base import dot
 from sage_degdet.certificates.matroid_matching import ChainDual
+from sage_degdet.certificates.subjects import Matchings
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.polytopes.polyhedra import rescaled
 from sage_degdet.storage import values as stored_values
@@ -36,7 +37,7 @@ def chain_of(certificate: Any) -> tuple[list[Any], list[Any], Any]:
     return chain, [rises[i] for i in places], gamma
 
 
-class FractionalMatroidMatching(SageObject):
+class FractionalMatroidMatching(SageObject, Matchings):
     r"""
     The vectors `y \ge 0` with `\sum_k y_k \dim (H_k \cap X) \le \dim X` for every subspace `X`.
 

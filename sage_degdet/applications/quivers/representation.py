@@ -18,6 +18,7 @@ from sage_degdet.certificates.stability import (
     HarderNarasimhanFiltration,
     SemistableBlowUp,
 )
+from sage_degdet.certificates.subjects import Quiver
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.quivers import Representation, shifted, slope
 from sage_degdet.reading import scalars
@@ -46,7 +47,7 @@ def _members(chain: Chain) -> list[tuple[Any, ...]]:
     return found
 
 
-class QuiverRepresentation(SageObject):
+class QuiverRepresentation(SageObject, Quiver):
     r"""
     A vector space at each vertex of an acyclic quiver, and a linear map along each arrow.
 
