@@ -7,7 +7,7 @@ A field without a plain description here is left to Sage's pickling, and so are 
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -29,6 +29,9 @@ from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
+
+from sage_degdet.storage import finite_fields
+from sage_degdet.support.types import Field
 
 
 class Codec(NamedTuple):
@@ -88,7 +91,7 @@ def _fraction_codec(field: Any, ring: Any) -> Codec:
 
 
 @lru_cache(maxsize=64)
-def codec(field: Any) -> Codec:
+def codec(field: Field) -> Codec:
     """Return the functions that write and read the elements of a field."""
     if field is QQ:
         return Codec(write_rational, read_rational)
@@ -102,21 +105,17 @@ def codec(field: Any) -> Codec:
         )
     if isinstance(field, AnyNumberField):
         return _list_codec(field, field.base_field(), lambda x: x.list())
-    if _candidates(field):
+    if list(_candidates(field)):
         return _fraction_codec(field, field.gen().numerator().parent())
     return Codec(lambda x: x, field)
 
 
-def _candidates(field: Any) -> list[tuple[Any, ...]]:
+def _candidates(field: Field) -> Iterable[tuple[Any, ...]]:
     """List descriptions that may rebuild ``field``."""
     if field is QQ or field is AA or field is QQbar:
         return [("QQ",), ("AA",), ("QQbar",)]
     if isinstance(field, FiniteField):
-        p, name = int(field.characteristic()), field.variable_name()
-        if field.degree() == 1:
-            return [("prime", p)]
-        modulus = tuple(map(int, field.modulus().list()))
-        return [("finite", p, modulus, chosen) for chosen in (name, None)]
+        return finite_fields.descriptions(field)
     if isinstance(field, NumberField_cyclotomic):
         return [("cyclotomic", int(field.gen().multiplicative_order()), field.variable_name())]
     if isinstance(field, AnyNumberField):
@@ -147,14 +146,6 @@ def _number_field_candidates(field: Any) -> list[tuple[Any, ...]]:
     return named * is_square_root + [(*general, image, lazy) for lazy in (False, True)]
 
 
-def _finite_field(p: int, modulus: Any, name: str | None) -> Any:
-    """Sage's own modulus for an unnamed field depends on its version, and so is not trusted."""
-    degree, polynomial = len(modulus) - 1, PolynomialRing(GF(p), "x")(list(modulus))
-    if name is None and GF(p**degree).modulus() == polynomial:
-        return GF(p**degree)
-    return GF(p**degree, name or f"z{degree}", modulus=polynomial)
-
-
 def _number_field(
     base: Any, coefficients: Any, variable: str, name: str, image: Any, lazy: bool
 ) -> Any:
@@ -178,7 +169,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "AA": lambda: AA,
     "QQbar": lambda: QQbar,
     "prime": GF,
-    "finite": _finite_field,
+    "finite": finite_fields.finite_field,
     "cyclotomic": CyclotomicField,
     "quadratic": lambda square, name: QuadraticField(read_rational(square), name),
     "gaussian": lambda: QuadraticField(-1, "I", latex_name="i"),
@@ -189,11 +180,11 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
 }
 
 
-def rebuild(description: tuple[Any, ...]) -> Any:
+def rebuild(description: tuple[Any, ...]) -> Field:
     return _BUILDERS[description[0]](*description[1:])
 
 
 @lru_cache(maxsize=64)
-def describe(field: Any) -> tuple[Any, ...]:
+def describe(field: Field) -> tuple[Any, ...]:
     """Return plain data from which ``rebuild`` makes this very parent."""
     return next((c for c in _candidates(field) if rebuild(c) is field), ("sage", field))
