@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import threading
+import types
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
@@ -151,7 +152,10 @@ def assert_same_as_serial(executor):
 
 
 @pytest.mark.usefixtures("_threads_collect_nothing")
-def test_process_pool():
+def test_process_pool(monkeypatch):
+    def always(_):
+        return True
+
     class Pool(ProcessPoolExecutor):
         def submit(self, *task):
             self.last = super().submit(*task)
@@ -160,6 +164,14 @@ def test_process_pool():
     with Pool(2, mp_context=multiprocessing.get_context("spawn")) as pool:
         assert_same_as_serial(pool)
         assert not pool.last.cancelled()  # or the shutdown could hang, on Python 3.11.2
+        # The workers run already, so they do not have this module.
+        module = types.ModuleType("made_at_the_prompt")
+        module.claim = types.FunctionType(always.__code__, vars(module))
+        module.claim.__qualname__ = "claim"
+        monkeypatch.setitem(sys.modules, module.__name__, module)
+        with pytest.raises(RuntimeError, match=r"could not import the claim.*in a module") as info:
+            find_counterexample(module.claim, all_instances(1, 1, 1, GF(2)), pool)
+        assert not isinstance(info.value, ClaimError)
 
 
 @pytest.mark.usefixtures("_threads_collect_nothing")

@@ -129,7 +129,11 @@ class _Search:
             for instance, verdict in verdicts:
                 try:
                     holds = None if self.time_left() == 0 else silenced(verdict)
+                except remote.WorkerError:
+                    raise
                 except Exception as error:
+                    if isinstance(error, futures.BrokenExecutor) and not self.checked:
+                        raise remote.WorkerError(remote.NO_ANSWER) from error
                     raise self._failure(instance, error) from error
                 if holds is None:
                     return "timeout"
@@ -198,7 +202,8 @@ def find_counterexample(
     Return the first instance on which ``claim`` is false, shrunk, in a :class:`SearchResult`.
 
     Ctrl-C ends the search and returns how far it came. An exception in the claim raises a
-    :class:`ClaimError` with the instance.
+    :class:`ClaimError` with the instance. A worker that cannot import the claim raises a
+    ``RuntimeError`` that says what to do.
 
     INPUT:
 

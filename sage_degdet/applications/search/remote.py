@@ -42,8 +42,18 @@ from sage_degdet.support.limits import limits
 Claim = Callable[[Any], Any]
 Settings = tuple[dict[str, int], bool]
 
+NO_ANSWER = (
+    "a worker ended before its first answer. A spawned worker imports your script to find the "
+    "claim, so start the search under `if __name__ == '__main__':`, and from a file. If you did, "
+    "run it without an executor, to see what ends the process"
+)
+
 _SPARE = 0.5  # seconds
 _this_thread = threading.local()
+
+
+class WorkerError(RuntimeError):
+    """A worker could not begin its task. That is no verdict on the claim."""
 
 
 def holds(claim: Claim, instance: Any) -> bool:
@@ -151,6 +161,18 @@ def unpack_verdict(outcome: bytes) -> bool:
     return verdict
 
 
+def _opened(packed: bytes, what: str) -> Any:
+    try:
+        return pickle.loads(packed)
+    except (AttributeError, ImportError) as error:
+        raise WorkerError(
+            f"a worker could not import {what} ({type(error).__name__}: {error}). A new process "
+            "has neither the definitions of your prompt nor those under a script's "
+            "`if __name__ == '__main__':`. Define it in a module that the workers can import, from "
+            "their PYTHONPATH; or define it at the prompt, and install cloudpickle"
+        ) from None
+
+
 def decide(claim: bytes, instance: bytes, caller: Settings, name: str = "") -> bytes:
     """Return the packed verdict or exception. Without a ``name``, Dask would merge equal tasks."""
     if threading.current_thread() is not threading.main_thread():
@@ -159,7 +181,7 @@ def decide(claim: bytes, instance: bytes, caller: Settings, name: str = "") -> b
         return _this_thread.helper.decide(claim, instance, caller)
     try:
         with limits(**caller[0]), WithProof("linear_algebra", caller[1]):
-            return pack(holds(pickle.loads(claim), pickle.loads(instance)))
+            return pack(holds(_opened(claim, "the claim"), _opened(instance, "an instance")))
     except Exception as error:
         with suppress(Exception):  # not every exception survives pickling
             return pack(pickle.loads(pack(error)))
