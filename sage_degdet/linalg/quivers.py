@@ -15,9 +15,13 @@ from sage.rings.rational_field import QQ
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries
 from sage_degdet.linalg.denominators import cleared_rationals
+from sage_degdet.support.limits import check_limit
+from sage_degdet.support.types import Field
 
 Arrow = tuple[int, int, Any]  # the tail, the head, and a matrix that acts on columns
 Path = tuple[int, ...]  # arrows, in the order in which they are taken
+
+BY_SUMMANDS = "take the direct summands of the representation one at a time"
 
 
 class StructureError(ValueError):
@@ -95,6 +99,25 @@ class Representation:
             maps = [(s, t, matrix_ops.submatrix(M, own[t], own[s])) for s, t, M in arrows]
             found.append(Representation(self.field, list(map(len, own)), maps))
         return found
+
+
+def words_per_entry(field: Field) -> int:
+    """Estimate the memory for one entry of an exact basis, with the copies that Sage makes."""
+    return 12 if field.is_finite() else 40
+
+
+def _check_squares(V: Representation, count: int) -> None:
+    what = f"the number of entries in the work on a total dimension of {V.total}"
+    check_limit("working_entries", count * V.total**2, what, BY_SUMMANDS)
+
+
+def check_search(V: Representation) -> None:
+    """A search holds several square arrays on the sum of all the spaces."""
+    _check_squares(V, 4)
+
+
+def check_exact_basis(V: Representation) -> None:
+    _check_squares(V, words_per_entry(V.field))
 
 
 def slope(dimensions: Sequence[int], theta: Sequence[Any], kappa: Sequence[Any]) -> Any:

@@ -12,8 +12,10 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from sage_degdet.arrays.arithmetic import Array
+from sage_degdet.polytopes.sizes import check_entries
 
 _PAIRS_AT_ONCE = 2**22
+_COPIES = 8  # of the rays, that are held at once while they are combined or listed
 
 
 def _height(a: Array) -> int:
@@ -70,6 +72,7 @@ class Cone:
     """
 
     def __init__(self, length: int, equations: Iterable[Sequence[int]] = ()) -> None:
+        check_entries(_COPIES * length**2)
         self.lines, self.rays = np.eye(length, dtype=np.int64), np.zeros((0, length), np.int64)
         self.tight = np.zeros((0, 0), bool)
         self.cuts: list[Sequence[int]] = []
@@ -122,6 +125,8 @@ class Cone:
             if not (values < 0).any():
                 return  # it is implied
             (below, above), kept = self._edges(values), values >= 0
+            count = int(kept.sum()) + len(below)
+            check_entries(count * (_COPIES * len(normal) + len(self.cuts)))
             new = _combined(
                 values[above, None], self.rays[below], values[below, None], self.rays[above]
             )

@@ -11,6 +11,7 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.polytopes.cone import Cone
+from sage_degdet.polytopes.sizes import check_vertices
 from sage_degdet.support import internals
 from sage_degdet.support.interrupts import at_once
 from sage_degdet.support.progress import report
@@ -41,6 +42,7 @@ def from_both(
         return Polyhedra(QQ, dimension, backend=backend).empty()
     if not dimension:
         return Polyhedra(QQ, 0, backend=backend).universe()
+    check_vertices(len(vertices), dimension)
     parent, equations = Polyhedra(QQ, dimension, backend="ppl"), list(equations)
     facets = list(inequalities) if len(vertices) > 1 else []  # a point has no facet
     vertices = sorted(map(tuple, vertices))

@@ -7,12 +7,15 @@ import subprocess
 import sys
 
 import pytest
-from sage.all import GF, QQ, SR, FreeAlgebra, graphs, matrix
+from sage.all import GF, QQ, SR, BipartiteGraph, FreeAlgebra, graphs, matrix
 from sage.structure.element import Matrix
 
 from sage_degdet import (
+    BrascampLiebDatum,
+    FractionalMatroidMatching,
     LimitError,
     LinearSymbolicMatrixSpace,
+    QuiverRepresentation,
     all_instances,
     is_nc_identity,
     limits,
@@ -20,6 +23,9 @@ from sage_degdet import (
     nc_rank,
     symbolic_matrices,
 )
+from sage_degdet.polytopes.nc.estimates import check_memory_for
+from sage_degdet.polytopes.nc.oracle import Oracle
+from sage_degdet.polytopes.polyhedra import from_constraints
 from sage_degdet.support.caches import CACHE_BYTES, cached_by_size
 from tests.algorithms.test_rank import SKEW
 
@@ -27,6 +33,16 @@ from tests.algorithms.test_rank import SKEW
 def banded(n):
     bands = ({(i, (i + s) % n): 1 for i in range(n) for s in shifts} for shifts in ([0, 1], [7]))
     return linear_symbolic_matrix([matrix(GF(7), n, n, cells, sparse=True) for cells in bands])
+
+
+def cube(n):
+    return symbolic_matrices.Edmonds(BipartiteGraph(matrix.identity(n)))
+
+
+def moments(rank, n, count):
+    """Return a datum whose rows lie on the moment curve, and so are in general position."""
+    rows = [[x**e for e in range(n)] for x in range(rank * count)]
+    return BrascampLiebDatum([rows[j : j + rank] for j in range(0, len(rows), rank)])
 
 
 def hopeless_calls():
@@ -53,6 +69,15 @@ def hopeless_calls():
         lambda: banded(10**5).max_deg_minors([1, 2]),
         symbolic_matrices.Edmonds(graphs.PathGraph(400)).independent_set_polytope,
         lambda: gap.rank(proof=True),
+        cube(40).nc_independent_set_polytope,
+        lambda: cube(40).nc_independent_set_polytope(20),
+        FractionalMatroidMatching(graphs.CompleteGraph(30)).polytope,
+        lambda: moments(3, 31, 30).polytope(),
+        lambda: moments(1, 3, 30).polytope(discrete=True),
+        lambda: QuiverRepresentation([10**5] * 2, []).harder_narasimhan_type([1, 0]),
+        lambda: QuiverRepresentation([10**5] * 2, []).is_semistable([1, 0]),
+        lambda: QuiverRepresentation([4000] * 2, []).harder_narasimhan_filtration([1, 0]),
+        lambda: QuiverRepresentation([10**30, 0], [(0, 1, [])]),
         lambda: symbolic_matrices.ExteriorProduct(50, 101),
         lambda: symbolic_matrices.Random(10**6),
         lambda: linear_symbolic_matrix([["2^1000000000000 x"]]),
@@ -116,6 +141,49 @@ def test_a_limit_can_be_moved():
         limits.terms = 5
     with pytest.raises(ValueError, match="nonnegative integer"):
         limits.nesting = 1.5
+
+
+def test_a_refused_polytope_names_methods_that_answer():
+    A, matchings = cube(12), FractionalMatroidMatching(graphs.CompleteGraph(9))
+    datum, p = moments(1, 7, 14), [QQ(1) / 2] * 14
+    with limits(working_entries=10**5):
+        with pytest.raises(LimitError, match=r"nc_optimal_vertex\(\) and nc_polytope_contains"):
+            A.nc_independent_set_polytope()
+        assert list(A.nc_optimal_vertex([1] * 12)) == [1] * 12 and A.nc_polytope_contains(p[:12])
+        with pytest.raises(LimitError, match=r"maximum\(\) and contains"):
+            matchings.polytope()
+        assert matchings.maximum()[0] == QQ(9) / 2 and matchings.contains([QQ(1) / 8] * 36)
+        for algorithm in ("matching", "blocks"):
+            with pytest.raises(LimitError, match="is_finite"):
+                datum.polytope(algorithm)
+        assert datum.maximum([1] * 14)[0] == 7 and datum.is_finite(p)
+        assert cube(8).nc_independent_set_polytope().n_vertices() == 256
+
+
+def test_polytopes_that_fit_are_not_refused():
+    K8 = symbolic_matrices.Tutte(graphs.CompleteGraph(8))
+    for A, size, vertices in ((cube(14), None, 2**14), (cube(16), 8, 12870), (K8, None, 10**4)):
+        oracle, m = Oracle(A._data), len(A._data)
+        check_memory_for(oracle, size, m)
+        with limits(working_entries=vertices), pytest.raises(LimitError):
+            check_memory_for(oracle, size, m)
+
+
+def test_a_cone_that_outgrows_the_limit_is_stopped():
+    units = [[int(j == k) for j in range(10)] for k in range(10)]
+    sides = [[0, *e] for e in units] + [[1, *(-x for x in e)] for e in units]
+    with limits(working_entries=10**4), pytest.raises(LimitError):
+        from_constraints(sides, [], 10)
+
+
+def test_large_subspaces_are_refused_where_their_type_is_not():
+    V = QuiverRepresentation([8] * 8, [])
+    with limits(working_entries=50_000):
+        with pytest.raises(LimitError, match="harder_narasimhan_type"):
+            QuiverRepresentation([40], []).harder_narasimhan_filtration([1])
+        assert QuiverRepresentation([40], []).harder_narasimhan_type([1]) == [(40,)]
+        with pytest.raises(LimitError, match="direct summands"):
+            V.harder_narasimhan_type(range(8))
 
 
 def test_ten_thousand_small_calls_do_not_grow_memory():

@@ -25,7 +25,7 @@ from sage_degdet.algorithms.stability.path_maps import PathMaps, path_maps
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.fields import Map
-from sage_degdet.linalg.quivers import Path, Representation
+from sage_degdet.linalg.quivers import Path, Representation, check_exact_basis
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.modular.images import Image
 from sage_degdet.modular.interpolation import lifter
@@ -147,6 +147,7 @@ def _true_basis(
     V: Representation, model: Search, sources: list[int], again: Splitter, doubts: int
 ) -> SageMatrix | None:
     """Find a true chain of the model's type; give up once more than ``doubts`` images have none."""
+    check_exact_basis(V)
     sizes = [len(part.basis) for part in model.parts]
 
     def search(image: Image) -> Search:

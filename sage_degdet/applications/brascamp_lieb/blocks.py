@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 from collections.abc import Sequence
 
 from sage.numerical.mip import MixedIntegerLinearProgram
@@ -19,6 +20,7 @@ from sage_degdet.certificates.rank import RankCertificate
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.linalg.quivers import Representation
+from sage_degdet.polytopes import sizes
 from sage_degdet.polytopes.cone import Cone
 from sage_degdet.polytopes.polyhedra import Row, constraints, from_both, from_constraints
 from sage_degdet.support.progress import report
@@ -26,6 +28,7 @@ from sage_degdet.support.types import Polytope, Rational, SageMatrix
 
 # Columns of a blow-up; past these, the whole polytope is the cheaper way.
 _LARGEST_DIRECT, _LARGEST_CERTIFIED = 500, 72
+_SAMPLE = 20  # faces of the cube that are tried, to estimate the share that the polytope meets
 
 
 def _integers(p: Sequence[Rational]) -> list[int]:
@@ -64,16 +67,61 @@ class BlockRoute:
             cone.cut(row)
         return cone
 
+    def _random_ones(self, rng: random.Random) -> frozenset[int]:
+        """Draw maps whose ranks add up to n, or else leave room for one more."""
+        ranks, left, ones = self.quiver.dimensions[1:], self.n, set()
+        for j in rng.sample(range(len(ranks)), len(ranks)):
+            if left != ranks[j] and left < 2 * ranks[j]:
+                break
+            ones.add(j)
+            left -= ranks[j]
+        return frozenset(ones)
+
+    def _meets_random_face(self, rng: random.Random) -> bool:
+        """Try exponents that are 1 at some maps, and give one dimension to each of some others."""
+        ranks, ones = self.quiver.dimensions[1:], self._random_ones(rng)
+        left = self.n - sum(ranks[j] for j in ones)
+        others = [j for j in range(len(ranks)) if j not in ones]
+        if left > len(others):
+            return False
+        shares = dict.fromkeys(ones, QQ(1)) | {
+            j: QQ((1, ranks[j])) for j in rng.sample(others, left)
+        }
+        point = _integers([shares.get(j, QQ(0)) for j in range(len(ranks))])
+        is_quick = point[0] * self.n <= _LARGEST_DIRECT
+        return is_quick and self._violated(point, self._split(point, proof=False)) is None
+
+    def _check_memory(self, discrete: bool) -> None:
+        """The polytope lies in the unit cube, and has a vertex on each face of it that it meets."""
+        m, rng = len(self.maps), random.Random(0)
+        most = sizes.most_vertices(m)
+        if discrete:
+            sizes.check_vertices(2**m, m)  # the cuts begin with the whole cube
+        elif 2**m > most:
+            faces = sizes.distinct_draws(lambda: self._random_ones(rng), _SAMPLE * most)
+            if sizes.population(faces) > most:
+                met = sum(self._meets_random_face(rng) for _ in range(_SAMPLE))
+                sizes.check_vertices(sizes.population(faces * met // _SAMPLE), m)
+
     def outline(self, discrete: bool = False) -> tuple[Polytope, list[Chain]]:
+        """Return the polytope, and the subspaces that cut it."""
+        if discrete not in self._outlines:
+            instead = "is_finite() lists no vertices at exponents with small denominators"
+            with sizes.advising("use fewer maps" if discrete else instead):
+                self._check_memory(discrete)
+                self._outlines[discrete] = self._cut_out(discrete)
+        return self._outlines[discrete]
+
+    def _cut_out(self, discrete: bool) -> tuple[Polytope, list[Chain]]:
         """
-        Return the polytope, cut from outside, and the subspaces that cut it.
+        Cut the polytope from outside.
 
         A point that passes modulo a prime passes in truth. So only the cuts that last are proved.
         """
         inside: set[Row] = set()
         proved: dict[Row, Chain] = {}
         proof = False
-        while discrete not in self._outlines:
+        while True:
             cone = self._cone(discrete, list(proved))
             found_at: dict[Row, Row] = {}
             while waiting := set(map(tuple, cone.rays.tolist())) - inside:
@@ -94,9 +142,8 @@ class BlockRoute:
                 cone.rays.tolist()
             ):
                 polytope = from_both(cone.rays.tolist(), facets, equations, len(self.maps))
-                self._outlines[discrete] = polytope, list(proved.values())
+                return polytope, list(proved.values())
             proof = True  # the first prime was unlucky
-        return self._outlines[discrete]
 
     def polytope(self, backend: str | None, discrete: bool) -> Polytope:
         return from_constraints(*constraints(self.outline(discrete)[0]), len(self.maps), backend)

@@ -16,6 +16,7 @@ from sage_degdet.matrices.constructor import assembled
 from sage_degdet.matrices.linear import LinearSymbolicMatrix
 from sage_degdet.polytopes.nc.membership import Membership
 from sage_degdet.polytopes.polyhedra import rescaled
+from sage_degdet.polytopes.sizes import advising
 from sage_degdet.support.types import Polytope, Rational, SageMatrix
 
 
@@ -33,7 +34,9 @@ class MatchingRoute:
 
     def polytope(self, backend: str | None, discrete: bool) -> Polytope:
         assert not discrete
-        return rescaled(self.matrix.nc_newton_polytope(backend=backend, proof=True), self.ranks)
+        with advising("maximum() and is_finite() list no vertices"):
+            Q = self.matrix.nc_newton_polytope(backend=backend, proof=True)
+            return rescaled(Q, self.ranks)
 
     def candidates(self, weights: Sequence[Rational]) -> list[list[Rational]]:
         """Return some vertices, among which one has the largest weight."""

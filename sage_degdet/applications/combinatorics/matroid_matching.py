@@ -19,6 +19,7 @@ from sage_degdet.certificates.matroid_matching import ChainDual
 from sage_degdet.certificates.subjects import Matchings
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.polytopes.polyhedra import rescaled
+from sage_degdet.polytopes.sizes import advising
 from sage_degdet.storage import values as stored_values
 from sage_degdet.support.flags import checks_flags
 
@@ -220,9 +221,10 @@ class FractionalMatroidMatching(SageObject, Matchings):
             sage: triangle.polytope(perfect=True).vertices_list()
             [[1/2, 1/2, 1/2]]
         """
-        Q = self._matrix.nc_independent_set_polytope(
-            self._size(size, perfect), backend=backend, verbose=verbose
-        )
+        with advising("maximum() and contains() list no vertices"):
+            Q = self._matrix.nc_independent_set_polytope(
+                self._size(size, perfect), backend=backend, verbose=verbose
+            )
         return rescaled(Q, [2] * Q.ambient_dim())
 
     @checks_flags

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from graphlib import CycleError
+from itertools import accumulate
+from operator import add
 from typing import Any
 
 from sage.matrix.constructor import matrix
@@ -20,12 +22,21 @@ from sage_degdet.certificates.stability import (
 )
 from sage_degdet.certificates.subjects import Quiver
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.quivers import Representation, shifted, slope
+from sage_degdet.linalg.quivers import (
+    BY_SUMMANDS,
+    Representation,
+    check_search,
+    shifted,
+    slope,
+    words_per_entry,
+)
 from sage_degdet.reading import scalars
 from sage_degdet.reading.tables import constant_matrices, over_one_field
 from sage_degdet.storage import values as stored_values
 from sage_degdet.support.computation import computation
+from sage_degdet.support.limits import check_limit
 from sage_degdet.support.progress import report, silenced
+from sage_degdet.support.types import VectorSubspace
 from sage_degdet.support.typesetting import brief, shown, text
 
 
@@ -37,11 +48,20 @@ def _from_sage(rep: Any) -> tuple[dict[Any, Any], list[Any]]:
     return dimensions, [(*e[:2], matrix_ops.transpose(rep.get_map(e).matrix())) for e in edges]
 
 
-def _members(chain: Chain) -> list[tuple[Any, ...]]:
-    """Return the subspaces of each member of a chain."""
-    found: list[tuple[Any, ...]] = []
+def _check_subspaces(V: Representation, members: Iterable[Sequence[int]]) -> None:
+    """Refuse subrepresentations of these dimension vectors, if their bases are too large."""
+    entries = sum(k * n for member in members for k, n in zip(member, V.dimensions))
+    what = "the number of entries in the subspaces"
+    instead = "harder_narasimhan_type() and is_semistable() without a certificate write none"
+    check_limit("working_entries", words_per_entry(V.field) * entries, what, instead)
+
+
+def _members(V: Representation, chain: Chain, count: int) -> list[tuple[VectorSubspace, ...]]:
+    """Return the subspaces of the first members of a chain."""
+    _check_subspaces(V, accumulate(chain.types[:count], lambda a, b: tuple(map(add, a, b))))
+    found: list[tuple[VectorSubspace, ...]] = []
     rows = None
-    for added in chain.bases():
+    for added in chain.bases()[:count]:
         rows = added if rows is None else list(map(matrix_ops.extend_basis, rows, added))
         found.append(tuple(map(matrix_ops.subspace, rows)))
     return found
@@ -94,6 +114,10 @@ class QuiverRepresentation(SageObject, Quiver):
         whats = [f"the matrix of arrow {r}" for r in range(len(given))]
         maps = constant_matrices([a[2] for a in given], whats, base_ring and field, None)[0]
         field, maps = over_one_field(maps, base_ring)
+        # Even an empty matrix keeps a pointer for each of its rows.
+        entries = sum(4 * sizes[s] * sizes[t] + sizes[s] + sizes[t] for s, t in ends)
+        what = "the number of entries in the dense maps"
+        check_limit("working_entries", entries, what, BY_SUMMANDS)
         for r, ((s, t), M) in enumerate(zip(ends, maps)):
             if not M.nrows() * M.ncols() and not sizes[s] * sizes[t]:  # [] says nothing of a shape
                 maps[r] = matrix_ops.frozen(matrix(field, sizes[t], sizes[s]))
@@ -245,12 +269,13 @@ class QuiverRepresentation(SageObject, Quiver):
         claim = (*self._parts(), *weights)
         if not V.total:
             return (True, SemistableBlowUp._of(claim, ())) if certificate else True
+        check_search(V)
         chain = destabilized(V, shifted(V.dimensions, *weights, slope(V.dimensions, *weights)))
         if not certificate:
             return len(chain.types) == 1
         if len(chain.types) == 1:
             return True, SemistableBlowUp._of(claim, chain.blow_up(0))
-        return False, DestabilizingSubrepresentation._of(claim, _members(chain)[0])
+        return False, DestabilizingSubrepresentation._of(claim, _members(V, chain, 1)[0])
 
     @computation
     def harder_narasimhan_filtration(
@@ -278,9 +303,12 @@ class QuiverRepresentation(SageObject, Quiver):
         claim = (*self._parts(), *(weights := self._stability(theta, kappa)))
         if not self._data.total:
             return HarderNarasimhanFiltration._of(claim, (), ())
+        check_search(self._data)
+        _check_subspaces(self._data, [self._data.dimensions])
         chain = harder_narasimhan(self._data, *weights)
+        members = _members(self._data, chain, len(chain.types))
         blow_ups = list(map(chain.blow_up, range(len(chain.types))))
-        return HarderNarasimhanFiltration._of(claim, _members(chain), blow_ups)
+        return HarderNarasimhanFiltration._of(claim, members, blow_ups)
 
     @computation
     def harder_narasimhan_type(
@@ -304,6 +332,7 @@ class QuiverRepresentation(SageObject, Quiver):
             [(1, 0), (1, 1)]
         """
         weights = self._stability(theta, kappa)
+        check_search(self._data)
         types = harder_narasimhan(self._data, *weights).types if self._data.total else []
         return [tuple(map(ZZ, own)) for own in types]
 
@@ -328,6 +357,7 @@ class QuiverRepresentation(SageObject, Quiver):
             {0: [(1, 0, 0), (1, 1, 1)], 1: [(0, 1, 1)], 2: [(0, 0, 1)]}
         """
         V, found, count = self._data, {}, len(self._vertices)
+        check_search(V)
         for x, vertex in enumerate(self._vertices):
             theta = [int(v == x) for v in range(count)]
             types = (

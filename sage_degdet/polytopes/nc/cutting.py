@@ -9,18 +9,20 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
 from sage_degdet.algorithms.degrees.vertices import optimal_vertex
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.polytopes import sizes
 from sage_degdet.polytopes.cone import Cone
+from sage_degdet.polytopes.nc.estimates import check_memory_for
 from sage_degdet.polytopes.nc.oracle import Oracle
 from sage_degdet.polytopes.nc.separation import decompose, final_inequality, primitive
 from sage_degdet.polytopes.polyhedra import Point, Row, from_both, from_vertices
 from sage_degdet.support.limits import check_limit, limits
 from sage_degdet.support.progress import report
+from sage_degdet.support.types import Polytope
 
 _FEW_VARIABLES = 30
 _NUDGE = 2**40  # a target is moved inward from the coordinate planes by one part in so many
@@ -38,7 +40,7 @@ def _check_vertices(count: int, most: int | None) -> None:
             "determinant_work",
             count * (limits.determinant_work // max(most, 1) + 1),
             "the work for the vertices of Q",
-            "nc_independent_set_polytope() has no limit",
+            "nc_independent_set_polytope() needs no determinants",
         )
 
 
@@ -68,6 +70,7 @@ def affine_hull(oracle: Oracle, size: int) -> list[Inequality]:
     A slice may have few vertices in a small flat, while the simplex around it has very many.
     """
     m = len(oracle.A)
+    sizes.check_entries(8 * m**2)
     base = oracle.beat([0] * m, size, -1)
     assert base is not None
     equations = [([1] * m, size)]
@@ -176,9 +179,10 @@ def nc_polytope(
     proof: bool,
     backend: str | None = None,
     most: int | None = None,
-) -> Any:
+) -> Polytope:
     """Return Q(A), or its slice of one size. Give up past ``most`` vertices, if that is given."""
     m, used = len(A), [k for k, item in enumerate(A) if item.entries()]
+    sizes.check_vertices(len(used) + 1 if size is None else 1, m)  # the origin and one on each axis
     oracle = Oracle(A if len(used) == m else A.select(used), proof)
     if not proof and not all(oracle.extents):  # the first prime is visibly unlucky
         oracle = Oracle(oracle.A)
@@ -188,11 +192,13 @@ def nc_polytope(
         return from_vertices([[0] * m], m, backend)
     if most is not None:
         _check_vertices(_estimated_vertices(oracle, size, most), most)
+    check_memory_for(oracle, size, m)
     outer = OuterPolytope(oracle, size)
     outer.tighten(most)
     vertices, inequalities, equations = (
         _spread(rows, used, m)
         for rows in (outer.cone.rays.tolist(), *outer.cone.minimal_constraints())
     )
-    equations += ([0, *(int(j == k) for j in range(m))] for k in range(m) if k not in used)
+    unused = sorted(set(range(m)) - set(used))
+    equations += ([0, *(int(j == k) for j in range(m))] for k in unused)
     return from_both(vertices, inequalities, equations, m, backend)
