@@ -78,7 +78,8 @@ def _is_irreducible(A: Coefficients, point: Point, test: Sequence[SageMatrix]) -
     if test[0].nrows() != 4 or not test[0].ncols():
         return False
     used = [k for k, item in enumerate(A) if item.entries()]
-    question = A.select(used), [dict(point).get(k, 0 * point[0][1]) for k in used], test[0]
+    given, zero = dict(point), point[0][1].parent().zero()
+    question = A.select(used), [given.get(k, zero) for k in used], test[0]
     found = decide(*question)
     if found is None and has_indeterminates(A.field):
         # Sage cannot factor over every such field. The solver then met values of the parameters

@@ -261,9 +261,10 @@ class HarderNarasimhanFiltration(QuiverCertificate):
         return list(self).count(member)
 
     def _exact_fields(self) -> dict[str, Any]:
+        claim = self._exact_claim()
         chain = list(map(self._exact_subspaces, exact_types.sequence(self.subspaces)))
         blow_ups = map(self._exact_blow_up, exact_types.sequence(self.blow_ups, len(chain)))
-        return self._exact_claim() | {"subspaces": chain, "blow_ups": list(blow_ups)}
+        return claim | {"subspaces": chain, "blow_ups": list(blow_ups)}
 
     def _holds(self) -> bool:
         factors = self._data().factors(self.subspaces)

@@ -72,7 +72,7 @@ class TriangularBlocks:
         check_memory(4 * len(used) * A.nrows**2)
         self.matrices = [A.matrix(k, sparse=False).__copy__() for k in used]
         self.sizes, self.starts = sizes, list(accumulate(sizes, initial=0))
-        given, zero = dict(point), 0 * point[0][1]
+        given, zero = dict(point), point[0][1].parent().zero()
         self._point = [given.get(k, zero) for k in used]
         self._diagonal = [self.block(b, b) for b in range(len(sizes))]
         self._variables = [{k for k, M in enumerate(own) if M} for own in self._diagonal]
@@ -202,7 +202,7 @@ def compare(pair: Pair, must_decide: bool) -> Comparison | None:
     """
     Clear the corner, or prove that the blocks are tied.
 
-    Large equivalent blocks need a large system of equations. Unless ``must_decide``, they give None.
+    Large equivalent blocks need very many equations. Unless ``must_decide``, they give None.
     """
     simple, back = _simplified(pair)
     if _in_image(simple) == Comparison(True, None):
