@@ -23,6 +23,9 @@ def workloads():
         A = linear_symbolic_matrix(coefficients, field)
         yield 0.03, lambda A=A: A.deg_Det(weights, certificate=True)[1].verify(), True
     yield 0.02, lambda: A.deg_Det(weights), degrees[-1]
+    # Sage 9.5 drops an interrupt while it writes a matrix over GF(2^e), and stores a wrong entry.
+    C = symbolic_matrices.Random(8, 8, 3, GF(4), seed=0)
+    yield 0.002, lambda: (GF(4).gen() * C.transpose()).transpose() == GF(4).gen() * C, True
     # Sage's own way to interrupt hung inside FLINT's malloc, in arithmetic such as this.
     B = symbolic_matrices.Random(6, 6, 3, QQ["s"].fraction_field(), rank=2, seed=0)
     yield 0.1, lambda: list(B.deg_Det_steps([1, 2, 3]))[-1].nc_rank, 6
@@ -31,7 +34,7 @@ def workloads():
 
 def process():
     handlers = [(signal.getsignal(n), getossignal(n)) for n in (signal.SIGINT, signal.SIGALRM)]
-    return handlers, state.blocked, Parallelism().get("linbox")
+    return handlers, sys.unraisablehook, state.blocked, Parallelism().get("linbox")
 
 
 def main(count=1000):

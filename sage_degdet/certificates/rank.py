@@ -14,6 +14,7 @@ from sage_degdet.certificates.subjects import is_matrix_or_matchings_of
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.sparse_products import high_entries
+from sage_degdet.support.computation import computation
 from sage_degdet.support.typesetting import equations, text
 
 
@@ -133,6 +134,7 @@ class RankCertificate(Certificate):
         return matrix_ops.transpose(_space_first(self.V))
 
 
+@computation
 def _completed(space: Any) -> tuple[Any, list[int]]:
     """Put the echelon basis into the identity matrix, each row at its pivot."""
     reduced = matrix_ops.subspace(matrix_ops.basis_rows(space))

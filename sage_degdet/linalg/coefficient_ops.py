@@ -22,6 +22,7 @@ from sage_degdet.linalg.coefficients import (
 from sage_degdet.linalg.homomorphisms import converter
 from sage_degdet.linalg.kronecker import kronecker_product, kronecker_sum, linear_combination
 from sage_degdet.linalg.sparse_products import sparse_images
+from sage_degdet.support.computation import computation
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.types import Ring, SageMatrix, Scalar
 
@@ -40,10 +41,12 @@ def added(a: Coefficient, b: Coefficient) -> Coefficient:
     return Factored.from_entries(total)
 
 
+@computation
 def add(A: Coefficients, B: Coefficients) -> Coefficients:
     return A.with_items(map(added, A, B))
 
 
+@computation
 def left_multiply(M: Any, A: Coefficients) -> Coefficients:
     terms = [term for item in A if isinstance(item, Factored) for term in item.terms]
     images = iter(sparse_images(M, [a for a, _ in terms]))
@@ -118,11 +121,13 @@ def _as_matrix(ring: Ring, nrows: int, ncols: int, entries: Entries) -> SageMatr
     return matrix(ring, nrows, ncols, entries, sparse=nrows * ncols > 10**6)
 
 
+@computation
 def at_scalars(A: Coefficients, ring: Ring, values: Sequence[Scalar]) -> SageMatrix:
     """Put elements of a ring for the variables."""
     return _as_matrix(ring, *A.shape, linear_combination(_over_ring(A, ring), values))
 
 
+@computation
 def at_matrices(A: Coefficients, ring: Ring, point: Sequence[SageMatrix], d: int) -> SageMatrix:
     """Return the sum of the Kronecker products of A_k and the d x d matrix ``point[k]``."""
     moved = (matrix_ops.mapped(X, ring, converter(ring, X.base_ring())) for X in point)

@@ -15,6 +15,7 @@ from sage_degdet.linalg.fields import Map
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.storage import values as stored_values
 from sage_degdet.support import internals
+from sage_degdet.support.computation import computation
 from sage_degdet.support.limits import check_limit
 
 Vector = dict[int, Any]  # the nonzero entries of a sparse vector
@@ -64,6 +65,7 @@ class Dense:
     def values(self) -> list[Any]:
         return matrix_ops.values(self.matrix)
 
+    @computation
     def mapped(self, field: Any, f: Map) -> Dense:
         return Dense(matrix(field, *self.matrix.dimensions(), [f(x) for x in self.values()]))
 
@@ -227,6 +229,7 @@ class Coefficients:
         """The size of the largest minors."""
         return min(self.nrows, self.ncols)
 
+    @computation
     def matrix(self, k: int, sparse: bool | None = None) -> Any:
         """Return the ``k``-th coefficient, immutable; by default sparse only if it is large."""
         item = self.items[k]
@@ -253,6 +256,7 @@ class Coefficients:
         """Apply a ring homomorphism into ``field``."""
         return Coefficients(field, self.nrows, self.ncols, (a.mapped(field, f) for a in self))
 
+    @computation
     def transposed(self) -> Coefficients:
         return Coefficients(self.field, self.ncols, self.nrows, (a.transposed() for a in self))
 

@@ -17,7 +17,7 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.linalg.factoring import irreducible_factors, is_past_singular
+from sage_degdet.linalg.factoring import is_past_singular
 from sage_degdet.linalg.finite_images import finite_image
 from sage_degdet.linalg.kronecker import kronecker_sum
 from sage_degdet.linalg.subfields import simplest_field
@@ -74,7 +74,7 @@ def norton(A: Coefficients, point: Sequence[Any], factors: Any, absolute: bool =
     X = matrix_ops.product(C, M)
     T = X + matrix_ops.product(X, D, N)
     for f, _ in sorted(
-        irreducible_factors(T.charpoly()), key=lambda pair: (pair[1], pair[0].degree())
+        matrix_ops.characteristic_factors(T), key=lambda pair: (pair[1], pair[0].degree())
     ):
         if f.degree() == n and not absolute:
             return True

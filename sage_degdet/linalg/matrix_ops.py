@@ -1,9 +1,13 @@
-"""Linear algebra on Sage matrices over the user's field, around the known faults of Sage."""
+"""
+Linear algebra on Sage matrices over the user's field, around the known faults of Sage.
+
+What writes entries is a ``@computation``, since Sage can drop an interrupt there: see ``Rescue``.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from sage.matrix.constructor import matrix
@@ -13,6 +17,7 @@ from sage.modules.free_module import VectorSpace
 from sage.rings.number_field.number_field import NumberField_cyclotomic
 from sage.rings.rational_field import QQ
 
+from sage_degdet.linalg.factoring import irreducible_factors
 from sage_degdet.linalg.patterns import components
 from sage_degdet.support.computation import computation
 from sage_degdet.support.interrupts import at_once
@@ -21,8 +26,10 @@ from sage_degdet.support.sparse_subspaces import sparse_subspace
 from sage_degdet.support.types import SageMatrix, SagePolynomial
 
 _LONGEST_DENSE = 500
+_MANY_CELLS, _MANY_BITS = 10**4, 2 * 10**5  # up to which an elimination takes a moment
 
 
+@computation
 def frozen(M: Any) -> Any:
     """Return ``M`` if it is immutable, and otherwise an immutable copy."""
     if M.is_immutable():
@@ -32,6 +39,7 @@ def frozen(M: Any) -> Any:
     return M
 
 
+@computation
 def standard(M: Any) -> Any:
     """Return ``M`` in Sage's default implementation: two implementations do not multiply."""
     space = MatrixSpace(M.base_ring(), *M.dimensions(), sparse=M.is_sparse())
@@ -48,6 +56,7 @@ def _is_empty(M: Any) -> bool:
     return not M.nrows() or not M.ncols()
 
 
+@computation
 def values(M: Any) -> list[Any]:
     """Return the entries, row by row. Sage would cache them on ``M``, so a copy is asked."""
     return [] if _is_empty(M) else M.__copy__().list()
@@ -78,9 +87,16 @@ def _generic(M: Any) -> Any:
     return space(M.list())
 
 
-def _interruptible(M: Any) -> Any:
-    """Over a large matrix, one call to a library can take long."""
-    return at_once() if M.nrows() * M.ncols() > 10**4 else nullcontext()
+def _is_large(M: SageMatrix) -> bool:
+    cells = M.nrows() * M.ncols()
+    if cells > _MANY_CELLS:
+        return True
+    return M.base_ring() is QQ and cells > 0 and cells * M.height().nbits() > _MANY_BITS
+
+
+def interruptible(*matrices: SageMatrix) -> AbstractContextManager[None]:
+    """With many entries or long ones, one call to a library can take long."""
+    return at_once() if any(map(_is_large, matrices)) else nullcontext()
 
 
 def product(first: Any, *others: Any) -> Any:
@@ -93,11 +109,13 @@ def product(first: Any, *others: Any) -> Any:
         elif _is_cyclotomic(result):  # can be wrong, sagemath/sage#34597
             result = matrix(ring, *shape, (_generic(result) * _generic(M)).list())
         else:
-            with _interruptible(M):
-                result = _dense(result) * _dense(M)
+            left, right = _dense(result), _dense(M)
+            with interruptible(left, right):
+                result = left * right
     return result
 
 
+@computation
 def transpose(M: Any) -> Any:
     """Transpose, also an empty matrix over GF(2^e) (sagemath/sage#40291)."""
     if M.is_sparse():  # Sage may visit every cell
@@ -111,6 +129,7 @@ def transpose(M: Any) -> Any:
     return matrix(M.base_ring(), M.ncols(), M.nrows()) if _is_empty(M) else M.transpose()
 
 
+@computation
 def submatrix(M: Any, rows: Sequence[int], columns: Sequence[int] | None = None) -> Any:
     """Select distinct rows and columns, which may be none."""
     columns = range(M.ncols()) if columns is None else columns
@@ -125,6 +144,7 @@ def submatrix(M: Any, rows: Sequence[int], columns: Sequence[int] | None = None)
     return M.matrix_from_rows_and_columns(list(rows), list(columns))
 
 
+@computation
 def from_rows(field: Any, rows: Iterable[Iterable[Any]], ncols: int) -> Any:
     """Stack rows, of which there may be none."""
     lists = [list(row) for row in rows]
@@ -138,7 +158,7 @@ def echelon(M: Any) -> tuple[Any, list[int]]:
     if _is_empty(M):
         return matrix(field, 0, M.ncols()), []
     form = _dense(M).__copy__()  # the sparse form over QQ is wrong, sagemath/sage#42411
-    with _interruptible(form):
+    with interruptible(form):
         if field is QQ:
             form.echelonize(algorithm="flint")  # the default can hang, sagemath/sage#35272
         elif _is_cyclotomic(form):
@@ -158,11 +178,24 @@ def solved(M: SageMatrix, right: SageMatrix) -> SageMatrix | None:
     return form.submatrix(0, M.ncols()) if pivots == list(range(M.ncols())) else None
 
 
+def _for_polynomials(M: SageMatrix) -> AbstractContextManager[None]:
+    """Over number fields and parameters, PARI and Singular can take long on a small matrix."""
+    field = M.base_ring()
+    return interruptible(M) if field is QQ or field.is_finite() else at_once()
+
+
 def characteristic_polynomial(M: SageMatrix) -> SagePolynomial:
-    with _interruptible(M):
+    with _for_polynomials(M):
         return M.charpoly()
 
 
+def characteristic_factors(M: SageMatrix) -> list[tuple[SagePolynomial, int]]:
+    """Return the irreducible factors of the characteristic polynomial, with their exponents."""
+    with _for_polynomials(M):
+        return irreducible_factors(M.charpoly())
+
+
+@computation
 def kernel(M: Any) -> Any:
     """
     Return rows that span the right kernel.
@@ -179,6 +212,7 @@ def kernel(M: Any) -> Any:
     return matrix(M.base_ring(), len(position), M.ncols(), basis, sparse=False)
 
 
+@computation
 def inverse(M: Any) -> Any:
     """Invert a nonsingular matrix; a large sparse one component by component."""
     n = M.nrows()
@@ -213,6 +247,7 @@ def reduced_rows(M: Any) -> list[dict[int, Any]]:
     return sorted(found, key=min)
 
 
+@computation
 def subspace(rows: Any) -> Any:
     """Return the row space as a Sage vector space, which is sparse if long sparse rows span it."""
     field, n = rows.base_ring(), rows.ncols()
@@ -238,6 +273,7 @@ def extend_basis(rows: Any, candidates: Any) -> Any:
     return submatrix(both, echelon(transpose(both))[1])
 
 
+@computation
 def mapped(M: Any, field: Any, f: Callable[[Any], Any]) -> Any:
     """Apply a ring homomorphism into ``field`` to each entry."""
     if M.base_ring() is field:
@@ -246,12 +282,14 @@ def mapped(M: Any, field: Any, f: Callable[[Any], Any]) -> Any:
     return matrix(field, *M.dimensions(), images, sparse=M.is_sparse())
 
 
+@computation
 def unit_rows(field: Any, columns: Sequence[int], ncols: int) -> Any:
     """Return the given rows of the identity matrix, sparse if they are long."""
     ones = dict.fromkeys(enumerate(map(int, columns)), field.one())
     return matrix(field, len(columns), ncols, ones, sparse=ncols > 50)
 
 
+@computation
 def from_columns(field: Any, vectors: Sequence[dict[int, Any]], nrows: int) -> Any:
     """Return the dense matrix with the given sparse columns."""
     check_memory(4 * nrows * len(vectors))
@@ -259,6 +297,7 @@ def from_columns(field: Any, vectors: Sequence[dict[int, Any]], nrows: int) -> A
     return matrix(field, nrows, len(vectors), cells, sparse=False)
 
 
+@computation
 def common_basis(first: Any, second: Any) -> tuple[Any, list[int]]:
     """
     Find one basis for the two flags that the rows of two invertible matrices span.

@@ -79,7 +79,8 @@ def rank(M: SageMatrix) -> int:
     if M.is_sparse() or not M.nrows() or not M.ncols():
         return rank_of_entries(field, matrix_ops.entries(M))
     if M.nrows() * M.ncols() <= _SMALL and (field is QQ or isinstance(field, FiniteField)):
-        return int(M.rank(algorithm="flint") if field is QQ else M.rank())
+        with matrix_ops.interruptible(M):
+            return int(M.rank(algorithm="flint") if field is QQ else M.rank())
     return len(matrix_ops.echelon(M)[1])
 
 

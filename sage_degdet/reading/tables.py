@@ -20,6 +20,7 @@ from sage_degdet.linalg.homomorphisms import converter
 from sage_degdet.reading import scalars
 from sage_degdet.reading.linear_forms import FormReader, scalar_rings
 from sage_degdet.reading.rings import common_ring, element_of, field_with_degree
+from sage_degdet.support.computation import computation
 from sage_degdet.support.types import Field, SageMatrix
 
 
@@ -63,6 +64,7 @@ def _shape_and_cells(rows: Any, what: str) -> tuple[tuple[int, int], Entries]:
     }
 
 
+@computation
 def constant_matrix(data: Any, what: str) -> SageMatrix:
     """Read a matrix of exact scalars, over the least ring that holds them."""
     if isinstance(data, Matrix) and data.base_ring() is not SR:
@@ -99,6 +101,7 @@ def _is_plain(item: Any) -> bool:
     return hasattr(item, "tocoo") or (isinstance(item, np.ndarray) and item.dtype.kind in "iu")
 
 
+@computation
 def constant_matrices(
     items: Sequence[Any], whats: Sequence[str], base_ring: Any, degree: str | None
 ) -> tuple[list[Any], Any]:

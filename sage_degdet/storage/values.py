@@ -15,6 +15,7 @@ from sage.structure.parent import Parent
 
 from sage_degdet.storage import register, restore
 from sage_degdet.storage.fields import codec, describe, read_rational, rebuild, write_rational
+from sage_degdet.support.computation import computation
 from sage_degdet.support.sparse_subspaces import sparse_subspace
 
 
@@ -67,6 +68,7 @@ def read(data: tuple[Any, ...]) -> Any:
     return parts[0]
 
 
+@computation
 def _row_space(M: Any) -> Any:
     """Rows in reduced echelon form, as the package's own are, need no elimination."""
     field, n = M.base_ring(), M.ncols()
@@ -91,6 +93,7 @@ def _write_matrix(M: Any) -> tuple[Any, ...]:
     return int(M.nrows()), int(M.ncols()), bool(M.is_sparse()), entries
 
 
+@computation
 def _read_matrix(field: Any, data: tuple[Any, ...]) -> Any:
     (nrows, ncols, sparse, entries), element = data, codec(field).read
     M = matrix(field, nrows, ncols, {(i, j): element(x) for i, j, x in entries}, sparse=sparse)

@@ -231,6 +231,8 @@ def matrix_from_words(space: Ring, words: bytes) -> SageMatrix:
 
 
 def _numerators_as_text(M: SageMatrix) -> tuple[str, int] | None:
+    if M.height() >= 2**62:  # clearing long denominators would be one long call
+        return None
     numerators, denominator = M._clear_denom()
     if numerators.height() >= 2**62:
         return None

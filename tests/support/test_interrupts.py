@@ -13,10 +13,11 @@ from contextlib import contextmanager, suppress
 import pytest
 from cysignals.pysignals import changesignal
 from cysignals.signals import AlarmInterrupt
-from sage.all import GF, ZZ, Parallelism, alarm, cancel_alarm, matrix
+from sage.all import GF, QQ, ZZ, Parallelism, QQbar, alarm, cancel_alarm, matrix
 
 from benchmarks.instances import planted
 from sage_degdet import BrascampLiebDatum, linear_symbolic_matrix, symbolic_matrices
+from sage_degdet.linalg import matrix_ops
 from sage_degdet.support.computation import computation
 from sage_degdet.support.interrupts import at_once, state
 from tests.differential import check_planted
@@ -84,6 +85,46 @@ def test_a_call_to_c_ends_unless_it_is_marked_as_long():
         finally:
             cancel_alarm()
     assert ended == [True] and (state.blocked, state.pending, state.depth) == (0, 0, 0)
+
+
+def test_long_entries_and_algebraic_numbers_are_not_waited_for():
+    @computation
+    def is_held(M):
+        with matrix_ops.interruptible(M):
+            pass
+        after = state.blocked
+        with matrix_ops.interruptible(M):
+            return state.blocked, after
+
+    assert is_held(matrix(QQ, [[10**100]])) == (1, 1)
+    assert is_held(matrix(QQ, [[QQ(1) / 10**10**5]])) == (0, 1)
+    assert is_held(matrix(QQbar, [[1]])) == (0, 0)
+    assert computation(lambda: state.blocked)() == 1
+
+
+class Failing:
+    """Python has to drop what a finalizer raises, as Sage does in some of its C functions."""
+
+    def __init__(self, error):
+        self.error = error
+
+    def __del__(self):
+        raise self.error
+
+
+def test_a_dropped_interrupt_comes_back_at_once(monkeypatch):
+    dropped, kept = [], []
+    monkeypatch.setattr(sys, "unraisablehook", hook := lambda e: dropped.append(e.exc_type))
+
+    @computation
+    def work(error):
+        Failing(error)
+        (lambda: kept.append(error))()
+
+    with pytest.raises(AlarmInterrupt):
+        work(AlarmInterrupt)
+    work(ZeroDivisionError)
+    assert dropped == kept == [ZeroDivisionError] and sys.unraisablehook is hook
 
 
 def test_an_interrupt_frees_its_integers_without_collecting_garbage():
