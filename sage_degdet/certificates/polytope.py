@@ -11,11 +11,12 @@ import ppl
 from sage.rings.integer_ring import ZZ
 
 from sage_degdet.certificates import exact_types
-from sage_degdet.certificates.base import Certificate, dot, is_matrix_of
+from sage_degdet.certificates.base import Certificate, dot
 from sage_degdet.certificates.degree import DegreeCertificate
 from sage_degdet.certificates.exponents import BlowUpMinors, Minor
 from sage_degdet.certificates.forms import BasisForm
 from sage_degdet.certificates.rank import RankCertificate
+from sage_degdet.certificates.subjects import is_matrix_of
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.support.interrupts import raise_pending

@@ -27,7 +27,7 @@ def of_matrix():
     one, best = (A.max_deg_minor([1, 2, 4], size, certificate=True)[1] for size in (3, None))
     found = [A.nc_rank(certificate=True)[1], one, best, A.dulmage_mendelsohn(fine=True)]
     found += [one.mvmp_form(), one.flag_form(), one.basis_form(), one.symmetric_form()]
-    found += [best.max_form(), best.max_flag_form()]
+    found += [best.max_form(), best.max_flag_form(), A.cross_check_polytope()]
     found += [A.nc_polytope_contains(u, certificate=True)[1] for u in ([1, HALF, 0], [2, 2, 2])]
     others = [A.transpose(), 2 * A, A.change_ring(GF(5)), A[:2, :], A.weighted([1, 2, 4])]
     others += [linear_symbolic_matrix(A.coefficients()[::-1]), A.subs(z=0), A.coefficients()[0]]

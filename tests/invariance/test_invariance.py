@@ -10,7 +10,6 @@ from tests.fields import FIELDS
 from tests.invariance.cases import Matrix, Planes, Quiver
 from tests.invariance.changes import CHANGES
 from tests.invariance.computations import COMPUTATIONS, Computation
-from tests.invariance.known_failures import KNOWN_FAILURES, known_cause, matches
 from tests.invariance.primes import own_primes
 from tests.invariance.trials import PAIRS, Trial, fields_for
 
@@ -52,15 +51,7 @@ TRIALS += [
     "trial", TRIALS + REGRESSIONS, ids=lambda trial: "-".join(map(str, trial[:4]))
 )
 def test_answer_stays(trial):
-    if cause := known_cause(trial):
-        pytest.skip(cause)
     trial.run()
-
-
-@pytest.mark.parametrize("failure", KNOWN_FAILURES, ids=lambda failure: failure.cause)
-def test_known_failure_holds_back_a_trial(failure):
-    """So its removal from the table puts the repair to the test."""
-    assert any(all(map(matches, trial[:3], failure[1:])) for trial in TRIALS + REGRESSIONS)
 
 
 @pytest.mark.parametrize("change", CHANGES)

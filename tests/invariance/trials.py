@@ -12,9 +12,8 @@ from sage.all import set_random_seed
 
 from tests.differential import seeded
 from tests.fields import FIELDS
-from tests.invariance.changes import CHANGES, has_parameter, suits
+from tests.invariance.changes import CHANGES, suits
 from tests.invariance.computations import COMPUTATIONS
-from tests.invariance.known_failures import known_cause
 
 SLOWDOWN = 10
 SHORTEST = 0.25  # seconds; a shorter time says nothing of how the cost grows
@@ -109,18 +108,13 @@ class Trial(NamedTuple):
 
 
 def random_trial(seed):
-    """Draw from all computations, changes and fields, except the known failures."""
+    """Draw from all computations, changes and fields."""
     rng = random.Random(seed)
-    while True:
-        computation, change = rng.choice(PAIRS)
-        field = rng.choice(fields_for(computation, change))
-        largest = rng.choice([3, 4, 5] if field == "QQ" else [3, 3, 4])
-        if has_parameter(FIELDS[field]) or change == "larger field":
-            largest = 3  # exact eliminations swell over fields with parameters
-        # With the same seed again, the choice of the computation would fix the kind of matrix.
-        trial = Trial(computation, change, field, rng.randrange(10**6), largest)
-        if not known_cause(trial):
-            return trial
+    computation, change = rng.choice(PAIRS)
+    field = rng.choice(fields_for(computation, change))
+    largest = rng.choice([3, 4, 5] if field == "QQ" else [3, 3, 4])
+    # With the same seed again, the choice of the computation would fix the kind of matrix.
+    return Trial(computation, change, field, rng.randrange(10**6), largest)
 
 
 def check_invariance(seed):

@@ -21,8 +21,8 @@ from sage_degdet.applications.free_field.scalars import NotInSubfield, restricte
 from sage_degdet.applications.free_field.simplifying import Simplifier
 from sage_degdet.linalg.coefficients import Factored
 from sage_degdet.linalg.fields import Map
+from sage_degdet.linalg.generators import generators, holds
 from sage_degdet.reading.linear_forms import FREE_ALGEBRAS
-from sage_degdet.reading.rings import generators
 from sage_degdet.support.types import Ring
 
 
@@ -77,9 +77,9 @@ def moved(root: Node, source: Simplifier, target: Simplifier, place: Callable[[i
     Its expression may have variables and scalars that its value does not need. The minimal
     representation has no such variable, and its canonical form no such scalar.
     """
-    if target.field.has_coerce_map_from(source.field):
+    if holds(target.field, source.field):
         scalar: Map = target.field
-    elif source.field.has_coerce_map_from(target.field):
+    elif holds(source.field, target.field):
         scalar = partial(restricted, ring=target.field)
     else:
         raise TypeError(f"the scalars in {source.field} do not lie in {target.field}")

@@ -15,8 +15,10 @@ from sage_degdet.applications.free_field.systems import realization
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.linalg.fields import indeterminates, rational_functions
+from sage_degdet.linalg.generators import generators
+from sage_degdet.linalg.homomorphisms import converter
 from sage_degdet.reading.ambiguity import warn
-from sage_degdet.reading.rings import evaluated, field_with_degree, generators
+from sage_degdet.reading.rings import field_with_degree
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.types import Field, Rational, Scalar
 
@@ -50,7 +52,7 @@ class GradingWithScalars(Grading):
     def _in_t(self, c: Scalar, power: int = 1) -> Scalar:
         """Write a scalar in K(t), with a power of t in the place of t."""
         values = {**generators(self._field), self._name: self._field.gen() ** power}
-        return evaluated(c, self._field, values)
+        return converter(self._field, c.parent(), values)(c)
 
     def of_scalar(self, c: Scalar) -> Rational:
         c = self._in_t(c)

@@ -19,13 +19,19 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.applications.free_field.evaluation import Point
 from sage_degdet.applications.free_field.expressions import Node
-from sage_degdet.applications.free_field.scalars import constants_below, lowered, parameters_in
+from sage_degdet.applications.free_field.scalars import lowered, parameters_in
 from sage_degdet.applications.free_field.simplifying import Simplifier
 from sage_degdet.arrays.fraction_field import with_monic_denominator
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.fields import exact_field, is_fraction_field, is_number_field
+from sage_degdet.linalg.fields import (
+    exact_field,
+    indeterminates,
+    is_fraction_field,
+    is_number_field,
+)
+from sage_degdet.linalg.generators import bottom_ring
+from sage_degdet.linalg.homomorphisms import PoleError, converter
 from sage_degdet.linalg.subfields import simplest_field
-from sage_degdet.reading.rings import evaluated
 from sage_degdet.support.types import Field, SageMatrix, Scalar
 
 
@@ -61,11 +67,11 @@ def _invariant(c: Scalar) -> Hashable:
     names = tuple(sorted(parameters_in([c])))
     if field.characteristic() and len(names) > 1:  # poles are likely, and depend on the tower
         return names
-    constants = exact_field(constants_below(field))
-    point = {name: constants(random.Random(name).getrandbits(60)) for name in names}
+    constants = exact_field(bottom_ring(field))
+    point = {name: constants(random.Random(name).getrandbits(60)) for name in indeterminates(field)}
     try:
-        value = _invariant(evaluated(c, constants, point))
-    except ZeroDivisionError:
+        value = _invariant(converter(constants, field, point)(c))
+    except PoleError:
         return names
     return (names, value) if names else value
 

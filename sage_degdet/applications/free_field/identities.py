@@ -10,12 +10,13 @@ from sage_degdet.algorithms.rank.problem import rank_certificate
 from sage_degdet.applications.free_field.parent import FreeSkewField
 from sage_degdet.applications.free_field.systems import realization
 from sage_degdet.linalg.fields import exact_field
+from sage_degdet.linalg.generators import generators
 from sage_degdet.reading import scalars
 from sage_degdet.reading.ambiguity import check_names
 from sage_degdet.reading.linear_forms import FREE_ALGEBRAS, natural_order
 from sage_degdet.reading.matrix_input import read_names
 from sage_degdet.reading.parser import Survey, parse
-from sage_degdet.reading.rings import common_ring, generators
+from sage_degdet.reading.rings import common_ring
 from sage_degdet.support.computation import computation
 
 

@@ -11,10 +11,10 @@ from sage_degdet.applications.free_field.systems import check_size
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries, Factored
 from sage_degdet.linalg.fields import exact_field
+from sage_degdet.linalg.generators import generators
 from sage_degdet.matrices.constructor import assembled
 from sage_degdet.reading import scalars
 from sage_degdet.reading.linear_forms import FREE_ALGEBRAS, free_name, natural_order, words
-from sage_degdet.reading.rings import generators
 from sage_degdet.support.types import Field, Scalar
 
 

@@ -29,13 +29,14 @@ from sage_degdet.applications.free_field.simplifying import Simplifier
 from sage_degdet.applications.free_field.strings import NodeBuilder
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.fields import exact_field, indeterminates
+from sage_degdet.linalg.generators import generators, holds
 from sage_degdet.matrices.constructor import assembled
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.reading import parser, scalars
 from sage_degdet.reading.ambiguity import warn
 from sage_degdet.reading.linear_forms import FREE_ALGEBRAS, free_name, words
 from sage_degdet.reading.matrix_input import variable_names
-from sage_degdet.reading.rings import common_ring, generators
+from sage_degdet.reading.rings import common_ring
 from sage_degdet.storage.fields import describe, rebuild
 from sage_degdet.support.computation import computation
 from sage_degdet.support.randomness import source
@@ -165,10 +166,10 @@ class FreeSkewField(MatrixHooks, UniqueRepresentation, Parent):
     def _coerce_map_from_(self, other: Ring) -> Inclusion | bool:
         if isinstance(other, (FreeSkewField, *FREE_ALGEBRAS)):
             has_names = set(other.variable_names()) <= set(self._variables)
-            if not has_names or not self.base_ring().has_coerce_map_from(other.base_ring()):
+            if not has_names or not holds(self.base_ring(), other.base_ring()):
                 return False
             return isinstance(other, FreeSkewField) or Inclusion(other, self)
-        if self.base_ring().has_coerce_map_from(other):
+        if holds(self.base_ring(), other):
             return Inclusion(other, self) if other in Rings() else True
         # Between matrices, Sage joins the two rings without calling the refusals below.
         if other in Rings() and (objection := commuting_namesake(self, other)):

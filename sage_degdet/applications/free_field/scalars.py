@@ -15,9 +15,10 @@ from sage_degdet.linalg.fields import (
     indeterminates,
     is_fraction_field,
     is_number_field,
-    polynomials_of,
 )
-from sage_degdet.reading.rings import common_ring, evaluated, generators, polynomial_terms
+from sage_degdet.linalg.generators import bottom_ring, holds, polynomial_terms
+from sage_degdet.linalg.homomorphisms import PoleError, converter
+from sage_degdet.reading.rings import common_ring
 from sage_degdet.support.interrupts import at_once
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.types import Field, Ring, Scalar
@@ -54,13 +55,6 @@ def restricted(c: Scalar, ring: Ring) -> Scalar:
     return found
 
 
-def constants_below(ring: Ring) -> Ring:
-    """Return the ring at the foot of a tower of polynomials and fractions."""
-    while (polynomials := polynomials_of(ring)) is not None:
-        ring = polynomials.base_ring()
-    return ring
-
-
 def parameters_in(values: Iterable[Scalar]) -> set[str]:
     """Return the names of the indeterminates that occur in some scalars."""
     names: set[str] = set()
@@ -76,19 +70,19 @@ def parameters_in(values: Iterable[Scalar]) -> set[str]:
 def scalar_in(field: Field, c: Scalar) -> Scalar:
     """Map c into a field by a coercion, the inverse of one, or the reduction of rationals."""
     ring = c.parent()
-    if field.has_coerce_map_from(ring):
+    if holds(field, ring):
         return field(c)
     if ring.characteristic() not in (0, field.characteristic()):
         raise TypeError(f"elements of {ring} have no meaning in {field}, of another characteristic")
-    below, names = constants_below(ring), parameters_in([c])
-    keeps_constants = below in (ZZ, QQ) or field.has_coerce_map_from(below)
+    below, names = bottom_ring(ring), parameters_in([c])
+    keeps_constants = below in (ZZ, QQ) or holds(field, below)
     try:
         if keeps_constants and names <= set(indeterminates(field)):
-            return evaluated(c, field, generators(field))
+            return converter(field, ring)(c)
         prime_field = field.prime_subfield() if ring.characteristic() else QQ
         if c in prime_field:
             return field(prime_field(c))
-    except ZeroDivisionError:
+    except (PoleError, ZeroDivisionError):
         raise NotInSubfield(f"{c} is not an element of {field}") from None
     try:
         return restricted(common_ring([ring, field])(c), field)

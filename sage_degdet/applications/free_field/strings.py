@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from sage_degdet.applications.free_field.expressions import Node
 from sage_degdet.applications.free_field.simplifying import Simplifier
 from sage_degdet.applications.free_field.systems import check_size
+from sage_degdet.linalg.generators import generators
 from sage_degdet.reading import scalars
-from sage_degdet.reading.rings import generators
 
 
 def _checked(node: Node) -> Node:

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from sage_degdet.certificates import exact_types
-from sage_degdet.certificates.base import Certificate, is_matrix_of
+from sage_degdet.certificates.base import Certificate
 from sage_degdet.certificates.cross_check import (
     CrossCheckRow,
     exact_rows,
@@ -23,6 +23,7 @@ from sage_degdet.certificates.polytope import (
     exact_constraints,
     half_spaces,
 )
+from sage_degdet.certificates.subjects import is_matrix_of
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.polytopes.blow_ups.evaluation import EvaluatedBlowUp
 from sage_degdet.polytopes.blow_ups.hulls import Axes, all_axes, evaluated_hull, projected
