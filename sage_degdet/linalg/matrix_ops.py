@@ -23,27 +23,33 @@ from sage_degdet.support.computation import computation
 from sage_degdet.support.interrupts import at_once
 from sage_degdet.support.limits import check_memory
 from sage_degdet.support.sparse_subspaces import sparse_subspace
-from sage_degdet.support.types import SageMatrix, SagePolynomial
+from sage_degdet.support.types import Ring, SageMatrix, SagePolynomial
 
 _LONGEST_DENSE = 500
 _MANY_CELLS, _MANY_BITS = 10**4, 2 * 10**5  # up to which an elimination takes a moment
 
 
-@computation
 def frozen(M: Any) -> Any:
     """Return ``M`` if it is immutable, and otherwise an immutable copy."""
-    if M.is_immutable():
-        return M
+    return M if M.is_immutable() else _immutable_copy(M)
+
+
+@computation
+def _immutable_copy(M: SageMatrix) -> SageMatrix:
     M = matrix(M.base_ring(), *M.dimensions()) if _is_empty(M) else M.__copy__()
     M.set_immutable()
     return M
 
 
-@computation
 def standard(M: Any) -> Any:
     """Return ``M`` in Sage's default implementation: two implementations do not multiply."""
     space = MatrixSpace(M.base_ring(), *M.dimensions(), sparse=M.is_sparse())
-    return M if M.parent() is space else space(entries(M) if M.is_sparse() else values(M))
+    return M if M.parent() is space else _rewritten(M, space)
+
+
+@computation
+def _rewritten(M: SageMatrix, space: Ring) -> SageMatrix:
+    return space(entries(M) if M.is_sparse() else values(M))
 
 
 def _dense(M: Any) -> Any:

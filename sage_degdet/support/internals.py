@@ -15,7 +15,7 @@ import signal
 import struct
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cache, wraps
+from functools import cache, partial, wraps
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -112,6 +112,12 @@ def signal_state() -> SignalState | None:
 def raise_held_interrupt() -> None:
     """Raise the interrupt that waits in the ``signal_state()``, if there is one."""
     signals.python_check_interrupt(signal.SIGINT, None)
+
+
+def raiser(thread: int, kind: type[BaseException]) -> Callable[[], object]:
+    """Return a function, all in C, after which the thread's next Python code raises this error."""
+    schedule = ctypes.pythonapi.PyThreadState_SetAsyncExc  # part of Python's stable C interface
+    return partial(schedule, ctypes.c_ulong(thread), ctypes.py_object(kind))
 
 
 def release(interrupt: BaseException) -> None:

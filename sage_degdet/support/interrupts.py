@@ -11,13 +11,11 @@ Calls that can take long are not waited for: see ``at_once`` and ``watch_field``
 
 from __future__ import annotations
 
-import ctypes
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
 from types import FrameType
 from typing import Any, TypeVar
 
@@ -158,11 +156,7 @@ class Rescue:
         thread = threading.get_ident()
         if thread not in computing or not issubclass(event.exc_type, KeyboardInterrupt):
             return self.former(event)
-        raise_soon = partial(
-            ctypes.pythonapi.PyThreadState_SetAsyncExc,
-            ctypes.c_ulong(thread),
-            ctypes.py_object(event.exc_type),
-        )
+        raise_soon = internals.raiser(thread, event.exc_type)
 
         # Called here, it would raise inside this hook, and be dropped again. So it is called when
         # Python discards our result, with no Python code between that and the interrupted C code.

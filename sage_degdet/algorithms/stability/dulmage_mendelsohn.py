@@ -123,7 +123,7 @@ def pieces_by_components(A: Coefficients) -> list[Piece]:
 
     So only coordinate subspaces can split the matrix, and the blocks are the strong components.
     """
-    terms, n, one = A.rank_one_terms or [], A.nrows, matrix(A.field, [[1]])
+    terms, n, one = A.rank_one_terms or [], A.nrows, matrix_ops.frozen(matrix(A.field, [[1]]))
     base = common_base(A)
     P, Qt = (matrix_ops.inverse(_columns(A.field, [terms[k][s] for k in base], n)) for s in (0, 1))
     pattern = zip(*(sparse_images(M, [term[s] for term in terms]) for s, M in enumerate((P, Qt))))
