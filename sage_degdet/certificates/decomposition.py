@@ -10,10 +10,11 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.certificates import block_order, exact_types, forms
 from sage_degdet.certificates.base import Certificate, is_nonsingular
+from sage_degdet.certificates.flows import Flow, exact_flow, proves_semistable
 from sage_degdet.certificates.subjects import is_matrix_of
 from sage_degdet.linalg import coefficient_ops
 from sage_degdet.linalg.block_pairs import TriangularBlocks
-from sage_degdet.linalg.coefficients import Coefficients, Factored
+from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Factored
 from sage_degdet.linalg.fields import has_indeterminates
 from sage_degdet.linalg.invariant_subspaces import decide, is_irreducible_in_image
 from sage_degdet.linalg.kronecker import kronecker_sum
@@ -116,7 +117,9 @@ class BlockTriangularForm(Certificate):
     Evidence that ``P * A * Q`` is the Dulmage-Mendelsohn form of ``A``.
 
     The diagonal blocks consist of ``pieces``. Each has a nonsingular blow-up, whose nonzero
-    matrices are its entry of ``points``, with their variables. Its entry of ``tests`` is None if
+    matrices are its entry of ``points``, with their variables. A piece with coefficients of rank
+    one may have an entry of ``flows`` instead: for the rows and for the columns, independent sets
+    of variables with amounts, which load all lines evenly. Its entry of ``tests`` is None if
     nothing more is claimed. Otherwise the piece is irreducible: by its pattern if the entry is
     empty, and else by Norton's test with the combination that it holds.
 
@@ -135,12 +138,16 @@ class BlockTriangularForm(Certificate):
     tests: tuple[tuple[SageMatrix, ...] | None, ...]
     space: Any = None
     order_test: Point | None = None
+    flows: tuple[Flow | None, ...] | None = None
 
     def _exact_fields(self) -> dict[str, Any]:
         A = exact_types.coefficients(self.coefficients)
         pieces = _exact_shapes(A, self.pieces)
         exact_types.require(all(map(any, pieces)), "pieces with a row or a column")
         points, tests = (exact_types.sequence(x, len(pieces)) for x in (self.points, self.tests))
+        flows = exact_types.sequence(
+            [None] * len(pieces) if self.flows is None else self.flows, len(pieces)
+        )
         return forms.exact_bases(self) | {
             "coefficients": A,
             "block_sizes": _exact_shapes(A, self.block_sizes),
@@ -149,6 +156,7 @@ class BlockTriangularForm(Certificate):
             "points": [_exact_point(A, point) for point in points],
             "tests": [_exact_test(A, test) for test in tests],
             "order_test": None if self.order_test is None else _exact_point(A, self.order_test),
+            "flows": [exact_flow(flow, len(A)) for flow in flows],
         }
 
     def _holds(self) -> bool:
@@ -156,26 +164,38 @@ class BlockTriangularForm(Certificate):
         if _total(pieces) != A.shape:
             return False
         moved = coefficient_ops.transformed(self.P, A, self.Q)
-        blocks, others = coefficient_ops.diagonal_blocks(moved, pieces)
+        blocks, others = coefficient_ops.diagonal_parts(moved, pieces)
         return (
             is_nonsingular(self.P)
             and is_nonsingular(self.Q)
             and all(r < s for r, s in others)
             and widths == sorted(widths, reverse=True)
             and self.block_sizes == merged_shapes(pieces, self.fine)
-            and all(map(_is_semistable, blocks, self.points))
-            and all(
-                test is None or (self.fine and _is_irreducible(block, point, test))
-                for block, point, test in zip(blocks, self.points, self.tests)
-            )
+            and all(map(self._piece_holds, range(len(pieces)), blocks))
             and (self.order_test is None or self._has_canonical_order(moved, self.order_test))
+        )
+
+    def _piece_holds(self, b: int, parts: dict[int, Coefficient]) -> bool:
+        """Check one piece, in only the variables that it has or names."""
+        assert self.flows is not None
+        point, test, flow = self.points[b], self.tests[b], self.flows[b]
+        field, shape = self.coefficients.field, self.pieces[b]
+        if flow is not None:
+            return test is None and proves_semistable(field, shape, parts, flow)
+        variables = sorted({*parts, *dict(point)})
+        places = {k: r for r, k in enumerate(variables)}
+        block = coefficient_ops.from_parts(field, shape, parts, variables)
+        point = [(places[k], X) for k, X in point]
+        return _is_semistable(block, point) and (
+            test is None or (self.fine and _is_irreducible(block, point, test))
         )
 
     def _square_part(self, moved: Coefficients) -> Coefficients:
         wide = _total([(r, s) for r, s in self.pieces if r < s])
         square = _total([(r, s) for r, s in self.pieces if r == s])
         tall = _total([(r, s) for r, s in self.pieces if r > s])
-        return coefficient_ops.diagonal_blocks(moved, [wide, square, tall])[0][1]
+        parts = coefficient_ops.diagonal_parts(moved, [wide, square, tall])[0][1]
+        return coefficient_ops.from_parts(moved.field, square, parts, range(len(moved)))
 
     def _has_canonical_order(self, moved: Coefficients, point: Point) -> bool:
         """Check the order of the square pieces of P A Q, once all else is known to hold."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from sage.matrix.constructor import matrix
@@ -24,7 +24,7 @@ from sage_degdet.linalg.kronecker import kronecker_product, kronecker_sum, linea
 from sage_degdet.linalg.sparse_products import sparse_images
 from sage_degdet.support.computation import computation
 from sage_degdet.support.limits import check_limit
-from sage_degdet.support.types import Ring, SageMatrix, Scalar
+from sage_degdet.support.types import Field, Ring, SageMatrix, Scalar
 
 _ZERO = Factored()
 
@@ -140,12 +140,16 @@ def transformed(P: Any, A: Coefficients, Q: Any) -> Coefficients:
     return right_multiply(left_multiply(P, A), Q)
 
 
-def diagonal_blocks(
+def diagonal_parts(
     A: Coefficients, sizes: Sequence[Sequence[int]]
-) -> tuple[list[Coefficients], set[tuple[int, int]]]:
-    """Return the diagonal blocks of these shapes, and the places of the other nonzero blocks."""
+) -> tuple[list[dict[int, Coefficient]], set[tuple[int, int]]]:
+    """
+    Return the diagonal blocks of these shapes, and the places of the other nonzero blocks.
+
+    Each block has only the coefficients of the variables that occur in it.
+    """
     row, column = ([(r, x) for r, size in enumerate(sizes) for x in range(size[s])] for s in (0, 1))
-    blocks: list[list[Coefficient]] = [[_ZERO] * len(A) for _ in sizes]
+    blocks: list[dict[int, Coefficient]] = [{} for _ in sizes]
     others: set[tuple[int, int]] = set()
     for k, item in enumerate(A):
         if isinstance(item, Dense) or len(item.terms) > 1:
@@ -162,4 +166,11 @@ def diagonal_blocks(
                 own.setdefault(r, []).append((a[r], b[r]))
         for r, terms in own.items():
             blocks[r][k] = Factored(terms)
-    return [Coefficients(A.field, r, s, items) for (r, s), items in zip(sizes, blocks)], others
+    return blocks, others
+
+
+def from_parts(
+    field: Field, shape: Sequence[int], parts: Mapping[int, Coefficient], variables: Iterable[int]
+) -> Coefficients:
+    """Write one of the ``diagonal_parts`` in some variables."""
+    return Coefficients(field, shape[0], shape[1], (parts.get(k, _ZERO) for k in variables))

@@ -10,15 +10,28 @@ from typing import Any
 from sage.combinat.posets.posets import FinitePoset, Poset
 
 from sage_degdet.certificates.decomposition import BlockTriangularForm
-from sage_degdet.linalg import coefficient_ops
-from sage_degdet.linalg.coefficients import Coefficients, sparse_columns
+from sage_degdet.linalg import coefficient_ops, matrix_ops
+from sage_degdet.linalg.coefficients import Coefficient, Coefficients, sparse_columns
 from sage_degdet.matrices.variables import Variables
 from sage_degdet.reading.labels import Labels
 from sage_degdet.support import internals
+from sage_degdet.support.ambiguity import warn
+from sage_degdet.support.limits import check_limit
 from sage_degdet.support.types import Picture
 from sage_degdet.support.typesetting import brief, equations, text
 
 _WIDE, _SQUARE, _UNDECIDED, _TALL, _ABOVE = "#e8892b", "#1f6fb4", "#8e5bb5", "#2a9d6f", "#d9d9d9"
+
+
+def warn_of_pattern(A: Coefficients) -> None:
+    """Warn if a constant matrix has only zeros and ones, in a field that has other elements."""
+    values = A.items[0].entries().values()
+    if values and A.field.characteristic() != 2 and all(x.is_one() for x in values):
+        warn(
+            "the ones of this matrix are read as constants, so that its form only shows its rank. "
+            "If they mark where the entries are nonzero, use symbolic_matrices.Generic(pattern). "
+            "To keep the constants without this warning, use linear_symbolic_matrix([M])."
+        )
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,16 +57,44 @@ class DulmageMendelsohnForm(BlockTriangularForm):
     _meaning: Any = field(default=(None, None), compare=False)  # the labels and the unit
 
     @cached_property
-    def _split(self) -> tuple[list[Coefficients], set[tuple[int, int]]]:
+    def _split(self) -> tuple[list[dict[int, Coefficient]], set[tuple[int, int]]]:
         moved = coefficient_ops.transformed(self.P, self.coefficients, self.Q)
-        return coefficient_ops.diagonal_blocks(moved, self.block_sizes)
+        return coefficient_ops.diagonal_parts(moved, self.block_sizes)
 
     @property
     def blocks(self) -> list[Any]:
         """The diagonal blocks, as symbolic matrices."""
         labels, unit = self._meaning
         variables = Variables(self.space.variable_names(), unit, labels and Labels(*labels))
-        return [variables.matrix(self.space, B) for B in self._split[0]]
+        A, shapes = self.coefficients, self.block_sizes
+        what = "the number of coefficients of all the blocks"
+        check_limit(
+            "working_entries", len(A) * len(shapes), what, "use row_blocks and column_blocks"
+        )
+        blocks = (
+            coefficient_ops.from_parts(A.field, shape, parts, range(len(A)))
+            for shape, parts in zip(shapes, self._split[0])
+        )
+        return [variables.matrix(self.space, B) for B in blocks]
+
+    @property
+    def row_blocks(self) -> list[list[int]]:
+        """
+        For each block, the rows of ``A`` that its rows are combinations of.
+
+        For equations in unknowns, the rows of a tall block are equations that conflict, and the
+        ``column_blocks`` of a wide one are unknowns that are not determined.
+
+        EXAMPLES::
+
+            sage: from sage_degdet import *
+            sage: A = linear_symbolic_matrix([["a", 0, 0], ["b", "c", "d"], ["e", 0, 0]])
+            sage: form = A.dulmage_mendelsohn()
+            sage: form.block_sizes, form.row_blocks, form.column_blocks
+            (((1, 2), (2, 1)), [[1], [0, 2]], [[1, 2], [0]])
+        """
+        rows = iter(sparse_columns(matrix_ops.transpose(self.P)))
+        return [sorted({i for _ in range(r) for i in next(rows)}) for r, _ in self.block_sizes]
 
     @property
     def column_blocks(self) -> list[list[int]]:

@@ -17,7 +17,7 @@ from sage_degdet.algorithms.degrees.vertices import goal_for
 from sage_degdet.algorithms.rank.problem import nc_rank, rank_certificate
 from sage_degdet.algorithms.stability.routes import block_form
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.matrices.decomposition import DulmageMendelsohnForm
+from sage_degdet.matrices.decomposition import DulmageMendelsohnForm, warn_of_pattern
 from sage_degdet.matrices.idioms import MatrixIdioms
 from sage_degdet.matrices.step import DegDetStep
 from sage_degdet.reading import scalars
@@ -509,9 +509,11 @@ class InvariantMethods(MatrixIdioms):
             sage: (form.P * A * form.Q)[1, 0], form.poset.cover_relations(), form.verify()
             (0, [[0, 1]], True)
         """
-        *fields, order_test = block_form(self._data, bool(fine), algorithm)
+        if self._unit is not None and len(self._data) == 1:
+            warn_of_pattern(self._data)
+        fields = block_form(self._data, bool(fine), algorithm)
         return DulmageMendelsohnForm(
-            *(*fields, self.parent(), order_test), _meaning=(self._labels, self._unit)
+            **fields, space=self.parent(), _meaning=(self._labels, self._unit)
         )
 
     def _test_certificates(self, **options: Any) -> None:

@@ -25,18 +25,8 @@ def nc_rank(A: Coefficients, proof: bool = True, algorithm: str | None = None) -
 
 
 def blow_up_point(A: Coefficients) -> dict[int, SageMatrix]:
-    """
-    Return the nonzero matrices of a point at which a blow-up attains the nc-rank.
-
-    For coefficients of rank one, ``common_base`` gives a point that is easier to use.
-    """
+    """Return the nonzero matrices of a point at which a blow-up attains the nc-rank."""
     return NC_RANK.solve(RankQuestion(A, Want.POINT)).witness().point
-
-
-def common_base(A: Coefficients) -> list[int]:
-    """Return as many variables as the nc-rank that attain it, for coefficients of rank one."""
-    algorithm = "matching" if A.has_arcs else "splitting"
-    return sorted(NC_RANK.solve(RankQuestion(A, Want.POINT), algorithm).witness().point)
 
 
 def _common_point(A: Coefficients, rank: int) -> Witness:

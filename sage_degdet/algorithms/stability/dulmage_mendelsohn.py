@@ -8,22 +8,29 @@ splits it into irreducible blocks, and clears the corners between them that can 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
 
 from sage.matrix.constructor import matrix
 
 from sage_degdet.algorithms.degrees.witness import Witness
-from sage_degdet.algorithms.rank.problem import blow_up_point, common_base, dominant_rows
+from sage_degdet.algorithms.rank.problem import blow_up_point, dominant_rows
 from sage_degdet.algorithms.stability.block_order import clear_corners
 from sage_degdet.algorithms.stability.filtration_proof import harder_narasimhan
-from sage_degdet.certificates.decomposition import Point, Shape, merged_shapes, width
+from sage_degdet.algorithms.stability.pieces import (
+    FormFields,
+    Piece,
+    as_columns,
+    as_rows,
+    form_fields,
+    joined,
+)
+from sage_degdet.algorithms.stability.rank_one import rank_one_pieces
+from sage_degdet.certificates.decomposition import Point, width
 from sage_degdet.linalg import coefficient_ops, matrix_ops
 from sage_degdet.linalg.block_pairs import TriangularBlocks
 from sage_degdet.linalg.coefficients import Coefficients, Factored, Vector, sparse_columns
 from sage_degdet.linalg.direct_sums import summands
 from sage_degdet.linalg.invariant_subspaces import decide
-from sage_degdet.linalg.patterns import strong_components
 from sage_degdet.linalg.quivers import Representation
 from sage_degdet.linalg.random_elements import sampler
 from sage_degdet.linalg.sparse_products import sparse_images
@@ -31,28 +38,6 @@ from sage_degdet.support.progress import report
 from sage_degdet.support.types import Field, SageMatrix
 
 _TRIALS = 12  # of Norton's test, before a block is left undecided
-_DENSE_BASES = 50  # rows, up to which P and Q are returned dense
-
-
-class Piece(NamedTuple):
-    """A diagonal block: its rows of P and columns of Q, and its evidence."""
-
-    rows: list[Vector]
-    columns: list[Vector]
-    point: Point = ()
-    test: tuple[SageMatrix, ...] | None = None
-
-    @property
-    def shape(self) -> Shape:
-        return len(self.rows), len(self.columns)
-
-
-Splitter = Callable[[Coefficients], list[Piece]]
-
-
-def _columns(field: Field, vectors: Sequence[Vector], n: int) -> SageMatrix:
-    cells = {(i, r): x for r, vector in enumerate(vectors) for i, x in vector.items()}
-    return matrix(field, n, len(vectors), cells, sparse=True)
 
 
 def _rows(M: SageMatrix) -> list[Vector]:
@@ -60,13 +45,16 @@ def _rows(M: SageMatrix) -> list[Vector]:
 
 
 def _block(A: Coefficients, piece: Piece) -> Coefficients:
-    P = matrix_ops.transpose(_columns(A.field, piece.rows, A.nrows))
-    return coefficient_ops.transformed(P, A, _columns(A.field, piece.columns, A.ncols))
+    P = as_rows(A.field, piece.rows, A.nrows)
+    return coefficient_ops.transformed(P, A, as_columns(A.field, piece.columns, A.ncols))
 
 
 def _within(A: Coefficients, outer: Piece, inner: Sequence[Piece]) -> list[Piece]:
     """Write the pieces of a block in the coordinates of the whole."""
-    left, right = _columns(A.field, outer.rows, A.nrows), _columns(A.field, outer.columns, A.ncols)
+    left, right = (
+        as_columns(A.field, outer.rows, A.nrows),
+        as_columns(A.field, outer.columns, A.ncols),
+    )
     rows = iter(sparse_images(left, [v for piece in inner for v in piece.rows]))
     columns = iter(sparse_images(right, [v for piece in inner for v in piece.columns]))
     return [
@@ -102,7 +90,7 @@ def _semistable_pieces(A: Coefficients) -> list[Piece]:
         chain = harder_narasimhan(Representation(A.field, B.shape[::-1], arrows), [1, 0], [1, 1])
         bases = chain.bases()
         images = [vector for _, W in bases for vector in _rows(W)]
-        dual = iter(_rows(matrix_ops.inverse(_columns(A.field, images, B.nrows))))
+        dual = iter(_rows(matrix_ops.inverse(as_columns(A.field, images, B.nrows))))
         for r, (V, W) in enumerate(bases):
             rows = [{I[i]: x for i, x in next(dual).items()} for _ in range(W.nrows())]
             columns = [{J[j]: x for j, x in vector.items()} for vector in _rows(V)]
@@ -117,31 +105,12 @@ def _semistable_pieces(A: Coefficients) -> list[Piece]:
     return sorted((p for p in pieces if any(p.shape)), key=lambda p: -width(p.shape))
 
 
-def pieces_by_components(A: Coefficients) -> list[Piece]:
-    """
-    In the bases of a common base, each of its coefficients is a diagonal cell.
-
-    So only coordinate subspaces can split the matrix, and the blocks are the strong components.
-    """
-    terms, n, one = A.rank_one_terms or [], A.nrows, matrix_ops.frozen(matrix(A.field, [[1]]))
-    base = common_base(A)
-    P, Qt = (matrix_ops.inverse(_columns(A.field, [terms[k][s] for k in base], n)) for s in (0, 1))
-    pattern = zip(*(sparse_images(M, [term[s] for term in terms]) for s, M in enumerate((P, Qt))))
-    rows, columns = _rows(P), _rows(Qt)
-    return [
-        Piece(
-            [rows[i] for i in part], [columns[i] for i in part], [(base[i], one) for i in part], ()
-        )
-        for part in strong_components(pattern, n)
-    ]
-
-
-def irreducible_pieces(A: Coefficients) -> list[Piece]:
+def _irreducible_pieces(A: Coefficients) -> list[Piece]:
     """Split a nonsingular matrix, by the method that suits its coefficients."""
-    return pieces_by_norton(A) if A.rank_one_terms is None else pieces_by_components(A)
+    return _pieces_by_norton(A) if A.rank_one_terms is None else rank_one_pieces(A, fine=True)
 
 
-def pieces_by_norton(A: Coefficients) -> list[Piece]:
+def _pieces_by_norton(A: Coefficients) -> list[Piece]:
     """Split a nonsingular matrix for as long as Norton's test finds a way to do so."""
     used = [k for k, item in enumerate(A) if item.entries()]
     B, whole, field = A.select(used), _cut(A, [])[0], A.field
@@ -157,24 +126,18 @@ def pieces_by_norton(A: Coefficients) -> list[Piece]:
         if V is not None:
             images = [matrix_ops.product(V, B.matrix(k, False).transpose()) for k in range(len(B))]
             halves = _cut(A, [(matrix_ops.kernel(matrix_ops.stacked(images)), V)])
-            return [p for h in halves for p in _within(A, h, irreducible_pieces(_block(A, h)))]
+            return [p for h in halves for p in _within(A, h, _irreducible_pieces(_block(A, h)))]
     return [whole]
 
 
-def _joined(pieces: Sequence[Piece]) -> Piece:
-    rows = [v for piece in pieces for v in piece.rows]
-    return Piece(rows, [v for piece in pieces for v in piece.columns])
-
-
-def _fine_pieces(A: Coefficients, split: Splitter) -> tuple[list[Piece], Point | None]:
+def _fine_pieces(A: Coefficients) -> tuple[list[Piece], Point | None]:
     """Split a nonsingular matrix. Return also the ``order_test`` of its form."""
-    pieces = split(A)
+    pieces = _pieces_by_norton(A)
     if any(piece.test is None for piece in pieces):
         return pieces, None
-    are_components = split is not pieces_by_norton and A.rank_one_terms is not None
-    if are_components or len(pieces) == 1:
+    if len(pieces) == 1:
         return pieces, ()
-    whole, point = _joined(pieces), list(blow_up_point(A).items())
+    whole, point = joined(pieces), list(blow_up_point(A).items())
     blocks = TriangularBlocks(_block(A, whole), [len(piece.rows) for piece in pieces], point)
     P, Q, is_canonical = clear_corners(blocks)
     rows, columns = _rows(P), sparse_columns(Q)
@@ -185,13 +148,13 @@ def _fine_pieces(A: Coefficients, split: Splitter) -> tuple[list[Piece], Point |
     return _within(A, whole, cleared), point if is_canonical else None
 
 
-def decomposition(A: Coefficients, split: Splitter | None) -> tuple[Any, ...]:
+def decomposition(A: Coefficients, fine: bool) -> FormFields:
     """
-    Return the fields of a ``BlockTriangularForm`` but its ``space``.
+    Return the form of any matrix.
 
-    Given a way to ``split``, it is the fine form.
+    A part whose coefficients have rank one takes the route for those, unless the whole could have.
     """
-    fine = split is not None
+    has_shortcuts = A.rank_one_terms is None
     order_test: Point | None = () if fine else None
     if A.rank_one_terms is not None:  # one term each keeps the products below small
         simple = A.with_items(Factored([term]) for term in A.rank_one_terms)
@@ -203,18 +166,13 @@ def decomposition(A: Coefficients, split: Splitter | None) -> tuple[Any, ...]:
     for part in _cut(A, [] if is_whole else [least, dominant_rows(simple.transposed())[::-1]]):
         if any(part.shape):
             B = simple if is_whole else _block(simple, part)
-            if B.nrows != B.ncols:
+            if has_shortcuts and B.rank_one_terms is not None:
+                inner = rank_one_pieces(B, fine)
+            elif B.nrows != B.ncols:
                 inner = _semistable_pieces(B)
-            elif split is not None:
-                inner, order_test = _fine_pieces(B, split)
+            elif fine:
+                inner, order_test = _fine_pieces(B)
             else:
                 inner = [_cut(B, [])[0]._replace(point=list(blow_up_point(B).items()))]
             pieces += inner if is_whole else _within(A, part, inner)
-    whole = _joined(pieces)
-    Pt, Q = _columns(A.field, whole.rows, A.nrows), _columns(A.field, whole.columns, A.ncols)
-    P, Q = (
-        M if M.nrows() > _DENSE_BASES else M.dense_matrix() for M in (matrix_ops.transpose(Pt), Q)
-    )
-    shapes = [piece.shape for piece in pieces]
-    evidence = [piece.point for piece in pieces], [piece.test for piece in pieces]
-    return A, P, Q, merged_shapes(shapes, fine), fine, shapes, *evidence, order_test
+    return form_fields(A, pieces, fine, order_test)

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 from sage_degdet.algorithms.stability import dulmage_mendelsohn, filtration_proof
 from sage_degdet.algorithms.stability.filtration_proof import Chain
+from sage_degdet.algorithms.stability.patterns import is_pattern, pattern_pieces
+from sage_degdet.algorithms.stability.pieces import FormFields, Piece, form_fields
+from sage_degdet.algorithms.stability.rank_one import rank_one_pieces
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.quivers import Representation
 from sage_degdet.support.routes import Condition, Route, Table
 from sage_degdet.support.types import Rational
-
-FormFields = tuple[Any, ...]  # the fields of a ``BlockTriangularForm``, in order
 
 
 class _FormQuestion(NamedTuple):
@@ -20,32 +22,32 @@ class _FormQuestion(NamedTuple):
     fine: bool
 
 
-def _by_rank_one(question: _FormQuestion) -> FormFields:
-    split = dulmage_mendelsohn.pieces_by_components if question.fine else None
-    return dulmage_mendelsohn.decomposition(question.A, split)
-
-
-def _in_general(question: _FormQuestion) -> FormFields:
-    # The square part of a general matrix may still have coefficients of rank one.
-    is_forced = question.A.rank_one_terms is not None
-    split = (
-        dulmage_mendelsohn.pieces_by_norton if is_forced else dulmage_mendelsohn.irreducible_pieces
-    )
-    return dulmage_mendelsohn.decomposition(question.A, split if question.fine else None)
+def _by_terms(
+    pieces_of: Callable[[Coefficients, bool], list[Piece]], question: _FormQuestion
+) -> FormFields:
+    """Where a common base is the diagonal, the pattern shows the order of the blocks."""
+    A, fine = question
+    return form_fields(A, pieces_of(A, fine), fine, () if fine else None)
 
 
 BLOCK_FORM: Table[_FormQuestion, FormFields] = Table(
     "block form",
     Route(
+        "pattern",
+        "a matching, strong components and flows",
+        partial(_by_terms, pattern_pieces),
+        Condition("each variable in at most one cell", lambda q: is_pattern(q.A)),
+    ),
+    Route(
         "rank_one",
-        "dominant pairs and filtrations; fine blocks as strong components",
-        _by_rank_one,
+        "exchanges in the bases of two linear matroids",
+        partial(_by_terms, rank_one_pieces),
         Condition("coefficients of rank one", lambda q: q.A.rank_one_terms is not None),
     ),
     Route(
         "general",
         "dominant pairs and filtrations; fine blocks by the Norton test",
-        _in_general,
+        lambda q: dulmage_mendelsohn.decomposition(*q),
     ),
 )
 
