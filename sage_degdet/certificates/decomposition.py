@@ -10,7 +10,8 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.certificates import block_order, exact_types, forms
 from sage_degdet.certificates.base import Certificate, is_nonsingular
-from sage_degdet.certificates.flows import Flow, exact_flow, proves_semistable
+from sage_degdet.certificates.flows import Flow, exact_flow, is_even
+from sage_degdet.certificates.remainders import has_no_wider_part
 from sage_degdet.certificates.subjects import is_matrix_of
 from sage_degdet.linalg import coefficient_ops
 from sage_degdet.linalg.block_pairs import TriangularBlocks
@@ -116,12 +117,15 @@ class BlockTriangularForm(Certificate):
     """
     Evidence that ``P * A * Q`` is the Dulmage-Mendelsohn form of ``A``.
 
-    The diagonal blocks consist of ``pieces``. Each has a nonsingular blow-up, whose nonzero
-    matrices are its entry of ``points``, with their variables. A piece with coefficients of rank
-    one may have an entry of ``flows`` instead: for the rows and for the columns, independent sets
-    of variables with amounts, which load all lines evenly. Its entry of ``tests`` is None if
-    nothing more is claimed. Otherwise the piece is irreducible: by its pattern if the entry is
-    empty, and else by Norton's test with the combination that it holds.
+    The diagonal blocks consist of ``pieces``, none of which has a wider part. The evidence is a
+    nonsingular blow-up, whose nonzero matrices are the piece's entry of ``points``, with their
+    variables. A piece of a pattern may have an entry of ``flows`` instead: variables with amounts,
+    which load all rows alike and all columns alike. A piece with neither has coefficients of rank
+    one, and is checked by Euclid's algorithm on its shape, with one elimination for each step.
+
+    A piece's entry of ``tests`` is None if nothing more is claimed. Otherwise the piece is
+    irreducible: by its pattern if the entry is empty, and else by Norton's test with the
+    combination that it holds.
 
     Unless ``order_test`` is None, the order ideals of the square pieces are all the ways to cut the
     square part. If it is empty, the pattern shows this. Otherwise it is the point of a nonsingular
@@ -181,10 +185,12 @@ class BlockTriangularForm(Certificate):
         point, test, flow = self.points[b], self.tests[b], self.flows[b]
         field, shape = self.coefficients.field, self.pieces[b]
         if flow is not None:
-            return test is None and proves_semistable(field, shape, parts, flow)
+            return test is None and is_even(shape, parts, flow)
         variables = sorted({*parts, *dict(point)})
         places = {k: r for r, k in enumerate(variables)}
         block = coefficient_ops.from_parts(field, shape, parts, variables)
+        if not point and block.max_size:
+            return test is None and has_no_wider_part(block)
         point = [(places[k], X) for k, X in point]
         return _is_semistable(block, point) and (
             test is None or (self.fine and _is_irreducible(block, point, test))

@@ -23,7 +23,7 @@ from sage_degdet.support.computation import computation
 from sage_degdet.support.interrupts import at_once
 from sage_degdet.support.limits import check_memory
 from sage_degdet.support.sparse_subspaces import sparse_subspace
-from sage_degdet.support.types import Ring, SageMatrix, SagePolynomial
+from sage_degdet.support.types import Ring, SageMatrix, SagePolynomial, Scalar
 
 _LONGEST_DENSE = 500
 _MANY_CELLS, _MANY_BITS = 10**4, 2 * 10**5  # up to which an elimination takes a moment
@@ -212,10 +212,26 @@ def kernel(M: Any) -> Any:
     form, pivots = echelon(M)
     position = {j: r for r, j in enumerate(sorted(set(range(M.ncols())) - set(pivots)))}
     basis = {(r, j): 1 for j, r in position.items()}
-    basis.update(
-        {(position[j], pivots[i]): -x for (i, j), x in entries(form).items() if j in position}
-    )
+    free = submatrix(form, range(len(pivots)), list(position))
+    basis.update({(r, pivots[i]): -x for (i, r), x in entries(free).items()})
     return matrix(M.base_ring(), len(position), M.ncols(), basis, sparse=False)
+
+
+def _by_row(cells: dict[tuple[int, int], Scalar]) -> dict[int, dict[int, Scalar]]:
+    rows: dict[int, dict[int, Scalar]] = {}
+    for (i, j), x in cells.items():
+        rows.setdefault(i, {})[j] = x
+    return rows
+
+
+@computation
+def _dense_part(
+    ring: Ring, rows: dict[int, dict[int, Scalar]], I: Sequence[int], J: Sequence[int]
+) -> SageMatrix:
+    """Write out some sparse rows, whose entries all lie in the columns J."""
+    place = {j: s for s, j in enumerate(J)}
+    cells = {(r, place[j]): x for r, i in enumerate(I) for j, x in rows[i].items()}
+    return matrix(ring, len(I), len(J), cells, sparse=False)
 
 
 @computation
@@ -226,10 +242,12 @@ def inverse(M: Any) -> Any:
         return M
     if M.is_sparse() and n > _LONGEST_DENSE // 10:
         cells, found = entries(M), {}
+        rows = _by_row(cells)
         for I, J in components(cells):
-            block = inverse(
-                from_rows(M.base_ring(), ([cells.get((i, j), 0) for j in J] for i in I), len(J))
-            )
+            if len(I) == len(J) == 1:
+                found[J[0], I[0]] = ~cells[I[0], J[0]]
+                continue
+            block = inverse(_dense_part(M.base_ring(), rows, I, J))
             found.update({(J[a], I[b]): x for (a, b), x in entries(block).items()})
         return matrix(M.base_ring(), n, n, found, sparse=True)
     if (result := solved(M, unit_rows(M.base_ring(), range(n), n))) is None:
@@ -239,17 +257,19 @@ def inverse(M: Any) -> Any:
 
 def reduced_rows(M: Any) -> list[dict[int, Any]]:
     """Return the nonzero rows of the reduced echelon form, found on each component apart."""
-    by_row: dict[int, dict[int, Any]] = {}
     field, cells, found = M.base_ring(), entries(M), []
-    for (i, j), x in cells.items():
-        by_row.setdefault(i, {})[j] = x
+    by_row = _by_row(cells)
     for I, J in components(cells):
         if len(J) == 1:
             found.append({J[0]: field.one()})
-        else:
-            check_memory(4 * len(I) * len(J))
-            block = from_rows(field, ([by_row[i].get(j, 0) for j in J] for i in I), len(J))
-            found += ({J[s]: x for s, x in row.dict().items()} for row in echelon(block)[0].rows())
+            continue
+        check_memory(4 * len(I) * len(J))
+        form, pivots = echelon(_dense_part(field, by_row, I, J))
+        rows = [{J[pivot]: field.one()} for pivot in pivots]
+        free = sorted(set(range(len(J))).difference(pivots))
+        for (r, s), x in entries(submatrix(form, range(len(pivots)), free)).items():
+            rows[r][J[free[s]]] = x
+        found += rows
     return sorted(found, key=min)
 
 

@@ -85,6 +85,13 @@ def search_images(field: Field, n: int) -> Iterator[Image]:
     yield exact_image(field, n)
 
 
+def growing_images(field: Field, n: int) -> Iterator[Image]:
+    """Yield ``search_images`` and ever larger faithful ones, for a search that rests on chance."""
+    yield from search_images(field, n)
+    for r in range(1, _MOST_POINTS):
+        yield faithful_image(field, sample_size(n) << 3 * r)
+
+
 def can_lift(field: Field) -> bool:
     """Tell whether ``lifting_images`` begins with an image that is not faithful."""
     constants = constants_of(field)

@@ -94,7 +94,7 @@ def _flows(cells: _Cells, lines: Array, ncols: int, order: int) -> _Round:
 def _unequal_pieces(A: Coefficients, cells: _Cells, lines: Array) -> list[Piece]:
     """Split the wide and the tall part, and join the semistable parts of each width."""
     order = A.nrows + A.ncols
-    found: dict[tuple[int, int], tuple[list[int], list[tuple[int, tuple[int]]]]] = {}
+    found: dict[tuple[int, int], tuple[list[int], list[tuple[int, int]]]] = {}
     while len(lines):
         report("block form", f"{len(lines)} rows and columns left")
         flow, is_reached, is_done, shapes = _flows(cells, lines, A.ncols, order)
@@ -106,13 +106,13 @@ def _unequal_pieces(A: Coefficients, cells: _Cells, lines: Array) -> list[Piece]
         for (r, s), amount, k in zip(
             shapes[used.columns].tolist(), flow[is_used].tolist(), used.variables.tolist()
         ):
-            found[r, s][1].append((amount, (k,)))
+            found[r, s][1].append((k, amount))
         is_uncut = is_reached[cells.columns] == is_reached[cells.rows]
         cells, lines = cells.where(is_uncut & ~is_done[cells.columns]), lines[~is_done[lines]]
     by_width = sorted(found, key=lambda shape: Fraction(shape[0], sum(shape)))
     return [
-        Piece(*_units(A, sorted(own)), flow=(sets, sets) if sets else None)
-        for own, sets in map(found.__getitem__, by_width)
+        Piece(*_units(A, sorted(own)), flow=amounts or None)
+        for own, amounts in map(found.__getitem__, by_width)
     ]
 
 

@@ -40,7 +40,7 @@ BLOCK_FORM: Table[_FormQuestion, FormFields] = Table(
     ),
     Route(
         "rank_one",
-        "exchanges in the bases of two linear matroids",
+        "matroid intersection, and Euclid's algorithm on the shapes",
         partial(_by_terms, rank_one_pieces),
         Condition("coefficients of rank one", lambda q: q.A.rank_one_terms is not None),
     ),
