@@ -172,22 +172,23 @@ class Coefficients:
         self.field, self.nrows, self.ncols = field, int(nrows), int(ncols)
         self.items = tuple(items)
         self._count = len(self.items)
+        self._cells: Sequence[tuple[int, int]] | None = None  # see ``from_cells``
         self.cache: dict[str, Any] = {}  # derived forms, which other modules own
 
     @staticmethod
     def from_cells(
         field: Any, nrows: int, ncols: int, cells: Sequence[tuple[int, int]]
     ) -> Coefficients:
-        """Give each variable a one in its own cell. The items are made when first asked for."""
+        """Give each variable a one in its own cell. Items and arcs are made when asked for."""
         A = Coefficients(field, nrows, ncols, ())
         del A.items
-        A._count, A.arcs = len(cells), [(i, j, k) for k, (i, j) in enumerate(cells)]
+        A._count, A._cells = len(cells), cells
         return A
 
     @cached_property
     def items(self) -> tuple[Coefficient, ...]:
         one = self.field.one()
-        return tuple(Factored([({i: one}, {j: one})]) for i, j, _ in self.arcs or ())
+        return tuple(Factored([({i: one}, {j: one})]) for i, j in self._cells or ())
 
     def __len__(self) -> int:
         return self._count
@@ -280,6 +281,8 @@ class Coefficients:
 
         Otherwise None. Edmonds and Tutte matrices are of this kind.
         """
+        if self._cells is not None:
+            return [(i, j, k) for k, (i, j) in enumerate(self._cells)]
         arcs: list[tuple[int, int, int]] = []
         for k, item in enumerate(self):
             if isinstance(item, Dense) and item.is_plainly_general():
@@ -294,7 +297,7 @@ class Coefficients:
 
     @property
     def has_arcs(self) -> bool:
-        return self.arcs is not None
+        return self._cells is not None or self.arcs is not None
 
     @cached_property
     def rank_one_terms(self) -> list[Term] | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+import re
 from collections.abc import Iterator, MappingView, Set
 from fractions import Fraction
 from typing import Any
@@ -15,6 +16,7 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealNumber
 from sage.structure.element import Element, Expression, InfinityElement, RingElement, Vector
+from sage.symbolic.constants import NaN
 from sage.symbolic.ring import SR
 
 from sage_degdet.reading.symbolic_sizes import check_exponents
@@ -35,6 +37,15 @@ def sequence(x: Any, what: str) -> list[Any]:
         reason = "a set, which has no order" if isinstance(x, Set) else repr(x)
         raise TypeError(f"{what} must be a list, a tuple or a vector, not {reason}")
     return np.asarray(x).tolist() if isinstance(x, np.ndarray) else list(x)
+
+
+def is_nan(x: Any) -> bool:
+    """Tell whether a number of Python, NumPy or Sage is NaN, or has it as a part."""
+    if isinstance(x, Expression):
+        return bool(x.has(NaN)) or (x.is_numeric() and is_nan(x.pyobject()))
+    if isinstance(x, Element):
+        return not x.parent().is_exact() and "nan" in re.findall("[a-z]+", str(x).lower())
+    return bool(x != x)
 
 
 def is_sympy(x: Any) -> bool:

@@ -45,8 +45,8 @@ EXEMPT = {
     },
     "catalog": {
         BUILDS: """
-            Edmonds ExteriorProduct LayeredMixed LinearMatroid MatroidIntersection MatroidMatching
-            Mixed Partitioned Random Tutte
+            Edmonds ExteriorProduct Generic LayeredMixed LinearMatroid MatroidIntersection
+            MatroidMatching Mixed Partitioned Random Tutte
         """,
     },
     "space of matrices": {

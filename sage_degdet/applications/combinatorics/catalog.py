@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from bisect import bisect
 from collections.abc import Mapping
-from itertools import accumulate, combinations
+from itertools import accumulate, combinations, product
+from numbers import Integral
 from typing import Any
 
 from sage.matrix.special import block_matrix
@@ -31,6 +32,7 @@ from sage_degdet.matrices.spaces import space_class
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels
 from sage_degdet.reading.matrix_input import coefficient, field_for
+from sage_degdet.reading.patterns import Cell, read_pattern
 from sage_degdet.reading.rings import common_ring
 from sage_degdet.reading.tables import (
     Table,
@@ -40,6 +42,7 @@ from sage_degdet.reading.tables import (
     table,
 )
 from sage_degdet.support.limits import check_limit
+from sage_degdet.support.types import Field
 
 
 class SymbolicMatrices:
@@ -56,6 +59,41 @@ class SymbolicMatrices:
         return "Catalog of symbolic matrices: " + ", ".join(
             name for name in dir(self) if name[0].isupper()
         )
+
+    @staticmethod
+    def Generic(pattern: Any = None, *args: Any, **options: Any) -> Any:
+        """
+        Return the matrix with a variable of its own for each nonzero entry of a pattern.
+
+        Call it as ``Generic(pattern, base_ring=QQ)``, or as ``Generic(nrows, ncols, base_ring=QQ)``
+        for the full matrix. The variables go row by row, and are labelled by their positions.
+
+        INPUT:
+
+        - ``pattern`` -- a matrix of Sage, NumPy, SciPy or SymPy, or a list of rows. It is only
+          asked which entries are zero, so floats are fine; NaN is an error. In a SciPy matrix,
+          entries at one position add up, and a stored zero is no entry.
+        - ``args``, ``options`` -- the other arguments of either call. The ``base_ring`` is an exact
+          field.
+
+        OUTPUT: a symbolic matrix, whose rank is the structural rank of the pattern
+
+        EXAMPLES::
+
+            sage: from sage_degdet import *
+            sage: A = symbolic_matrices.Generic([[0.5, 0, 2], [0, 0, -1]]); A
+            [x1  0 x2]
+            [ 0  0 x3]
+            sage: A.variable_labels()
+            [(0, 0), (0, 2), (1, 2)]
+            sage: symbolic_matrices.Generic(2, 2, GF(2))
+            [x1 x2]
+            [x3 x4]
+        """
+        if pattern is None:
+            return _full_generic(*args, **options)
+        is_size = isinstance(pattern, Integral) and (args or "ncols" in options)
+        return (_full_generic if is_size else _generic)(pattern, *args, **options)
 
     @staticmethod
     def Edmonds(G: Any, base_ring: Any = QQ, left: Any = None) -> Any:
@@ -97,8 +135,7 @@ class SymbolicMatrices:
             raise ValueError(
                 f"the graph is not bipartite: the edge {edge} stays within one side; use Tutte(G)"
             ) from None
-        data = Coefficients.from_cells(field, len(row), len(column), cells)
-        return space_class(False)(field, *data.shape, len(data))._element(data, labels)
+        return _one_variable_a_cell(field, (len(row), len(column)), cells, labels)
 
     @staticmethod
     def Tutte(G: Any, base_ring: Any = QQ) -> Any:
@@ -369,6 +406,25 @@ class SymbolicMatrices:
             for r, k in enumerate(subset):
                 parts[k][i, column[subset[:r] + subset[r + 1 :]]] = field(-1) ** r
         return assembled(field, math.comb(n, p + 1), len(column), map(Factored.from_entries, parts))
+
+
+def _generic(pattern: Any, base_ring: Any = QQ) -> Any:
+    field, (shape, cells) = exact_field(base_ring), read_pattern(pattern)
+    return _one_variable_a_cell(field, shape, cells, Labels(tuple(cells)))
+
+
+def _full_generic(nrows: Any, ncols: Any, base_ring: Any = QQ) -> Any:
+    shape = scalars.natural(nrows, "nrows"), scalars.natural(ncols, "ncols")
+    check_variables(math.prod(shape), "take a smaller matrix, or give a sparse pattern")
+    cells = list(product(*map(range, shape))) if all(shape) else []
+    return _one_variable_a_cell(exact_field(base_ring), shape, cells, Labels(tuple(cells)))
+
+
+def _one_variable_a_cell(
+    field: Field, shape: tuple[int, int], cells: list[Cell], labels: Labels
+) -> Any:
+    data = Coefficients.from_cells(field, *shape, cells)
+    return space_class(False)(field, *shape, len(data))._element(data, labels)
 
 
 def _parameters(T: Any, shape: tuple[int, int]) -> Any:

@@ -1,0 +1,64 @@
+"""The positions of the nonzero entries of a matrix, whose values need not be exact."""
+
+from __future__ import annotations
+
+import numbers
+from typing import Any
+
+import numpy as np
+from sage.structure.element import Matrix, RingElement
+
+from sage_degdet.linalg.coefficients import check_variables
+from sage_degdet.reading import scalars
+from sage_degdet.reading.arrays import check_unmasked, summed_entries
+from sage_degdet.reading.tables import is_matrix, table
+
+Cell = tuple[int, int]
+_INSTEAD = "take a smaller part of the pattern"
+
+
+def read_pattern(data: Any) -> tuple[tuple[int, int], list[Cell]]:
+    """Return the shape, and the positions of the nonzero entries, row by row."""
+    if hasattr(data, "tocoo"):
+        return _from_arrays(data.shape, *summed_entries(data, "the pattern"))
+    if isinstance(data, np.ndarray) and data.ndim == 2 and data.dtype.kind in "biufc":
+        check_unmasked(data, "the pattern")
+        rows, columns = np.nonzero(array := np.asarray(data))
+        return _from_arrays(array.shape, rows, columns, array[rows, columns])
+    if not (is_matrix(data) or scalars.is_sequence(data)):
+        raise TypeError(
+            "the pattern must be a matrix of Sage, NumPy, SciPy or SymPy, or a list of rows, not "
+            f"{data!r}; for the full matrix, give both nrows and ncols"
+        )
+    if isinstance(data, Matrix) and not data.base_ring().is_exact() and not data.is_sparse():
+        # Sage takes some NaNs for zero, so that each entry must be looked at.
+        shape, entries = data.dimensions(), table(data.rows(), "the pattern").cells
+    else:
+        shape, entries = table(data, "the pattern")
+    cells = sorted((int(i), int(j)) for (i, j), x in entries.items() if _is_entry(x, (i, j)))
+    check_variables(len(cells), _INSTEAD)
+    return shape, cells
+
+
+def _from_arrays(
+    shape: tuple[int, int], rows: np.ndarray, columns: np.ndarray, values: np.ndarray
+) -> tuple[tuple[int, int], list[Cell]]:
+    for k in np.flatnonzero(np.isnan(values))[:1]:
+        raise _undefined((int(rows[k]), int(columns[k])))
+    check_variables(len(values), _INSTEAD)
+    return shape, list(zip(rows.tolist(), columns.tolist()))
+
+
+def _is_entry(x: Any, cell: Cell) -> bool:
+    if not isinstance(x, (numbers.Number, np.bool_, RingElement)):
+        raise TypeError(f"entry {cell} of the pattern is {x!r}, which is not a number")
+    if scalars.is_nan(x):
+        raise _undefined(cell)
+    return bool(x)
+
+
+def _undefined(cell: Cell) -> ValueError:
+    return ValueError(
+        f"entry {cell} of the pattern is NaN, which is neither zero nor nonzero; write 1 for an "
+        "entry and 0 for none"
+    )
