@@ -124,13 +124,6 @@ def stability():
             faster=20 if k == 1 else None,
             expected=[(6 * k, 16 * k), (k, 3 * k)],
         )
-    for n in (100, 1000):
-        layers = workloads.reaction_network(n)
-        ours = timed(
-            lambda M=layers: symbolic_matrices.LayeredMixed(*M).dulmage_mendelsohn(fine=True)
-        )
-        work = f"fine form, {n} reactions, {len(ours.answer.block_sizes)} blocks"
-        compare(work, ours._replace(answer=ours.answer.verify()), *unit_of_time(), expected=True)
 
 
 def identities():

@@ -1,15 +1,16 @@
-"""Structural analysis of large sparse systems, against SciPy."""
+"""Structural analysis of large sparse systems against SciPy, and circuits against Sage."""
 
 import random
 
 import numpy as np
-from sage.all import QQ, matrix
+from sage.all import QQ, PolynomialRing, matrix
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
 
+from benchmarks import workloads
 from benchmarks.measure import compare, timed
 from benchmarks.ratios import FP, unit_of_time
-from sage_degdet import symbolic_matrices
+from sage_degdet import linear_symbolic_matrix, symbolic_matrices
 
 
 def band(nrows, ncols, width=60):
@@ -26,7 +27,7 @@ def scattered(nrows, ncols, per_row=3):
     return sparse.csr_matrix((np.ones(len(columns)), cells), (nrows, ncols))
 
 
-def reaction_network(reactions, species, seed=0):
+def scattered_network(reactions, species, seed=0):
     """
     Return the exact and the generic rows for the steady states of a reaction network.
 
@@ -67,15 +68,54 @@ def block_forms():
             ours = timed(lambda M=M: rank_by_blocks(symbolic_matrices.Generic(M)))
             work = f"fine form, {name} 5000 x {ncols}, {M.nnz} entries"
             compare(work, ours, "SciPy", timed(lambda M=M: by_scipy(M)), slower=200)
-    for species in 500, 1000:
-        laws, rates = reaction_network(1000, species)
+    for name, (laws, rates) in (
+        ("a chain", workloads.reaction_network(1000)),
+        ("500 species", scattered_network(1000, 500)),
+        ("1000 species", scattered_network(1000, 1000)),
+    ):
         ours = timed(lambda Q=laws, T=rates: rank_by_blocks(symbolic_matrices.LayeredMixed(Q, T)))
         # The rank at random values of the generic entries is an independent answer.
         values = {cell: random.randrange(1, 10**6) for cell in rates.dict()}
         at_point = laws.stack(matrix(QQ, *rates.dimensions(), values, sparse=True))
         rank = at_point.change_ring(FP).dense_matrix().rank()
-        work = f"fine form, 1000 reactions of {species} species"
+        work = f"fine form, 1000 reactions, {name}"
         compare(work, ours, *unit_of_time(), slower=1, expected=rank)
 
 
-ROWS = [block_forms]
+def ladder(sections, is_grounded=True):
+    """Return the nodal matrix of a ladder of coils and capacitors, with every part a parameter."""
+    K = PolynomialRing(
+        QQ, [f"{part}{i}" for i in range(sections) for part in "CL"]
+    ).fraction_field()
+    F = K["s"].fraction_field()
+    s, Y = F.gen(), matrix(F, sections + 1, sections + 1)
+    for i in range(sections):
+        ends = matrix(F, 1, sections + 1, {(0, i): 1, (0, i + 1): -1})
+        Y += ends.T * ends / (s * K(f"L{i}"))
+        if is_grounded:
+            Y[i + 1, i + 1] += s * K(f"C{i}")
+    return Y
+
+
+def degree_by_sage(Y):
+    determinant = Y.__copy__().det()
+    return determinant.numerator().degree() - determinant.denominator().degree()
+
+
+def circuits():
+    def read(Y):
+        return linear_symbolic_matrix([Y], degree_variable="s")
+
+    for name, Y in ("ladder of 3", ladder(3)), ("floating ladder of 20", ladder(20, False)):
+        ours, theirs = timed(lambda Y=Y: read(Y).rank()), timed(lambda Y=Y: Y.__copy__().rank())
+        compare(f"rank, {name}", ours, "Sage's rank", theirs, slower=3)
+    Y = ladder(3)
+    ours, theirs = timed(lambda: read(Y).deg_det()), timed(lambda: degree_by_sage(Y))
+    compare("deg_det, ladder of 3", ours, "Sage's det", theirs, slower=3)
+    long = ladder(20)
+    # The heaviest spanning tree has all 20 capacitors, and one coil to the input.
+    ours = timed(lambda: read(long).deg_det())
+    compare("deg_det, ladder of 20", ours, *unit_of_time(), slower=1, expected=19)
+
+
+ROWS = [block_forms, circuits]

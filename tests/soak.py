@@ -19,9 +19,11 @@ from multiprocessing import get_context
 
 from cysignals.signals import SignalError
 
+from tests.algorithms.test_block_forms import check_block_forms
 from tests.differential import CHECKS
 from tests.invariance.trials import check_invariance
 from tests.linalg.test_sparse import check_scattered
+from tests.matrices.test_block_order import check_order
 from tests.small_sizes import small_sizes
 
 LONG, PATIENCE = 10, 300  # seconds, after which a check is reported, and taken to hang
@@ -38,7 +40,7 @@ SHARES = {
 }
 ROUND = [
     check
-    for check in (*CHECKS, check_scattered, check_invariance)
+    for check in (*CHECKS, check_scattered, check_block_forms, check_order, check_invariance)
     for _ in range(SHARES.get(check.__name__, 1))
 ]
 

@@ -24,9 +24,9 @@ _WIDE, _SQUARE, _UNDECIDED, _TALL, _ABOVE = "#e8892b", "#1f6fb4", "#8e5bb5", "#2
 
 
 def warn_of_pattern(A: Coefficients) -> None:
-    """Warn if a constant matrix has only zeros and ones, in a field that has other elements."""
+    """Warn if a constant matrix has only zeros and ones."""
     values = A.items[0].entries().values()
-    if values and A.field.characteristic() != 2 and all(x.is_one() for x in values):
+    if values and all(x.is_one() for x in values):
         warn(
             "the ones of this matrix are read as constants, so that its form only shows its rank. "
             "If they mark where the entries are nonzero, use symbolic_matrices.Generic(pattern). "

@@ -101,6 +101,10 @@ DEFAULTS = {
     ("commutative degrees", "bareiss"): (lambda: partial(skew().deg_det, WEIGHTS, True), -Infinity),
     ("determinant", "expansion"): (lambda: skew().det, 0),
     ("determinant", "elimination"): (lambda: large(GF(7))[:, [0, *range(15)]].det, 0),
+    ("block form", "pattern"): (
+        lambda: partial(block_sizes, symbolic_matrices.Generic([[1, 1], [0, 1]])),
+        [(1, 1), (1, 1)],
+    ),
     ("block form", "rank_one"): (lambda: partial(block_sizes, rank_one()), [(1, 1), (1, 1)]),
     ("block form", "general"): (lambda: partial(block_sizes, skew()), [(3, 3)]),
     ("stability", "wong"): (lambda: partial(ARROW.is_semistable, [1, -1]), True),
