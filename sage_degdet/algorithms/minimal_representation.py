@@ -28,7 +28,8 @@ from sage_degdet.arrays.tensor import Cells
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored, Vector
 from sage_degdet.linalg.fields import Map, indeterminates, is_fraction_field
-from sage_degdet.linalg.sparse_products import add_multiple, sparse_images
+from sage_degdet.linalg.sparse_pivots import add_multiple
+from sage_degdet.linalg.sparse_products import sparse_images
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.modular.images import Image, UnluckyPrime, faithful_image
 from sage_degdet.modular.interpolation import lifter

@@ -9,7 +9,7 @@ import numpy as np
 
 from sage_degdet.linalg.coefficients import Vector
 from sage_degdet.linalg.random_elements import sampler
-from sage_degdet.linalg.sparse_products import add_multiple
+from sage_degdet.linalg.sparse_pivots import add_multiple
 from sage_degdet.support.types import Field, Scalar
 
 Array = np.ndarray

@@ -42,7 +42,8 @@ class Record(SageObject):
 
     def __post_init__(self) -> None:
         for name, value in self._items():
-            object.__setattr__(self, name, _immutable(value))
+            if not name.startswith("_"):  # those are set by the package alone, and can be long
+                object.__setattr__(self, name, _immutable(value))
 
     def _items(self) -> list[tuple[str, Any]]:
         return [(field.name, getattr(self, field.name)) for field in dataclasses.fields(self)]

@@ -172,7 +172,7 @@ class Coefficients:
         self.field, self.nrows, self.ncols = field, int(nrows), int(ncols)
         self.items = tuple(items)
         self._count = len(self.items)
-        self._cells: Sequence[tuple[int, int]] | None = None  # see ``from_cells``
+        self.cells: Sequence[tuple[int, int]] | None = None  # see ``from_cells``
         self.cache: dict[str, Any] = {}  # derived forms, which other modules own
 
     @staticmethod
@@ -182,13 +182,13 @@ class Coefficients:
         """Give each variable a one in its own cell. Items and arcs are made when asked for."""
         A = Coefficients(field, nrows, ncols, ())
         del A.items
-        A._count, A._cells = len(cells), cells
+        A._count, A.cells = len(cells), cells
         return A
 
     @cached_property
     def items(self) -> tuple[Coefficient, ...]:
         one = self.field.one()
-        return tuple(Factored([({i: one}, {j: one})]) for i, j in self._cells or ())
+        return tuple(Factored([({i: one}, {j: one})]) for i, j in self.cells or ())
 
     def __len__(self) -> int:
         return self._count
@@ -281,8 +281,8 @@ class Coefficients:
 
         Otherwise None. Edmonds and Tutte matrices are of this kind.
         """
-        if self._cells is not None:
-            return [(i, j, k) for k, (i, j) in enumerate(self._cells)]
+        if self.cells is not None:
+            return [(i, j, k) for k, (i, j) in enumerate(self.cells)]
         arcs: list[tuple[int, int, int]] = []
         for k, item in enumerate(self):
             if isinstance(item, Dense) and item.is_plainly_general():
@@ -297,7 +297,7 @@ class Coefficients:
 
     @property
     def has_arcs(self) -> bool:
-        return self._cells is not None or self.arcs is not None
+        return self.cells is not None or self.arcs is not None
 
     @cached_property
     def rank_one_terms(self) -> list[Term] | None:

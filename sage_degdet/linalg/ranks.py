@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from heapq import heapify, heappop, heappush
 from typing import Any
 
 from sage.matrix.constructor import matrix
@@ -22,7 +21,7 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries, Vector
 from sage_degdet.linalg.finite_images import finite_image
 from sage_degdet.linalg.patterns import components
-from sage_degdet.linalg.sparse_products import add_multiple
+from sage_degdet.linalg.sparse_pivots import cheap_pivots
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.support.computation import computation
 from sage_degdet.support.limits import check_memory
@@ -32,40 +31,14 @@ _DENSE_GAIN = 1500  # products in Sage's dense elimination that cost as much as 
 _SMALL = 1000  # entries, up to which reading an echelon form costs more than finding it
 
 
-def _eliminate(rows: dict[int, Vector]) -> int:
-    """Pivot in the emptiest columns while that is cheap; remove those rows, and count them."""
-    users: dict[int, set[int]] = {}
-    for i, row in rows.items():
-        for j in row:
-            users.setdefault(j, set()).add(i)
-    heap, pivots = [(len(some), j) for j, some in users.items()], 0
-    heapify(heap)
-    while heap:
-        count, j = heappop(heap)
-        if not count or count != len(users[j]):
-            continue  # outdated
-        i = min(users[j], key=lambda i: len(rows[i]))
-        if (count - 1) * (len(rows[i]) - 1) * _DENSE_GAIN > len(rows) ** 2:
-            break
-        pivot_row, pivots = rows.pop(i), pivots + 1
-        for other in users[j] - {i}:
-            row = rows[other]
-            add_multiple(row, -row[j] / pivot_row[j], pivot_row)
-            for column in pivot_row:
-                (users[column].add if column in row else users[column].discard)(other)
-        for column in pivot_row:
-            users[column].discard(i)
-            heappush(heap, (len(users[column]), column))
-    return pivots
-
-
 def _dense_blocks(entries: Entries) -> tuple[int, list[tuple[int, int, list[Any]]]]:
     """Return a number of pivots, and the shape and the entries of each block that is left."""
     rows: dict[int, Vector] = {}
     for (i, j), x in entries.items():
         if x:
             rows.setdefault(int(i), {})[int(j)] = x
-    pivots, blocks = _eliminate(rows), []
+    steps = cheap_pivots(rows, lambda below, beside: below * beside * _DENSE_GAIN <= len(rows) ** 2)
+    pivots, blocks = sum(1 for _ in steps), []
     for I, J in components((i, j) for i, row in rows.items() for j in row):
         check_memory(4 * len(I) * len(J))
         blocks.append((len(I), len(J), [rows[i].get(j, 0) for i in I for j in J]))

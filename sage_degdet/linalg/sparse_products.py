@@ -7,16 +7,7 @@ from typing import Any
 
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Dense, Entries, Factored, Vector
-
-
-def add_multiple(target: Vector, factor: Any, source: Vector) -> None:
-    """Add ``factor * source`` to ``target`` in place, for a nonzero factor."""
-    for index, x in source.items():
-        total = target[index] + factor * x if index in target else factor * x
-        if total:
-            target[index] = total
-        else:
-            del target[index]
+from sage_degdet.linalg.sparse_pivots import add_multiple
 
 
 def sparse_images(M: Any, vectors: list[Vector]) -> list[Vector]:

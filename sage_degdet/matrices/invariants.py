@@ -512,9 +512,8 @@ class InvariantMethods(MatrixIdioms):
         if self._unit is not None and len(self._data) == 1:
             warn_of_pattern(self._data)
         fields = block_form(self._data, bool(fine), algorithm)
-        return DulmageMendelsohnForm(
-            **fields, space=self.parent(), _meaning=(self._labels, self._unit)
-        )
+        meaning = self._labels and tuple(self._labels), self._unit
+        return DulmageMendelsohnForm(**fields, space=self.parent(), _meaning=meaning)
 
     def _test_certificates(self, **options: Any) -> None:
         """Check, for ``TestSuite``, the certificates of the nc-rank and of all degrees."""

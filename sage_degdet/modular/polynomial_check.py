@@ -8,7 +8,7 @@ from sage_degdet.linalg.coefficients import Coefficients, Entries
 from sage_degdet.linalg.denominators import cleared_fractions
 from sage_degdet.linalg.fields import numbered_ring, polynomials_of
 from sage_degdet.linalg.polynomials import terms_of
-from sage_degdet.linalg.sparse_products import add_multiple
+from sage_degdet.linalg.sparse_pivots import add_multiple
 from sage_degdet.support.types import SageMatrix, SagePolynomial, Scalar
 
 Terms = dict[tuple[int, ...], Scalar]  # of a polynomial, by their exponents

@@ -12,8 +12,10 @@ from itertools import count, groupby
 
 from sage_degdet.algorithms.stability.pieces import as_columns, as_rows
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.coefficients import Vector, sparse_columns
-from sage_degdet.linalg.sparse_products import add_multiple, sparse_images
+from sage_degdet.linalg.coefficients import Vector
+from sage_degdet.linalg.sparse_inverse import inverse_rows
+from sage_degdet.linalg.sparse_pivots import add_multiple
+from sage_degdet.linalg.sparse_products import sparse_images
 from sage_degdet.modular.images import UnluckyPrime
 from sage_degdet.support.types import Field
 
@@ -42,10 +44,8 @@ def _divided(
 
 def _dual(field: Field, length: int, rows: list[Vector], basis: list[Vector]) -> list[Vector]:
     """Return the combinations of the rows that are dual to a basis."""
-    values = as_rows(field, sparse_images(as_rows(field, rows, length), basis), len(rows))
-    return sparse_images(
-        as_columns(field, rows, length), sparse_columns(matrix_ops.inverse(values))
-    )
+    values = sparse_images(as_rows(field, basis, length), rows)
+    return sparse_images(as_columns(field, rows, length), inverse_rows(field, values))
 
 
 def _check_triangular(rows: Sequence[list[Vector]], vectors: Sequence[list[Vector]]) -> None:

@@ -34,11 +34,17 @@ class _Cells(NamedTuple):
 
 
 def is_pattern(A: Coefficients) -> bool:
+    if A.cells is not None:
+        return True
     return A.arcs is not None and len({k for _, _, k in A.arcs}) == len(A.arcs)
 
 
 def _cells(A: Coefficients) -> _Cells:
-    i, j, k = np.fromiter(chain.from_iterable(A.arcs or ()), np.int64).reshape(-1, 3).T
+    if A.cells is not None:  # this spares the making of the arcs
+        i, j = np.fromiter(chain.from_iterable(A.cells), np.int64).reshape(-1, 2).T
+        k = np.arange(len(A))
+    else:
+        i, j, k = np.fromiter(chain.from_iterable(A.arcs or ()), np.int64).reshape(-1, 3).T
     first = np.unique(i * A.ncols + j, return_index=True)[1]
     return _Cells(j[first], i[first] + A.ncols, k[first])
 

@@ -10,13 +10,14 @@ from sage.matrix.constructor import matrix
 from sage_degdet.certificates.decomposition import Point, Shape, merged_shapes
 from sage_degdet.certificates.flows import Flow
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.coefficients import Coefficients, Vector
+from sage_degdet.linalg.coefficients import Coefficients, Entries, Vector
 from sage_degdet.linalg.fields import Map
 from sage_degdet.support.types import Field, SageMatrix
 
 FormFields = dict[str, Any]  # those of a ``BlockTriangularForm`` but its ``space``, by name
 
 _DENSE_BASES = 50  # rows, up to which P and Q are returned dense
+_SPARSE_SHARE = 25  # a larger matrix is sparse if less than one entry in so many is nonzero
 
 
 class Piece(NamedTuple):
@@ -52,26 +53,35 @@ def joined(pieces: Sequence[Piece]) -> Piece:
     return Piece(rows, [v for piece in pieces for v in piece.columns])
 
 
-def as_rows(field: Field, vectors: Sequence[Vector], n: int) -> SageMatrix:
+def _written(field: Field, shape: Shape, cells: Entries, is_small: bool = False) -> SageMatrix:
+    """Sage fills a sparse row in quadratic time, so a matrix with long rows is written densely."""
+    is_sparse = not is_small and len(cells) * _SPARSE_SHARE < shape[0] * shape[1] + _SPARSE_SHARE**2
+    M = matrix(field, *shape, cells, sparse=is_sparse)
+    M.set_immutable()
+    return M
+
+
+def as_rows(field: Field, vectors: Sequence[Vector], n: int, is_small: bool = False) -> SageMatrix:
     cells = {(r, j): x for r, vector in enumerate(vectors) for j, x in vector.items()}
-    return matrix(field, len(vectors), n, cells, sparse=True)
+    return _written(field, (len(vectors), n), cells, is_small)
 
 
-def as_columns(field: Field, vectors: Sequence[Vector], n: int) -> SageMatrix:
+def as_columns(
+    field: Field, vectors: Sequence[Vector], n: int, is_small: bool = False
+) -> SageMatrix:
     cells = {(i, r): x for r, vector in enumerate(vectors) for i, x in vector.items()}
-    return matrix(field, n, len(vectors), cells, sparse=True)
+    return _written(field, (n, len(vectors)), cells, is_small)
 
 
 def form_fields(
     A: Coefficients, pieces: Sequence[Piece], fine: bool, order_test: Point | None
 ) -> FormFields:
     whole, shapes = joined(pieces), [piece.shape for piece in pieces]
-    P, Q = as_rows(A.field, whole.rows, A.nrows), as_columns(A.field, whole.columns, A.ncols)
     flows = [piece.flow for piece in pieces]
     return {
         "coefficients": A,
-        "P": P if A.nrows > _DENSE_BASES else P.dense_matrix(),
-        "Q": Q if A.ncols > _DENSE_BASES else Q.dense_matrix(),
+        "P": as_rows(A.field, whole.rows, A.nrows, A.nrows <= _DENSE_BASES),
+        "Q": as_columns(A.field, whole.columns, A.ncols, A.ncols <= _DENSE_BASES),
         "block_sizes": merged_shapes(shapes, fine),
         "fine": fine,
         "pieces": shapes,

@@ -8,7 +8,8 @@ from sage_degdet.algorithms.minimal_representation import Realization
 from sage_degdet.applications.free_field.words import Polynomial, Word
 from sage_degdet.linalg import matrix_ops, ranks
 from sage_degdet.linalg.coefficients import Vector, sparse_columns
-from sage_degdet.linalg.sparse_products import add_multiple, sparse_images
+from sage_degdet.linalg.sparse_pivots import add_multiple
+from sage_degdet.linalg.sparse_products import sparse_images
 from sage_degdet.support.types import Scalar
 
 _WALKS = 7  # from which the number of terms is estimated

@@ -14,7 +14,7 @@ from typing import Any
 from sage_degdet.algorithms.minimal_representation import Realization
 from sage_degdet.applications.free_field.expressions import Expressions, Node
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
-from sage_degdet.linalg.sparse_products import add_multiple
+from sage_degdet.linalg.sparse_pivots import add_multiple
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.types import Scalar
 
