@@ -25,6 +25,7 @@ from sage_degdet.applications.free_field.parent import FreeSkewField
 from sage_degdet.applications.quivers.representation import QuiverRepresentation
 from sage_degdet.applications.search.counterexamples import ClaimError, find_counterexample
 from sage_degdet.applications.search.instances import all_instances, random_instances
+from sage_degdet.kernel import has_kernel
 from sage_degdet.matrices.constructor import linear_symbolic_matrix
 from sage_degdet.matrices.spaces import LinearSymbolicMatrixSpace, RationalSymbolicMatrixSpace
 from sage_degdet.support.ambiguity import AmbiguousInputWarning
@@ -47,6 +48,7 @@ __all__ = [
     "all_instances",
     "dieudonne_determinant",
     "find_counterexample",
+    "has_kernel",
     "higman_linearization",
     "is_nc_identity",
     "limits",

@@ -8,6 +8,7 @@ from sage_degdet.support.working_sizes import WorkingSizes, sizes
 SMALL = WorkingSizes(
     first_prime=3,
     later_primes=3,
+    kernel_primes=3,
     most_primes=40,
     spare_bits=0,
     least_field=3,

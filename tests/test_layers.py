@@ -14,6 +14,7 @@ LAYERS = [
     "storage",
     "linalg",
     "certificates",
+    "kernel",
     "arrays",
     "modular",
     "algorithms",

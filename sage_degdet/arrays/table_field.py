@@ -33,6 +33,7 @@ class TableField(DigitField):
         successors = self._log[powers - powers % p + (powers + 1) % p]
         self._zech = np.minimum(np.arange(-zero_log, zero_log + 1), 0).astype(np.int32)
         self._zech[zero_log - order : zero_log + order] = np.tile(successors, 2)
+        self.tables = self._log, self._exp, self._zech  # the compiled kernel reads them too
         self.nbytes = self._log.nbytes + self._exp.nbytes + self._zech.nbytes
         # A memoryview hands out Python integers, which the scalar operations want.
         self._logs, self._exps, self._zechs = (t.data for t in (self._log, self._exp, self._zech))

@@ -24,6 +24,12 @@ from sage_degdet.support.working_sizes import sizes
 _LONG_BOUND = 2000  # bits, from which on fewer and larger primes cost less
 
 
+def product_bounds(A: Coefficients, bases: Sequence[tuple[Array, Array]]) -> list[int]:
+    """For each pair (P, Qt), return a modulus past which only a zero entry of P A_k Q vanishes."""
+    scale = 2 * A.nrows * A.ncols * cleared_height(A)[0] * order_of(A.field).growth ** 2
+    return [scale * Integral(P).height() * Integral(Qt).height() for P, Qt in bases]
+
+
 def first_variables(
     A: Coefficients, variables: Sequence[int], bases: Sequence[tuple[Array, Array]]
 ) -> list[Array]:
@@ -33,8 +39,7 @@ def first_variables(
     The answers are places in ``variables``, and its length for a cell that is always zero.
     """
     order = order_of(A.field)
-    scale = 2 * A.nrows * A.ncols * cleared_height(A)[0] * order.growth**2
-    bounds = [scale * Integral(P).height() * Integral(Qt).height() for P, Qt in bases]
+    bounds = product_bounds(A, bases)
     firsts = [np.full((len(P), len(Qt)), len(variables)) for P, Qt in bases]
     largest, modulus = max(bounds, default=0), 1
 

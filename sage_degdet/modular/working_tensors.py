@@ -84,11 +84,28 @@ def _dense_array(A: Coefficients, image: Image, k: int) -> Array:
     return (F.product if left.size * A.ncols < _BY_TERMS else F.sparse_product)(left, right.T)
 
 
+def stacked_array(A: Coefficients, image: Image, dtype: type) -> Array:
+    """Return the image of all coefficients, indexed by the variable, the row and the column."""
+    array = np.empty((len(A), *A.shape), dtype)
+    for k in range(len(A)):
+        array[k] = _dense_array(A, image, k)
+    return array
+
+
+def has_few_terms(A: Coefficients) -> bool:
+    """Tell whether the coefficients take far less room as factors than written out."""
+    return prefers_factors((A.nrows, A.ncols, len(A)), sum(_term_counts(A)))
+
+
+def _term_counts(A: Coefficients) -> list[int]:
+    return [A.nrows if isinstance(item, Dense) else len(item.terms) for item in A]
+
+
 def working_tensor(A: Coefficients, image: Image) -> Tensor:
     """Return a new tensor that holds the image of the coefficients."""
     F, shape = image.arithmetic, (A.nrows, A.ncols, len(A))
-    counts = [A.nrows if isinstance(item, Dense) else len(item.terms) for item in A]
-    if prefers_factors(shape, sum(counts)):
+    if has_few_terms(A):
+        counts = _term_counts(A)
         check_memory(3 * sum(counts) * (A.nrows + A.ncols))
         left, right = map(np.hstack, zip(*(_factors(A, image, k) for k in range(len(A)))))
         return FactoredTensor(F, left, right, np.repeat(np.arange(len(A)), counts), len(A))

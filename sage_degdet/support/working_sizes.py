@@ -16,6 +16,7 @@ class WorkingSizes:
 
     first_prime: int = 2_000_000  # just below 2^21, where one BLAS call multiplies two matrices
     later_primes: int = 2**50 - 2**40  # below 2^50, one rounded quotient multiplies two entries
+    kernel_primes: int = 2**31 - 2**24  # the compiled kernel is quickest below 2^31
     most_primes: int = 1000  # after these, the search runs in the field itself
     spare_bits: int = 8  # of a modulus, so that a wrong lift is seldom offered for checking
     least_field: int = 256  # elements to draw a random point from, and

@@ -14,9 +14,8 @@ from functools import lru_cache
 from typing import Any, NamedTuple, Union
 
 import numpy as np
-from sage.rings.rational_field import QQ
 
-from sage_degdet.algorithms.degrees.deg_det import Stage
+from sage_degdet.algorithms.degrees.deg_det import Basis, Stage
 from sage_degdet.algorithms.degrees.hungarian import Hungarian, Part
 from sage_degdet.algorithms.rank.lifted_pair import lifted_dominant_pair
 from sage_degdet.arrays.arithmetic import Array
@@ -26,16 +25,9 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored, Vector
 from sage_degdet.linalg.denominators import cleared_fractions
 from sage_degdet.linalg.polynomial_rows import eliminated, primitive
-from sage_degdet.modular.grid_check import first_variables_on_grid
 from sage_degdet.modular.images import UnluckyPrime
 from sage_degdet.modular.parameters import constants_of
-from sage_degdet.modular.polynomial_check import first_variables_exactly
-from sage_degdet.modular.prime_check import first_variables, integral_row
-from sage_degdet.modular.schedule import is_modular
 from sage_degdet.support.types import SageMatrix, SagePolynomial
-
-_GRID_FROM = 8  # rows; below that, products of polynomials are always quick
-
 
 Equations = list[tuple[int, int]]  # pairs (j, k) of a vector and a variable
 
@@ -49,8 +41,28 @@ class LinearChange(NamedTuple):
     equations: Equations  # as many as there are sources
 
 
-Change = Union[LinearChange, Part]
+class PartChange(NamedTuple):
+    """Make the lines inside span the dominant pair of a part of the leading matrix."""
+
+    rows: list[int]
+    columns: list[int]
+    cells: list[tuple[int, int, int]]  # places in ``rows`` and ``columns``, and variables
+    rows_inside: list[bool]
+    columns_inside: list[bool]
+
+
+Change = Union[LinearChange, PartChange]
 Snapshot = list[list[SageMatrix]]  # the rows of P and those of Qt, each as a matrix
+
+
+class Run(NamedTuple):
+    """A finished run, by the kernel or on arrays. Only the stages are always filled in."""
+
+    stages: list[Stage]
+    changes: list[Change]
+    counts: list[int]  # of the changes that lead to each stage
+    inside: tuple[list[bool], list[bool]]  # the last X and Y,
+    bases: tuple[Basis, Basis]  # and the last P and Qt
 
 
 class Transcript:
@@ -83,8 +95,11 @@ class Transcript:
         self.changes += [(self.run.slope, change) for change in changes]
 
     def _record_part(self, part: Part) -> None:
-        cells = part.cells._replace(k=self.run.variables[part.cells.k])
-        self.changes.append((self.run.slope, part._replace(cells=cells)))
+        i, j, k, _ = part.cells
+        cells = list(zip(i.tolist(), j.tolist(), self.run.variables[k].tolist()))
+        U, V = (side.inside.tolist() for side in part.pair[:2])
+        change = PartChange(part.rows.tolist(), part.columns.tolist(), cells, U, V)
+        self.changes.append((self.run.slope, change))
 
     def _levels(self, s: int, shear: Shear) -> Iterator[tuple[list[int], list[int]]]:
         """Split a shear into its diagonal blocks."""
@@ -149,13 +164,13 @@ class ExactBases:
         for i in targets:
             own[i] = own[i] - matrix_ops.product(own[i], W, solved)
 
-    def _solve_part(self, part: Part) -> None:
-        places = part.rows.tolist(), part.columns.tolist()
+    def _solve_part(self, part: PartChange) -> None:
+        places = part.rows, part.columns
         P, Qt = (
             matrix_ops.stacked([rows[i] for i in place]) for rows, place in zip(self.rows, places)
         )
         tight: dict[int, list[tuple[int, int]]] = {}
-        for i, j, k in zip(*(a.tolist() for a in part.cells[:3])):
+        for i, j, k in part.cells:
             tight.setdefault(k, []).append((i, j))
         items = []
         for k, cells in tight.items():
@@ -165,9 +180,10 @@ class ExactBases:
         leading = Coefficients(self.A.field, P.nrows(), Qt.nrows(), items)
         exact = lifted_dominant_pair(leading, leading.max_size + 1)
         lifted = exact.rows()
-        for s, (old, found, expected) in enumerate(zip((P, Qt), exact.pair[:2], part.pair[:2])):
-            inside = expected.inside
-            if (found.inside != inside).any():
+        expected = part.rows_inside, part.columns_inside
+        for s, (old, found) in enumerate(zip((P, Qt), exact.pair[:2])):
+            inside = found.inside
+            if inside.tolist() != expected[s]:
                 raise UnluckyPrime
             new = matrix_ops.product(lifted[s], old)
             for r, i in enumerate(inside.nonzero()[0].tolist()):
@@ -216,54 +232,12 @@ def _polynomial_row(row: SageMatrix) -> Vector:
     return {j: f for (_, j), f in cleared_fractions(row.dict())[0].items()}
 
 
-def replay(A: Coefficients, transcript: Transcript, stages: Sequence[Stage]) -> list[Snapshot]:
-    """Return, for each of some stages in their order, the exact rows of P and of Qt."""
+def replay(A: Coefficients, changes: Sequence[Change], counts: Sequence[int]) -> list[Snapshot]:
+    """Return the exact rows of P and of Qt after each of some rising numbers of changes."""
     bases = ExactBases(A) if constants_of(A.field) is None else PolynomialBases(A)
-    changes, snapshots = transcript.changes[::-1], []
-    for stage in stages:
-        # A change at the stage's own slope is within levels: it alters no flag.
-        while changes and changes[-1][0] > stage.slope:
-            bases.apply(changes.pop()[1])
+    snapshots = []
+    for done, count in zip([0, *counts], counts):
+        for change in changes[done:count]:
+            bases.apply(change)
         snapshots.append([list(rows) for rows in bases.rows])
     return snapshots
-
-
-def _by_primes(
-    A: Coefficients, variables: Sequence[int], snapshots: Sequence[Snapshot]
-) -> list[Array]:
-    rows = {id(row): row for snapshot in snapshots for side in snapshot for row in side}
-    integral = {key: integral_row(row) for key, row in rows.items()}
-    bases = [
-        (np.stack([integral[id(row)] for row in P]), np.stack([integral[id(row)] for row in Qt]))
-        for P, Qt in snapshots
-    ]
-    return first_variables(A, variables, bases)
-
-
-def _first_variables(
-    A: Coefficients, variables: Sequence[int], snapshots: Sequence[Snapshot]
-) -> list[Array]:
-    """For each snapshot, find which P A_k Q is the first nonzero in each cell, the quickest way."""
-    if is_modular(A.field):
-        return _by_primes(A, variables, snapshots)
-    if constants_of(A.field) is QQ and A.max_size >= _GRID_FROM:
-        on_grid = first_variables_on_grid(A, variables, snapshots)
-        if on_grid is not None:
-            return on_grid
-    return list(map(np.array, first_variables_exactly(A, variables, snapshots)))
-
-
-def are_feasible(
-    A: Coefficients, weights: Sequence[int], stages: Sequence[Stage], snapshots: Sequence[Snapshot]
-) -> bool:
-    """Check exactly that the stages' potentials are feasible in the replayed bases."""
-    if not stages:
-        return True
-    variables = sorted(range(len(A)), key=weights.__getitem__, reverse=True)
-    c = np.array([weights[k] for k in variables], object)
-    for stage, first in zip(stages, _first_variables(A, variables, snapshots)):
-        i, j = (first < len(A)).nonzero()
-        alpha, beta = (np.array(side, object) for side in stage.dual[:2])
-        if (alpha[i] + beta[j] + c[first[i, j]] > 0).any():
-            return False
-    return True

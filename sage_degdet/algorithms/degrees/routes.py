@@ -7,11 +7,13 @@ checked over the field itself, and the next image is tried until they hold.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
 from sage_degdet.algorithms.degrees.bipartite import BipartiteSolution
+from sage_degdet.algorithms.degrees.compiled import has_arithmetic, takes_weights
 from sage_degdet.algorithms.degrees.deg_det import Goal
 from sage_degdet.algorithms.degrees.hungarian import WarmStart
 from sage_degdet.algorithms.degrees.hungarian_solution import HungarianSolution
@@ -20,12 +22,16 @@ from sage_degdet.algorithms.degrees.solution import Solution, wanted_sizes
 from sage_degdet.algorithms.degrees.splitting import SplittingSolution
 from sage_degdet.algorithms.degrees.subdet import solve_series
 from sage_degdet.algorithms.rank.problem import nc_rank
+from sage_degdet.kernel import has_kernel
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.modular.images import Image
 from sage_degdet.modular.loop import search_and_lift
 from sage_degdet.modular.schedule import search_images
+from sage_degdet.modular.working_tensors import has_few_terms
 from sage_degdet.support.progress import report
 from sage_degdet.support.routes import Condition, Route, Table
+
+_WRITTEN_OUT = 2**25  # entries, up to which the kernel beats factors that NumPy keeps
 
 
 class Solved(NamedTuple):
@@ -70,7 +76,7 @@ def _by_splitting(question: DegreeQuestion) -> Solved:
     )
 
 
-def _by_hungarian(question: DegreeQuestion) -> Solved:
+def _by_hungarian(question: DegreeQuestion, is_compiled: bool = False) -> Solved:
     if question.is_empty:
         return _by_matching(question)
 
@@ -80,10 +86,21 @@ def _by_hungarian(question: DegreeQuestion) -> Solved:
         return found if found.lift(sizes, question.certificates, is_short) else None
 
     A, _, back = question.simple
-    images, search = search_images(A.field, A.max_size), partial(HungarianSolution, question)
+    images = search_images(A.field, A.max_size)
+    search = partial(HungarianSolution, question, is_compiled)
     return Solved(
         search_and_lift("degrees", images, search, lift if question.proof else None), back
     )
+
+
+def _suits_kernel(question: DegreeQuestion) -> bool:
+    if not has_kernel() or question.weighted is None:
+        return False
+    if question.is_empty:
+        return True
+    A, weights, _ = question.simple
+    first = next(search_images(A.field, A.max_size))
+    return takes_weights(A, weights) and has_arithmetic(first.arithmetic)
 
 
 def _by_deg_subdet(question: DegreeQuestion) -> Solved:
@@ -123,7 +140,21 @@ DEGREES: Table[DegreeQuestion, Solved] = Table(
             lambda q: q.weighted is not None and q.simple.A.rank_one_terms is not None,
         ),
     ),
-    Route("hungarian", "Hungarian Deg-Det", _by_hungarian, IS_WEIGHTED),
+    Route(
+        "kernel",
+        "Hungarian Deg-Det, compiled",
+        partial(_by_hungarian, is_compiled=True),
+        Condition(
+            f"the compiled kernel; {IS_WEIGHTED.words}; weights below about 10^35; and a field "
+            "that is searched modulo a prime below 2^62 or in at most 2^20 elements",
+            _suits_kernel,
+        ),
+        Condition(
+            "at most 2^25 entries in all coefficients, or dense ones",
+            lambda q: math.prod((len(q.A), *q.A.shape)) <= _WRITTEN_OUT or not has_few_terms(q.A),
+        ),
+    ),
+    Route("hungarian", "Hungarian Deg-Det, on NumPy's arrays", _by_hungarian, IS_WEIGHTED),
     Route("deg_subdet", "Deg-SubDet, on series in 1/t", _by_deg_subdet, CAN_BE_WRITTEN),
 )
 

@@ -1,0 +1,127 @@
+# The dominant pair by the second Wong sequence of a random blow-up, as in algorithms/rank/wong.py.
+
+
+cdef struct Term:  # a nonzero entry of one coefficient
+    index i, j
+    Factor value
+
+
+@cython.final
+cdef class Pencil:
+    """
+    Matrices by their nonzero entries. The k-th has ``terms[starts[k]:starts[k + 1]]``.
+
+    After ``solve``, ``V`` is the least subspace that they shrink the most, and ``W`` its image.
+    """
+
+    cdef Memory memory
+    cdef Pace pace
+    cdef const Field *F
+    cdef index nrows, ncols, count
+    cdef index *starts
+    cdef Term *terms
+    cdef Span V, W
+
+    @staticmethod
+    cdef Pencil of_cells(
+        const Field *F, Pace pace, index nrows, index ncols, index count, Cell *cells, index total
+    ):
+        """Sort ``total`` cells by their variables, of which there are ``count``."""
+        cdef Pencil pencil = Pencil.__new__(Pencil)
+        pencil.memory, pencil.pace, pencil.F = Memory(), pace, F
+        pencil.nrows, pencil.ncols, pencil.count = nrows, ncols, count
+        pencil.terms = <Term *>pencil.memory.take(total, sizeof(Term))
+        starts = pencil.starts = pencil.memory.indices(count + 1)
+        for e in range(total):
+            starts[below(cells[e].k, count)] += 1
+        for k in range(count):
+            starts[k + 1] += starts[k]
+        for e in range(total):  # each run is filled from its end, and so ``starts`` comes true
+            cell = cells[e]
+            starts[cell.k] -= 1
+            pencil.terms[starts[cell.k]] = Term(cell.i, cell.j, factor(F, cell.value))
+        return pencil
+
+    cdef int solve(self, uint64_t *seed) except -1:
+        """Try blow-ups of size 1, 2, ..., until one proves the pair."""
+        cdef index d = 1
+        while not self.follow_sequence(d, seed):
+            d += 1
+        self.V.reduce()
+        self.W.reduce()
+        return 0
+
+    cdef Span blow_up(self, index d, uint64_t *seed):
+        """
+        Return the pairs (L x, x) for a random blow-up L, and begin ``V`` with the kernel of L.
+
+        Each vector is d vectors, one after another.
+        """
+        cdef index height = self.nrows * d, length = self.ncols * d
+        cdef Memory memory = Memory()
+        cdef element *columns = memory.elements(length * height)
+        cdef element *entry
+        for k in range(self.count):
+            for a in range(d):
+                for b in range(d):
+                    x = draw(self.F, seed)
+                    for t in range(self.starts[k], self.starts[k + 1]):
+                        term = self.terms[t]
+                        entry = columns + (b * self.ncols + term.j) * height
+                        entry += below(a * self.nrows + term.i, height)
+                        entry[0] = plus(self.F, entry[0], times(self.F, term.value, x))
+            self.pace.spend(d * d * (self.starts[k + 1] - self.starts[k]))
+        pairs = Span.zero(self.F, self.pace, min(height, length + 1), height + length, height)
+        for j in range(length):
+            pair = pairs.blank()
+            for i in range(height):
+                pair[i] = columns[j * height + i]
+            pair[height + j] = 1
+            if not pairs.add():
+                self.add_components(pair + height, d)
+        return pairs
+
+    cdef int add_components(self, const element *x, index d) except -1:
+        for b in range(d):
+            vector = self.V.blank()
+            for j in range(self.ncols):
+                vector[j] = x[b * self.ncols + j]
+            self.V.add()
+        return 0
+
+    cdef bint add_image(self, index k, const element *v) except -1:
+        """Add A_k v to ``W``, and tell whether it is new."""
+        cdef element *image = NULL
+        for t in range(self.starts[k], self.starts[k + 1]):
+            term = self.terms[t]
+            if v[below(term.j, self.ncols)]:
+                if image == NULL:
+                    image = self.W.blank()
+                image[term.i] = plus(self.F, image[term.i], times(self.F, term.value, v[term.j]))
+        self.pace.spend(self.starts[k + 1] - self.starts[k])
+        return image != NULL and self.W.add()
+
+    cdef bint add_preimages(self, Span pairs, index d, const element *w) except -1:
+        """Add to ``V`` what the blow-up sends to d copies of w, or tell that nothing is."""
+        for a in range(d):
+            pair = pairs.blank()
+            for i in range(self.nrows):
+                pair[a * self.nrows + i] = w[i]
+            if pairs.add():
+                return False
+            self.add_components(pair + pairs.limit, d)
+        return True
+
+    cdef bint follow_sequence(self, index d, uint64_t *seed) except -1:
+        """Find ``V`` and ``W``, unless the sequence leaves the image of the blow-up."""
+        self.V = Span.zero(self.F, self.pace, self.ncols, self.ncols, self.ncols)
+        self.W = Span.zero(self.F, self.pace, self.nrows, self.nrows, self.nrows)
+        pairs = self.blow_up(d, seed)
+        cdef index done = 0
+        while done < self.V.count and self.W.count < self.nrows:
+            for k in range(self.count):
+                if self.add_image(k, self.V.row(done)):
+                    if not self.add_preimages(pairs, d, self.W.row(self.W.count - 1)):
+                        return False
+            done += 1
+        return True
