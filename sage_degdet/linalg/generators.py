@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import cast
 
+from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage.rings.function_field.constructor import FunctionField
 from sage.rings.function_field.function_field import FunctionField as AnyFunctionField
 from sage.rings.integer_ring import ZZ
@@ -23,7 +24,8 @@ def generators(ring: Ring | Field) -> Mapping[str, Scalar]:
     layer = ring
     while layer is not SR:
         try:
-            if layer.gen(0) != 1:
+            # The x of GF(7, modulus="primitive") is only Sage's default, and prints as 3.
+            if not isinstance(layer, IntegerModRing_generic) and layer.gen(0) != 1:
                 for name, generator in zip(layer.variable_names(), layer.gens()):
                     found.setdefault(name, ring(generator))
         except (AttributeError, TypeError, ValueError, NotImplementedError, IndexError):

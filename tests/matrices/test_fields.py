@@ -174,3 +174,10 @@ def test_algebraic_numbers_beside_a_parameter():
     assert L([matrix([[K.base_ring().gen()]]), matrix([[over(QQ).gen()]])]).deg_Det() == 1
     assert (GF(7)(2) * L([["s x"]], over(ZZ))).base_ring() is over(GF(7))
     assert A.stack(matrix([[r]])) == L([["s x"], ["r"]], K)
+
+
+def test_a_prime_field_has_no_named_generator():
+    field = GF(7, modulus="primitive")
+    for ring in (field, over(field)):
+        A = L([["x", "3"], ["3", "x"]], ring)
+        assert A.variable_names() == ("x0", "x") and A.nc_rank() == 2
