@@ -37,6 +37,13 @@ def common_ring(rings: Iterable[Field | Ring]) -> Field | Ring:
                 f"the entries lie in {result} and in {ring}, which have no common field; "
                 "pass base_ring"
             )
+        # Sage joins K(s), as a function field, and K(s, t) in a tower with two unrelated s.
+        names = indeterminates(joined)
+        if len(set(names)) < len(names) and joined not in (result, ring):
+            raise TypeError(
+                f"the entries lie in {result} and in {ring}, whose generators of one name Sage "
+                "does not identify; pass base_ring, or use change_ring()"
+            )
         result = joined
     return result
 

@@ -181,3 +181,12 @@ def test_a_prime_field_has_no_named_generator():
     for ring in (field, over(field)):
         A = L([["x", "3"], ["3", "x"]], ring)
         assert A.variable_names() == ("x0", "x") and A.nc_rank() == 2
+
+
+@pytest.mark.parametrize("field", [over(QQ, "s, t"), over(over(QQ, "t"))], ids=str)
+def test_a_common_field_has_no_name_twice(field):
+    A, B = L([["s x"]], FunctionField(QQ, "s")), L([["s x"]], field)
+    for join in (lambda: A - B, lambda: B.stack(A), lambda: A.block_sum(B), lambda: A(field(1))):
+        with pytest.raises(TypeError):
+            join()
+    assert not A.change_ring(field) - B and L([[A, B]], field) == B.augment(B)
