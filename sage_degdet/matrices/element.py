@@ -17,11 +17,11 @@ from sage_degdet import storage
 from sage_degdet.algorithms.degrees.problem import without_absent
 from sage_degdet.linalg import coefficient_ops, rational_matrices
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.linalg.generators import constants_of, generators, with_constants
+from sage_degdet.linalg.generators import constants_of, with_constants
 from sage_degdet.linalg.homomorphisms import converter
 from sage_degdet.matrices.inherited import missing_attribute, not_applicable
 from sage_degdet.matrices.substitution import substituted
-from sage_degdet.matrices.variables import UNKNOWN_UNIT, aligned, are_equal, hashed_name
+from sage_degdet.matrices.variables import UNKNOWN_UNIT, aligned, are_equal, hashed_name, images_in
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels, by_variable
 from sage_degdet.reading.points import read_point, values_in_order
@@ -227,10 +227,9 @@ class SymbolicMatrix(ModuleElement):
 
     def _matrix_(self, ring: Any = None) -> Any:
         """Serve ``matrix(A)``, and ``matrix(R, A)`` for any ring that has the variables' names."""
-        if ring is None or not set(self.variable_names()) <= generators(ring).keys():
-            return self.matrix() if ring is None else self.matrix().change_ring(ring)
-        point = [generators(ring)[name] for name in self.variable_names()]
-        return coefficient_ops.at_scalars(self._data, ring, point)
+        if ring is None:
+            return self.matrix()
+        return coefficient_ops.at_scalars(self._data, ring, images_in(ring, self))
 
     def __getitem__(self, key: Any) -> Any:
         if not isinstance(key, tuple) or len(key) != 2:

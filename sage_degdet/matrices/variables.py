@@ -11,17 +11,18 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element
 
 from sage_degdet.linalg.coefficient_ops import added
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
-from sage_degdet.linalg.fields import polynomials_of
+from sage_degdet.linalg.fields import polynomial_ring, polynomials_of
 from sage_degdet.linalg.generators import generators
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels
 from sage_degdet.reading.linear_forms import free_name, natural_order
 from sage_degdet.support.ambiguity import warn
-from sage_degdet.support.types import Field, SageMatrix
+from sage_degdet.support.types import Field, Ring, SageMatrix, Scalar
 
 if TYPE_CHECKING:
     from sage_degdet.matrices.element import SymbolicMatrix
@@ -153,6 +154,27 @@ def means_unit(A: SymbolicMatrix, entries: Iterable[Any]) -> bool:
             "new entries. For the constant, write 1. To keep the variable, best use another name."
         )
     return is_own
+
+
+def images_in(ring: Ring, A: SymbolicMatrix) -> list[Scalar]:
+    """
+    Return the element of a ring for each variable that occurs.
+
+    Variables go by name. Failing that, Sage converts them, by place where there are equally many.
+    It sees none of the scalars, of which it would send a parameter to any generator.
+    """
+    names, known = A.variable_names(), generators(ring)
+    used = [name for name, item in zip(names, A._data) if item.entries()]
+    if not known.keys() >= set(used):
+        variables = dict(zip(names, polynomial_ring(ZZ, names).gens()))
+        images = {name: ring(variables[name]) for name in used}
+        if name := next((x for x in used if x in known and images[x] != known[x]), None):
+            warn(
+                f"the variables go by place, so that {name} is read as {images[name]} in {ring}. "
+                "To keep the names, pass a ring that has them all."
+            )
+        known = images
+    return [known.get(name, ring.zero()) for name in names]
 
 
 def _terms(A: SymbolicMatrix) -> dict[str | None, Entries]:

@@ -190,3 +190,17 @@ def test_a_common_field_has_no_name_twice(field):
         with pytest.raises(TypeError):
             join()
     assert not A.change_ring(field) - B and L([[A, B]], field) == B.augment(B)
+
+
+def test_a_polynomial_matrix_in_other_variables_keeps_its_scalars():
+    A = L([["s x", "y"]], over(QQ))
+    for field in (ROOT_2, CUBIC, over(QQ, "t")):
+        with pytest.raises(ValueError, match="keep s in the base_ring"):
+            matrix(field["u, v"], A)
+    ring = over(over(QQ), "t")["u, v"]
+    assert matrix(ring, A).list() == [ring(over(QQ).gen()) * ring.gen(0), ring.gen(1)]
+    assert matrix(QQ["y"], L([["x", "y"]])[:, 1]) == matrix([[QQ["y"].gen()]])
+    with pytest.warns(AmbiguousInputWarning, match="y is read as z"):
+        assert matrix(QQ["y, z"], L([["x", "y"]])).list() == list(QQ["y, z"].gens())
+    with pytest.raises(TypeError):
+        matrix(QQ["y"], L([["x", "y"]]))
