@@ -82,3 +82,19 @@ def test_scalars_move_only_by_homomorphisms():
     assert FreeSkewField(GF(7), "x")(QQ(1) / 2) == 4 and F(s / s) == 1 == F(ROOT_TWO(1))
     assert FreeSkewField(ROOT_TWO, "x")(AA(8).sqrt()) == 2 * ROOT_TWO.gen()
     assert repr(FreeSkewField(GF(3)["s"].fraction_field(), "x")(4 * s)) == "s"
+
+
+@pytest.mark.parametrize(
+    ("small", "large"),
+    [
+        (QQ, QuadraticField(2, "r")),
+        (QQ, AA),
+        (QQ, QQ["u"].fraction_field()),
+        (GF(3), GF(3)["u"].fraction_field()),
+    ],
+    ids=str,
+)
+def test_parameters_hash_alike_over_larger_constants(small, large):
+    F, G = (FreeSkewField(K["s"].fraction_field(), "x, y") for K in (small, large))
+    for text in ("s*x", "inv(x*s + y/(s + 1))"):
+        assert F(text) == G(text) and hash(F(text)) == hash(G(text))

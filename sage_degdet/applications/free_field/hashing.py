@@ -19,7 +19,12 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.applications.free_field.evaluation import Point
 from sage_degdet.applications.free_field.expressions import Node
-from sage_degdet.applications.free_field.scalars import lowered, parameters_in
+from sage_degdet.applications.free_field.scalars import (
+    NotInSubfield,
+    lowered,
+    parameters_in,
+    restricted,
+)
 from sage_degdet.applications.free_field.simplifying import Simplifier
 from sage_degdet.arrays.fraction_field import with_monic_denominator
 from sage_degdet.linalg import matrix_ops
@@ -53,6 +58,14 @@ def hashing_point(field: Field, names: Sequence[str]) -> Point:
 def _invariant(c: Scalar) -> Hashable:
     """Return a number for an element of the prime field, and a tuple for any other."""
     c = lowered(c)
+    field = c.parent()
+    if is_fraction_field(field):  # the simplest field would rename the parameters
+        return _fraction_invariant(c)
+    if indeterminates(field.base_ring()):  # an algebraic extension of a field with parameters
+        try:
+            return _invariant(restricted(c, field.base_ring()))
+        except NotInSubfield:
+            return ()
     field, into, _ = simplest_field(c.parent(), lambda: [c])
     c = into(c)
     if field is QQ:
@@ -62,9 +75,12 @@ def _invariant(c: Scalar) -> Hashable:
         return int(-minimal[0]) if minimal.degree() == 1 else tuple(map(int, minimal.list()))
     if is_number_field(field):
         return tuple(c.minpoly().list())
-    if not is_fraction_field(field):
-        return ()
-    names = tuple(sorted(parameters_in([c])))
+    return ()
+
+
+def _fraction_invariant(c: Scalar) -> Hashable:
+    """Return the parameters that occur, and the invariant of the value at a fixed point."""
+    field, names = c.parent(), tuple(sorted(parameters_in([c])))
     if field.characteristic() and len(names) > 1:  # poles are likely, and depend on the tower
         return names
     constants = exact_field(bottom_ring(field))
