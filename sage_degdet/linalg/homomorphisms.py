@@ -30,6 +30,7 @@ from sage_degdet.linalg.fields import (
     has_indeterminates,
     indeterminates,
     is_fraction_field,
+    is_number_field,
     polynomials_of,
 )
 from sage_degdet.linalg.generators import generators, holds, polynomial_terms
@@ -195,6 +196,9 @@ def _of_constants(field: Field | Ring, ring: Field | Ring) -> Map:
         is_quotient = isinstance(ring, PolynomialQuotientRing_generic)
         if of_base is not None and is_quotient and x.lift().is_constant():
             return of_base(x[0])
+        is_relative = is_number_field(ring) and not ring.is_absolute()
+        if of_base is not None and is_relative and not any(x.list()[1:]):
+            return of_base(x.list()[0])  # Sage's conversion fails if the base has an embedding
         if of_base is not None and (below := _restricted(base, x)) is not None:
             return of_base(below)
         if holds(ring, field) and (same := _restricted(field, x)) is not None:

@@ -88,6 +88,7 @@ def homomorphisms():
         (eighth.gen() + ~eighth.gen(), AA),
         (eighth.gen() ** 2, CyclotomicField(4)),
         (relative.gen(), absolute),
+        (relative(ROOT_2.gen()), ROOT_2),
         (GF(16).gen() ** 5, GF(4)),
         (GF(4).gen(), over(GF(16))),
         (F4.gen(), over(over(F4), "t")),
