@@ -28,7 +28,7 @@ from sage_degdet.linalg.fields import is_fraction_field, numbered_ring, polynomi
 from sage_degdet.linalg.polynomials import exact_quotient
 from sage_degdet.polytopes.blow_ups.expansion_cost import Cost
 from sage_degdet.support.interrupts import at_once
-from sage_degdet.support.limits import LimitError, check_limit
+from sage_degdet.support.limits import LimitError, check_limit, limits
 from sage_degdet.support.routes import Condition, Route, Table
 from sage_degdet.support.types import Ring, SageMatrix, SagePolynomial
 
@@ -37,12 +37,21 @@ _INSTEAD = "rank(), deg_det() and newton_polytope() need no determinant in full"
 _PRODUCTS_PER_TERM = 50  # products of terms that count as much as one stored term
 _SMALL = 10**4  # a rough estimate up to this is not worth refining
 _SAMPLES = 8
+_PYTHON_STEP = 50  # products of terms in Singular that take as long as one step of Python's
+_SMALL_MINOR = 5  # rows up to which an estimate takes longer than the determinant
+
+
+def _weight(ring: Ring) -> int:
+    """Singular gives each term an exponent for each variable; Sage's own terms are large too."""
+    return 1 + ring.ngens() // 16 if isinstance(ring, MPolynomialRing_libsingular) else 4
+
+
+def _fits(terms: int, ring: Ring) -> bool:
+    return terms * _weight(ring) <= limits.expansion_terms
 
 
 def _check_terms(terms: int, ring: Ring, what: str) -> None:
-    """Singular gives each term an exponent for each variable; Sage's own terms are large too."""
-    weight = 1 + ring.ngens() // 16 if isinstance(ring, MPolynomialRing_libsingular) else 4
-    check_limit("expansion_terms", terms * weight, f"the estimated size of {what}", _INSTEAD)
+    check_limit("expansion_terms", terms * _weight(ring), f"the estimated size of {what}", _INSTEAD)
 
 
 def _exponents(f: SagePolynomial) -> list[tuple[tuple[int, int], ...]]:
@@ -92,14 +101,27 @@ class Block:
 
 
 def _by_expansion(block: Block) -> SagePolynomial:
-    """Expand by rows, and share the minors of the rows so far, by the bit mask of their columns."""
-    _check_terms(block.expansion_cost, block.ring, "the determinant")
+    """
+    Expand by rows, and share the minors of the rows so far, by the bit mask of their columns.
+
+    The estimate knows of no cancellation. So an expansion that it refuses is still begun, and goes
+    on while the products so far, and those of the next row for each row left, fit the limit.
+    """
+    is_trial, spent = not _fits(block.expansion_cost, block.ring), 0
+    per_product = 1 if isinstance(block.ring, MPolynomialRing_libsingular) else _PYTHON_STEP
     rows: list[dict[int, SagePolynomial]] = [{} for _ in range(block.n)]
     last_row = {}
     for (i, j), f in sorted(block.entries.items()):
         rows[i][j], last_row[j] = f, i
-    minors, closed = {0: block.ring.one()}, 0
+    minors, closed, held = {0: block.ring.one()}, 0, 1
     for i, row in enumerate(rows):
+        if is_trial:
+            lengths = sorted((f.number_of_terms() for f in row.values()), reverse=True)
+            products = held * sum(lengths[: block.n - i])  # a minor leaves so many columns
+            work = per_product * products + _PYTHON_STEP * len(minors) * len(row)
+            if not _fits(spent + work * (block.n - i), block.ring):
+                _check_terms(block.expansion_cost, block.ring, "the determinant")
+            spent += work
         closed |= sum(1 << j for j in row if last_row[j] == i)  # these must be used by now
         larger: dict[int, SagePolynomial] = {}
         for j, entry in row.items():
@@ -123,6 +145,11 @@ def _by_elimination(block: Block) -> SagePolynomial:
         return (-1) ** block.n * M.charpoly("T_", algorithm="df")[0]
 
 
+def _prefers_expansion(block: Block) -> bool:
+    is_cheaper = block.expansion_cost <= max(block.elimination_cost, _SMALL // 10)
+    return is_cheaper or not _fits(block.elimination_cost, block.ring)
+
+
 DETERMINANT: Table[Block, SagePolynomial] = Table(
     "determinant",
     Route(
@@ -131,7 +158,7 @@ DETERMINANT: Table[Block, SagePolynomial] = Table(
         _by_expansion,
         pays=Condition(
             "small or sparse matrices, or many variables",
-            lambda block: block.expansion_cost <= max(block.elimination_cost, _SMALL // 10),
+            _prefers_expansion,
         ),
     ),
     Route("elimination", "Sage's determinant, with parameters as variables", _by_elimination),
@@ -245,9 +272,11 @@ def minors(M: SageMatrix, size: int) -> list[SagePolynomial]:
     count, what = math.comb(nrows, size) * math.comb(ncols, size), "the list of minors"
     check_limit("expansion_terms", 10 * count, f"the estimated size of {what}", _INSTEAD)
 
+    is_plain = size <= 3  # Sage has a formula
+
     def minor(rows: Iterable[int], columns: Iterable[int]) -> SagePolynomial:
         part = M.matrix_from_rows_and_columns(list(rows), list(columns))
-        return part.dense_matrix().determinant() if size <= 3 else determinant(part)  # a formula
+        return part.dense_matrix().determinant() if is_plain else determinant(part)
 
     if count > _SAMPLES:
         draw = random.Random(0).sample  # a refusal must not depend on chance
@@ -255,6 +284,10 @@ def minors(M: SageMatrix, size: int) -> list[SagePolynomial]:
             minor(draw(range(nrows), size), draw(range(ncols), size)) for _ in range(_SAMPLES)
         )
         _check_terms(count * sum(f.number_of_terms() for f in sample) // _SAMPLES, ring, what)
+        if isinstance(ring, MPolynomialRing_libsingular) and not is_fraction_field(
+            ring.base_ring()
+        ):
+            is_plain = size <= _SMALL_MINOR  # the sample has shown them to be short
     return [
         minor(rows, columns)
         for rows in combinations(range(nrows), size)

@@ -71,3 +71,17 @@ def test_a_long_product_of_short_blocks_is_refused():
     with limits(expansion_terms=1000), pytest.raises(LimitError, match="deg_det"):
         A.det()
     assert A.det().number_of_terms() == 2**12
+
+
+def test_cancellation_keeps_a_dense_determinant_within_the_limit():
+    n = 14
+    A = L([[f"x{i}" if i == j else "y" for j in range(n)] for i in range(n)])
+    point = range(2, n + 3)
+    assert A.det()(*point) == A(*point).det()
+
+
+@pytest.mark.parametrize("field", [QQ, GF(4, "a"), GF(2**31 - 1)], ids=str)
+def test_many_small_minors(field):
+    A = symbolic_matrices.Random(5, 6, 2, field, seed=1)
+    point = [field(1), field.gen() + 1]
+    assert [value(f, point) for f in A.minors(4)] == A(*point).minors(4)
