@@ -98,3 +98,19 @@ def test_parameters_hash_alike_over_larger_constants(small, large):
     F, G = (FreeSkewField(K["s"].fraction_field(), "x, y") for K in (small, large))
     for text in ("s*x", "inv(x*s + y/(s + 1))"):
         assert F(text) == G(text) and hash(F(text)) == hash(G(text))
+
+
+@pytest.mark.parametrize(
+    "ring", [GF(2**31 - 1)["s, u"], GF(2**31 - 1)["s"].fraction_field()["u"]], ids=str
+)
+def test_fractions_that_sage_cannot_hash(ring):
+    field = ring.fraction_field()
+    s, u, G = field(ring("s")), field(ring("u")), FreeSkewField(field, "x, y")
+    a, b = G.gens()
+    f = ~(a / s + b * a * (u / (s + 1)) + b / u) / u
+    point = field(2), s
+    assert f(*point) == 1 / (2 / s + 2 * s * u / (s + 1) + s / u) / u
+    assert G(str(f)) == f != f * u / s and hash(f * (a + 1) - f * a) == hash(f)
+    for c in (s, s / u, field(3)):
+        same = c * (u + 1) / (u + 1)
+        assert hash(G(same)) == hash(G(c)) and hash(same * a) == hash(c * a)

@@ -9,7 +9,7 @@ from weakref import WeakValueDictionary
 from sage_degdet.algorithms.minimal_representation import Realization
 from sage_degdet.applications.free_field import words
 from sage_degdet.applications.free_field.scalars import check_power, scalar_power
-from sage_degdet.applications.free_field.words import Polynomial, Tail
+from sage_degdet.applications.free_field.words import Key, Polynomial, Tail
 from sage_degdet.support.types import Field, Scalar
 
 _LONGEST_KEY = 64  # terms of a polynomial that is looked up by its coefficients too
@@ -109,7 +109,7 @@ class Expressions:
     def _polynomial(self, terms: Polynomial) -> Node:
         """Take nonzero terms. The set of a dict's keys is made without hashing them again."""
         if len(terms) <= _LONGEST_KEY:
-            return self._node("polynomial", (), terms, frozenset(terms.items()))
+            return self._node("polynomial", (), terms, Key(terms))
         node = self._node("polynomial", (), terms, frozenset(terms))
         return node if node.value is terms or node.value == terms else Node("polynomial", (), terms)
 
@@ -142,7 +142,7 @@ class Expressions:
         factors = tuple(others.values())
         if factors == (1,):
             return next(iter(others))
-        return self._node("sum", others, factors, factors)
+        return self._node("sum", others, factors, Key(dict(enumerate(factors))))
 
     def _factors(self, node: Node) -> tuple[Scalar, tuple[Node, ...]]:
         """Return a scalar and the other factors."""

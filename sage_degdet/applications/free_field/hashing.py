@@ -21,11 +21,13 @@ from sage_degdet.applications.free_field.evaluation import Point
 from sage_degdet.applications.free_field.expressions import Node
 from sage_degdet.applications.free_field.scalars import (
     NotInSubfield,
+    lacks_gcd,
     lowered,
     parameters_in,
     restricted,
 )
 from sage_degdet.applications.free_field.simplifying import Simplifier
+from sage_degdet.applications.free_field.words import hash_of
 from sage_degdet.arrays.fraction_field import with_monic_denominator
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.fields import (
@@ -96,9 +98,11 @@ def _scalar_hash(c: Scalar) -> int:
     """Hash as the prime field does, and outside of it as the scalar's own field does."""
     if not isinstance(number := _invariant(c), tuple):
         return hash(number)
+    if lacks_gcd(c.parent()):
+        c = c.parent()(lowered(c))
     if is_fraction_field(c.parent()):  # Sage 9.5 tells 2s/2u from s/u
         c = with_monic_denominator(c)
-    return hash(c)
+    return hash_of(c)
 
 
 def node_hash(nodes: Simplifier, node: Node, point: Point) -> int:

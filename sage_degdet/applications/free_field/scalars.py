@@ -12,12 +12,14 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg.fields import (
     POLYNOMIAL_RINGS,
+    SINGULAR_PRIMES,
     indeterminates,
     is_fraction_field,
     is_number_field,
 )
 from sage_degdet.linalg.generators import bottom_ring, holds, polynomial_terms
 from sage_degdet.linalg.homomorphisms import PoleError, converter
+from sage_degdet.linalg.polynomials import exact_quotient, gcd
 from sage_degdet.reading.rings import common_ring
 from sage_degdet.support.interrupts import at_once
 from sage_degdet.support.limits import check_limit
@@ -30,6 +32,11 @@ class NotInSubfield(ValueError):
     """An element has a variable or a scalar that the other field lacks."""
 
 
+def lacks_gcd(ring: Ring) -> bool:
+    """Tell the fields whose fractions Sage may leave uncancelled."""
+    return ring.characteristic() >= SINGULAR_PRIMES and len(indeterminates(ring)) > 1
+
+
 def lowered(c: Scalar) -> Scalar:
     """Go down a tower of rings as far as c lies in them, which Sage's conversions may fail to."""
     ring = c.parent()
@@ -39,6 +46,11 @@ def lowered(c: Scalar) -> Scalar:
     if not is_fraction_field(ring):
         return c
     top, bottom = c.numerator(), c.denominator()
+    if lacks_gcd(ring):
+        common = gcd(top, bottom)
+        common *= exact_quotient(bottom, common).lc()
+        top, bottom = exact_quotient(top, common), exact_quotient(bottom, common)
+        c = ring(top) / ring(bottom)
     if not top.is_constant() or not bottom.is_constant():
         return c
     return lowered(top.constant_coefficient() / bottom.constant_coefficient())
@@ -58,7 +70,8 @@ def restricted(c: Scalar, ring: Ring) -> Scalar:
 def parameters_in(values: Iterable[Scalar]) -> set[str]:
     """Return the names of the indeterminates that occur in some scalars."""
     names: set[str] = set()
-    for c in values:
+    for value in values:
+        c = lowered(value) if lacks_gcd(value.parent()) else value
         if is_fraction_field(c.parent()):
             names |= parameters_in([c.numerator(), c.denominator()])
         elif isinstance(c.parent(), POLYNOMIAL_RINGS):

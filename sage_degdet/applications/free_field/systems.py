@@ -13,6 +13,7 @@ from typing import Any
 
 from sage_degdet.algorithms.minimal_representation import Realization
 from sage_degdet.applications.free_field.expressions import Expressions, Node
+from sage_degdet.applications.free_field.words import Key
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
 from sage_degdet.linalg.sparse_pivots import add_multiple
 from sage_degdet.support.limits import check_limit
@@ -55,7 +56,7 @@ class System:
         """Return an equal form without variables."""
         if not any(k for _, k in form):
             return form
-        if (key := frozenset(form.items())) not in self._known:
+        if (key := Key(form)) not in self._known:
             self._known[key] = self.unknown(self._new(1))
             self._equate(self._known[key], form)
         return self._known[key]
@@ -108,7 +109,7 @@ class System:
         wanted, result = (node, form), None
         while True:
             if result is None:
-                key = wanted[0], frozenset(wanted[1].items())
+                key = wanted[0], Key(wanted[1])
                 result = self._known.get(key) if wanted[1] else {}
                 if result is None:
                     stack.append((key, self._steps(*wanted)))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Hashable, Mapping
+from typing import Any, NamedTuple
 
 from sage_degdet.support.types import Scalar
 
@@ -12,6 +13,30 @@ Polynomial = dict[Word, Scalar]
 MOST_TERMS = 256  # that a product of polynomials is multiplied out to,
 HIGHEST_DEGREE = 200  # and its degree,
 LONGEST_WORD = 5000  # unless one factor is a monomial
+
+
+def hash_of(data: Hashable) -> int:
+    """Hash data with scalars. Modulo a large prime, Sage cannot for fractions in two parameters."""
+    try:
+        return hash(data)
+    except ArithmeticError:
+        return 0
+
+
+class Key:
+    """A dict of scalars as the key of another. Equal ones may be told apart, at a cost in size."""
+
+    __slots__ = ("_hash", "_terms")
+
+    def __init__(self, terms: Mapping[Any, Scalar]) -> None:
+        self._terms = dict(terms)
+        self._hash = hash((frozenset(terms), sum(map(hash_of, terms.items()))))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Key) and self._terms == other._terms
 
 
 def degree(terms: Polynomial) -> int:
@@ -48,6 +73,9 @@ class Tail(NamedTuple):
 
     constant: Scalar | None
     steps: tuple[tuple[int, Scalar, int], ...]
+
+    def __hash__(self) -> int:
+        return hash_of((self.constant, self.steps))
 
 
 def horner_scheme(terms: Polynomial, one: Scalar) -> list[Tail]:
