@@ -20,7 +20,7 @@ def _field_code(description: tuple[Any, ...]) -> str | None:
         return "QQ"
     if kind == "prime":
         return f"GF({parts[0]})"
-    if kind == "finite":
+    if kind == "finite" and len(parts) == 3:  # with options, elements may print as numbers
         p, modulus, name = parts
         degree = len(modulus) - 1
         if name is None and exists_conway_polynomial(p, degree):  # the same in every Sage

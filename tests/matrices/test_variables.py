@@ -171,3 +171,12 @@ def test_bad_keywords_of_a_space():
     ]:
         with pytest.raises(ValueError, match=message):
             space([["x", "y"]], **options)
+
+
+@pytest.mark.parametrize(
+    "field", [GF(9, "a", repr="log"), GF(9, "a", repr="int"), GF(7, modulus="primitive")], ids=str
+)
+def test_code_over_a_finite_field_with_options(field):
+    for ring in (field, field["s"].fraction_field()):
+        A = L([["x", "1"]], ring) * ring(field.gen())
+        assert all(B.parent() is A.parent() and B == A for B in rebuilt(A))
