@@ -11,7 +11,7 @@ from sage.structure.element import Expression, Matrix
 from sage_degdet.linalg.coefficient_ops import added
 from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Entries, Factored
 from sage_degdet.linalg.fields import is_number_field
-from sage_degdet.linalg.generators import constants_of
+from sage_degdet.linalg.generators import constants_of, generators
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.matrices.substitution import extended_for, with_scalars
 from sage_degdet.matrices.variables import Variables, joined, means_unit, unit_of
@@ -61,6 +61,18 @@ def _common_space(
     if constants is not QQ and is_number_field(constants):  # a root in words is looked for there
         entries = [x for x in entries if not isinstance(x, (str, Expression))]
     return extended_for(space, entries, "a block")
+
+
+def _check_no_scalars(blocks: dict[Place, Any], field: Field, degree: str | None) -> None:
+    """A variable becomes a scalar only on request, and not by the field of another block."""
+    for place, A in blocks.items():
+        for name, item in zip(A.variable_names(), A._data):
+            if name in generators(field) and name not in (degree, unit_of(A)) and item.entries():
+                raise ValueError(
+                    f"the variable name {name!r} of block {place} is already a generator of "
+                    f"{field}; rename it with subs(), or to make it that scalar, pass the field as "
+                    "base_ring to linear_symbolic_matrix()"
+                )
 
 
 def _sizes(shapes: dict[Place, Place], squares: list[Place], counts: Place) -> list[list[int]]:
@@ -128,6 +140,8 @@ def from_blocks(
     raw = {place: x for place, x in given.items() if place not in symbolic}
     entries = [x for block in raw.values() for x in _entries(block)]
     space = _common_space(list(symbolic.values()), entries, field, degree)
+    if field is None:
+        _check_no_scalars(symbolic, space.base_ring(), degree)
     field = space.base_ring()
     symbolic = {place: with_scalars(A, field, space._is_rational) for place, A in symbolic.items()}
     matrices = list(symbolic.values())

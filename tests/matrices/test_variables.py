@@ -180,3 +180,13 @@ def test_code_over_a_finite_field_with_options(field):
     for ring in (field, field["s"].fraction_field()):
         A = L([["x", "1"]], ring) * ring(field.gen())
         assert all(B.parent() is A.parent() and B == A for B in rebuilt(A))
+
+
+@pytest.mark.parametrize("field", [QQ["a"].fraction_field(), GF(4, "a")], ids=str)
+def test_another_block_makes_no_variable_a_scalar(field):
+    A, B = L([["a"]], field.prime_subfield() if field.is_finite() else QQ), L([["a x"]], field)
+    for join in (lambda: A.stack(B), lambda: B.augment(A), lambda: L([[A, ~field.gen()]])):
+        with pytest.raises(ValueError, match="'a' of block .* is already a generator"):
+            join()
+    assert L([[A, B]], field) == L([["a", "a x"]], field)
+    assert A.subs(a="y").augment(B) == L([["y", "a x"]], field)
