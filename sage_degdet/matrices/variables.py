@@ -167,7 +167,11 @@ def images_in(ring: Ring, A: SymbolicMatrix) -> list[Scalar]:
     used = [name for name, item in zip(names, A._data) if item.entries()]
     if not known.keys() >= set(used):
         variables = dict(zip(names, polynomial_ring(ZZ, names).gens()))
-        images = {name: ring(variables[name]) for name in used}
+        try:
+            images = {name: ring(variables[name]) for name in used}
+        except (TypeError, ValueError) as error:
+            missing = next(name for name in used if name not in known)
+            raise TypeError(f"{ring} has no generator for the variable {missing!r}") from error
         if name := next((x for x in used if x in known and images[x] != known[x]), None):
             warn(
                 f"the variables go by place, so that {name} is read as {images[name]} in {ring}. "

@@ -203,5 +203,5 @@ def test_a_polynomial_matrix_in_other_variables_keeps_its_scalars():
     assert matrix(QQ["y"], L([["x", "y"]])[:, 1]) == matrix([[QQ["y"].gen()]])
     with pytest.warns(AmbiguousInputWarning, match="y is read as z"):
         assert matrix(QQ["y, z"], L([["x", "y"]])).list() == list(QQ["y, z"].gens())
-    with pytest.raises(TypeError):
+    with pytest.raises(TypeError, match="no generator for the variable 'x'"):
         matrix(QQ["y"], L([["x", "y"]]))
