@@ -186,7 +186,7 @@ def test_code_over_a_finite_field_with_options(field):
 def test_another_block_makes_no_variable_a_scalar(field):
     A, B = L([["a"]], field.prime_subfield() if field.is_finite() else QQ), L([["a x"]], field)
     for join in (lambda: A.stack(B), lambda: B.augment(A), lambda: L([[A, ~field.gen()]])):
-        with pytest.raises(ValueError, match="'a' of block .* is already a generator"):
+        with pytest.raises(ValueError, match=r"'a' of block .* is already a generator"):
             join()
     assert L([[A, B]], field) == L([["a", "a x"]], field)
     assert A.subs(a="y").augment(B) == L([["y", "a x"]], field)
