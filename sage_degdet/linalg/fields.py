@@ -8,6 +8,9 @@ from typing import Any
 
 from sage.categories.fields import Fields
 from sage.categories.rings import Rings
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.finite_rings.finite_field_pari_ffelt import FiniteField_pari_ffelt
+from sage.rings.finite_rings.finite_field_prime_modn import FiniteField_prime_modn
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.function_field.function_field import FunctionField
 from sage.rings.integer_ring import ZZ
@@ -30,6 +33,18 @@ SINGULAR_PRIMES = 2**29  # from here on, Singular neither divides nor finds gcds
 POLYNOMIAL_RINGS = MPolynomialRing_base, PolynomialRing_commutative, LaurentPolynomialRing_generic
 
 
+def _check_implementation(ring: Ring) -> None:
+    """Sage's dense matrices over a small field of characteristic 2 lose the elements of PARI."""
+    while (polynomials := polynomials_of(ring)) is not None:
+        ring = polynomials.base_ring()
+    is_binary = isinstance(ring, FiniteField_pari_ffelt) and ring.characteristic() == 2
+    if is_binary and ring.degree() <= 16:
+        raise TypeError(
+            f"Sage's matrices do not work over {ring} in PARI's implementation; "
+            "make the field without choosing one"
+        )
+
+
 def exact_field(ring: Any) -> Field:
     """Return ``ring`` if it is an exact field, QQ for ZZ, and otherwise say what to use."""
     if ring is ZZ:
@@ -41,6 +56,7 @@ def exact_field(ring: Any) -> Field:
             f"{ring} is not exact, so ranks over it cannot be proved; "
             "use QQ, a number field, AA or QQbar"
         )
+    _check_implementation(ring)
     with suppress(AttributeError, NotImplementedError):  # Sage cannot tell for every ring
         if ring in Fields() or ring.is_field():
             return ring
@@ -108,6 +124,8 @@ def has_indeterminates(ring: Any) -> bool:
 def polynomial_ring(field: Field, names: Sequence[str], degree: int = 0) -> Ring:
     """Return a multivariate ring; in Singular, unless its primes, names or degrees end too soon."""
     fits = field.characteristic() < SINGULAR_PRIMES and max(degree, len(names)) < 2**15
+    if isinstance(field, FiniteField) and field.degree() == 1:
+        fits = fits and isinstance(field, FiniteField_prime_modn)  # it takes no other prime field
     options = {} if fits and all(map(str.isascii, names)) else {"implementation": "generic"}
     return PolynomialRing(field, len(names), names, **options)
 
