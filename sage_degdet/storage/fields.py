@@ -31,7 +31,9 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 
 from sage_degdet.storage import finite_fields
-from sage_degdet.support.types import Field
+from sage_degdet.support.types import Field, Ring
+
+_PLAIN_ORDERS = "lex", "invlex", "deglex", "degneglex"  # term orders that their name describes
 
 
 class Codec(NamedTuple):
@@ -123,13 +125,18 @@ def _candidates(field: Field) -> Iterable[tuple[Any, ...]]:
     if isinstance(field, FractionField_generic):
         ring = field.ring()
         if isinstance(ring, (MPolynomialRing_base, PolynomialRing_commutative)):
-            base = None if ring.base_ring() is ZZ else describe(ring.base_ring())
-            return [
-                ("fractions", base, ring.variable_names(), isinstance(ring, MPolynomialRing_base))
-            ]
+            return _fraction_field_candidates(ring)
     if isinstance(field, AnyFunctionField) and field.base_field() is field:
         return [("functions", describe(field.constant_field()), field.variable_name())]
     return []
+
+
+def _fraction_field_candidates(ring: Ring) -> list[tuple[Any, ...]]:
+    base = None if ring.base_ring() is ZZ else describe(ring.base_ring())
+    several = isinstance(ring, MPolynomialRing_base)
+    usual = "fractions", base, ring.variable_names(), several
+    order = ring.term_order().name() if several else None
+    return [usual, (*usual, (("order", order),))] if order in _PLAIN_ORDERS else [usual]
 
 
 def _number_field_candidates(field: Any) -> list[tuple[Any, ...]]:
@@ -159,9 +166,11 @@ def _number_field(
     return NumberField(polynomial, name, embedding=root.n() if lazy else root)
 
 
-def _fraction_field(base: Any, names: Any, multivariate: bool) -> Any:
-    count = (len(names),) if multivariate else ()
-    return PolynomialRing(ZZ if base is None else rebuild(base), *count, names).fraction_field()
+def _fraction_field(
+    base: Any, names: Any, multivariate: bool, options: finite_fields.Options = ()
+) -> Any:
+    constants, count = ZZ if base is None else rebuild(base), (len(names),) if multivariate else ()
+    return PolynomialRing(constants, *count, names, **dict(options)).fraction_field()
 
 
 _BUILDERS: dict[str, Callable[..., Any]] = {

@@ -44,17 +44,18 @@ def finite_field(
 
     if name is None and made(None, None).modulus().list() == polynomial.list():
         return made(None, None)
-    return made(name or f"z{degree}", polynomial)
+    return made(name or f"{keywords.get('prefix', 'z')}{degree}", polynomial)
 
 
-def _option_sets(implementation: str) -> Iterator[Options]:
+def _option_sets(implementation: str, prefix: str) -> Iterator[Options]:
     """Yield each choice of the options that Sage tells fields apart by, the usual ones first."""
     choices: dict[str, tuple[Any, ...]] = {"check_irreducible": (True, False)}
     if implementation == "givaro":
         choices |= {"elem_cache": (None, True, False), "repr": ("poly", "int", "log")}
     choices["proof"] = True, False
-    for values in product(*choices.values()):
-        yield tuple(zip(choices, values))
+    for last in ((), (("prefix", prefix),)):
+        for values in product(*choices.values()):
+            yield *zip(choices, values), *last
 
 
 def descriptions(field: Field) -> Iterator[tuple[Any, ...]]:
@@ -67,7 +68,8 @@ def descriptions(field: Field) -> Iterator[tuple[Any, ...]]:
         yield "prime", p
     elif is_quick:
         yield from (("finite", p, modulus, name) for name in names)
+    prefix = field.variable_name().removesuffix(str(field.degree()))
     for implementation in _IMPLEMENTATIONS.get(type(field).__module__, ()):
-        for options, name in product(_option_sets(implementation), names):
+        for options, name in product(_option_sets(implementation, prefix), names):
             if is_quick or not dict(options)["proof"]:
                 yield "finite", p, modulus, name, implementation, options

@@ -3,7 +3,7 @@
 import pickle
 
 import pytest
-from sage.all import GF, FunctionField, matrix
+from sage.all import GF, FunctionField, PolynomialRing, matrix
 
 from sage_degdet import FreeSkewField, QuiverRepresentation, linear_symbolic_matrix
 
@@ -18,6 +18,7 @@ FIELDS = {
     "linear modulus": lambda: GF(7, "a", modulus=[2, 1], proof=False),
     "long prime": lambda: GF(2**521 - 1, proof=False),
     "unnamed": lambda: GF(9, proof=False),
+    "prefix": lambda: GF(25, prefix="w"),
     "int": lambda: GF(256, "a", repr="int"),
     "log": lambda: GF(27, "a", repr="log", modulus=[2, 2, 0, 1], elem_cache=False),
     "large": lambda: GF(5**11, "a", proof=False, modulus="primitive"),
@@ -53,3 +54,7 @@ def test_as_the_constants_of_a_larger_field(name):
     K = FIELDS[name]()
     for field in (K["s"].fraction_field(), K["s,u"].fraction_field(), FunctionField(K, "s")):
         assert_saved_plainly(field)
+
+
+def test_parameters_with_a_term_order():
+    assert_saved_plainly(PolynomialRing(GF(7), "s,u", order="lex").fraction_field())
