@@ -322,3 +322,15 @@ def test_what_a_report_without_a_certificate_proves():
     assert not early.verify()
     refuted = as_released(TRIANGLE.cross_check_polytope(polytope=enough.polytopes[1]))
     assert refuted.is_proved and refuted.verify()
+
+
+def test_two_parameters_in_denominators_modulo_a_large_prime():
+    def checked(constants):
+        K = constants["s,u"].fraction_field()
+        s, u = K.gens()
+        P = matrix(K, [[1, 1 / (s + 1), 0], [0, 1, u], [0, 0, 1 / u]])
+        A = linear_symbolic_matrix([P * M.change_ring(K) * P.T for M in TRIANGLE.coefficients()])
+        return A.cross_check_polytope(algorithm="symbolic")
+
+    report = checked(GF(2**61 - 1))
+    assert report.rows == checked(QQ).rows and report.verify()

@@ -11,9 +11,12 @@ from collections.abc import Iterator, Sequence
 
 from sage_degdet.certificates.exponents import Minor
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.denominators import cleared_fractions
 from sage_degdet.linalg.direct_sums import trimmed
-from sage_degdet.linalg.fields import numbered_ring
+from sage_degdet.linalg.factoring import is_past_singular
+from sage_degdet.linalg.fields import indeterminates, numbered_ring, polynomials_of
 from sage_degdet.linalg.kronecker import kronecker_product
+from sage_degdet.linalg.polynomials import terms_of
 from sage_degdet.modular.random_points import samples
 from sage_degdet.polytopes.blow_ups.expansion_cost import Cost, column_ranges
 from sage_degdet.polytopes.polyhedra import Point
@@ -21,6 +24,7 @@ from sage_degdet.support.limits import check_limit, limits
 from sage_degdet.support.progress import report
 from sage_degdet.support.types import Ring, SagePolynomial, Scalar
 
+Cell = tuple[int, int, int, Scalar]  # a row, a column, a variable and its coefficient there
 Minors = dict[int, SagePolynomial]  # of the rows taken so far, by the bit mask of their columns
 Support = dict[Point, Minor]  # the exponents, each with a minor of the given matrix that has it
 
@@ -60,12 +64,29 @@ class BlowUp:
         """Expand in all m d^2 variables, and sum the exponents that belong to one X_k."""
         self.check(graded=False)
         d, m, field = self.d, len(self.A), self.A.field
-        ring = numbered_ring(field, m * d * d)
-        support = self._support(ring, self.cells, ring.gens())
+        if is_past_singular(field) and len(indeterminates(field)) > 1:
+            ring, cells = self._without_fractions(m * d * d)
+        else:
+            ring, cells = numbered_ring(field, m * d * d), self.cells
+        support = self._support(ring, cells, ring.gens())
         return {
             tuple(sum(e[k * d * d : (k + 1) * d * d]) for k in range(m)): minor
             for e, minor in support.items()
         }
+
+    def _without_fractions(self, count: int) -> tuple[Ring, list[Cell]]:
+        """
+        Make the parameters into variables after the first ``count``, and return the ring and cells.
+
+        Sage may not reduce their fractions. Scaling each coefficient changes no exponent.
+        """
+        own = polynomials_of(self.A.field)
+        ring, zeros = numbered_ring(own.base_ring(), count + own.ngens()), (0,) * count
+        return ring, [
+            (i, j, k, ring({zeros + e: c for e, c in terms_of(f).items()}))
+            for k, item in enumerate(self.A)
+            for (i, j), f in cleared_fractions(item.entries())[0].items()
+        ]
 
     def graded(self) -> Iterator[Support]:
         """
@@ -89,9 +110,7 @@ class BlowUp:
         if not self.cells:
             yield self.symbolic()
 
-    def _support(
-        self, ring: Ring, cells: Sequence[tuple[int, int, int, Scalar]], X: Sequence[SagePolynomial]
-    ) -> Support:
+    def _support(self, ring: Ring, cells: Sequence[Cell], X: Sequence[SagePolynomial]) -> Support:
         """Expand by rows, sharing minors among all I and J. X lists X_1, X_2, ... row by row."""
         A, d = self.A, self.d
         rows: list[dict[int, SagePolynomial]] = [
