@@ -1,9 +1,11 @@
 """Polytopes from the oracle, membership, and the cross-check."""
 
+import math
+
 import pytest
 from sage.all import GF, QQ, Polyhedron, graphs, matrix, vector
 
-from sage_degdet import linear_symbolic_matrix, symbolic_matrices
+from sage_degdet import limits, linear_symbolic_matrix, symbolic_matrices
 from sage_degdet.polytopes.nc.cutting import OuterPolytope
 from sage_degdet.polytopes.nc.oracle import Oracle
 from tests.algorithms.test_rank import SKEW, first_primes
@@ -143,3 +145,12 @@ def test_pictures_are_drawn(tmp_path):
         assert min(A.plot(size=size).bounding_box()[1]) >= 1
     with pytest.raises(ValueError, match="two or three"):
         A.plot(["x"])
+
+
+@pytest.mark.parametrize(("n", "size"), [(30, 29), (14, 12), (7, 4)])
+def test_a_slice_near_the_top_passes_through_few_vertices(n, size):
+    A = linear_symbolic_matrix([matrix(QQ, n, n, {(i, i): 1}) for i in range(n)])
+    with limits(working_entries=10**6):
+        vertices = A.nc_independent_set_polytope(size).vertices_list()
+    assert len(vertices) == math.comb(n, size)
+    assert all(sum(u) == size and set(u) == {0, 1} for u in vertices)

@@ -40,7 +40,8 @@ def _check_vertices(count: int, most: int | None) -> None:
             "determinant_work",
             count * (limits.determinant_work // max(most, 1) + 1),
             "the work for the vertices of Q",
-            "nc_independent_set_polytope() needs no determinants",
+            "nc_independent_set_polytope() needs no determinants, "
+            "and nc_polytope_contains() lists no vertices",
         )
 
 
@@ -101,7 +102,14 @@ class OuterPolytope:
         self.inequalities: list[Inequality] = []
         equations = [] if size is None else affine_hull(oracle, size)
         self.cone = Cone(self.m + 1, ([-bound, *normal] for normal, bound in equations))
-        for row in np.eye(self.m + 1, dtype=int).tolist():
+        first, *signs = np.eye(self.m + 1, dtype=int).tolist()
+        self.cone.cut(first)
+        if size is not None and sum(oracle.extents) < 2 * size:
+            # Near the top the upper bounds make the smaller simplex. The other one would pass
+            # through 2^k vertices on its way to them.
+            for row, extent in zip(signs, oracle.extents):
+                self._cut(row[1:], extent)
+        for row in signs:
             self.cone.cut(row)
         self._cut([1] * self.m, oracle.rank if size is None else size)
         self._confirmed: set[Point] = set()
