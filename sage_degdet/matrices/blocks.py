@@ -16,9 +16,11 @@ from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.matrices.substitution import extended_for, with_scalars
 from sage_degdet.matrices.variables import Variables, joined, means_unit, unit_of
 from sage_degdet.reading import scalars
+from sage_degdet.reading.commuting import parameters_among
 from sage_degdet.reading.linear_forms import scalar_rings
 from sage_degdet.reading.matrix_input import is_matrix, read
-from sage_degdet.reading.rings import field_with_degree
+from sage_degdet.reading.rings import field_with_degree, with_parameters
+from sage_degdet.reading.sympy_input import from_sympy, one_input
 from sage_degdet.reading.tables import table
 from sage_degdet.support.ambiguity import warn
 from sage_degdet.support.types import Field
@@ -38,7 +40,7 @@ def has_blocks(data: Any) -> bool:
 def _entries(block: Any) -> list[Any]:
     """List the entries of a block that is not read yet, with a zero that shows a matrix's ring."""
     if not is_matrix(block):
-        return [scalars.from_sympy(block, "a block") if scalars.is_sympy(block) else block]
+        return [from_sympy(block, "a block")]
     zero = [block.base_ring().zero()] if isinstance(block, Matrix) else []
     return [*zero, *table(block, "a block").cells.values()]
 
@@ -138,11 +140,17 @@ def from_blocks(
     given = {(i, j): x for i, row in enumerate(rows) for j, x in enumerate(row)}
     symbolic = {place: A for place, A in given.items() if isinstance(A, SymbolicMatrix)}
     raw = {place: x for place, x in given.items() if place not in symbolic}
-    entries = [x for block in raw.values() for x in _entries(block)]
+    with one_input() as symbols:
+        entries = [x for block in raw.values() for x in _entries(block)]
     space = _common_space(list(symbolic.values()), entries, field, degree)
     if field is None:
         _check_no_scalars(symbolic, space.base_ring(), degree)
     field = space.base_ring()
+    known = [name for A in symbolic.values() for name in A.variable_names()]
+    if parameters := parameters_among(entries, symbols, field, names, known):
+        t = field.variable_name() if space._is_rational else None
+        field = with_parameters(field, parameters, t)
+        space = space._over(field, space._is_rational)
     symbolic = {place: with_scalars(A, field, space._is_rational) for place, A in symbolic.items()}
     matrices = list(symbolic.values())
 

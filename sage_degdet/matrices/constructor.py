@@ -80,7 +80,9 @@ def _space_for(parent: Any, count: int) -> Any:
 def _from_entries(
     data: Any, field: Field | None, degree: str | None, names: Sequence[str] | None
 ) -> Any:
-    reading = read(data, field, names, degree)
+    reading = read(data, field, names, degree, may_extend=True)
+    if reading.has_parameters:
+        field = reading.ring
     field, is_rational = field_for(reading.ring) if field is None or degree else (field, False)
     shape = reading.shape or (0, 0)
     space = space_class(is_rational)(field, *shape, reading.names)

@@ -17,11 +17,12 @@ from sage_degdet.linalg.homomorphisms import PoleError, converter
 from sage_degdet.matrices.variables import joined, means_unit, unit_of
 from sage_degdet.reading import scalars
 from sage_degdet.reading.linear_forms import Form, FormReader, scalar_rings
-from sage_degdet.reading.parser import normal_name
 from sage_degdet.reading.rings import element_of
+from sage_degdet.reading.sympy_input import from_sympy, name_of, one_input
 from sage_degdet.support.types import Field, Scalar
 
 
+@one_input()
 def _by_name(in_dict: Any, values: dict[str, Any]) -> dict[str, Any]:
     if isinstance(in_dict, Expression) and in_dict.is_relational():
         in_dict = {in_dict.lhs(): in_dict.rhs()}
@@ -29,9 +30,9 @@ def _by_name(in_dict: Any, values: dict[str, Any]) -> dict[str, Any]:
         raise TypeError(f"give the new values as keywords or as a dict, not as {in_dict!r}")
     given: dict[str, Any] = {}
     for key, x in (*(in_dict or {}).items(), *values.items()):
-        if (name := normal_name(str(key))) in given:
+        if (name := name_of(key)) in given:
             raise ValueError(f"two values are given for {name}")
-        given[name] = scalars.from_sympy(x, f"the value of {name}") if scalars.is_sympy(x) else x
+        given[name] = from_sympy(x, f"the value of {name}")
     return given
 
 

@@ -88,7 +88,8 @@ def labels_for(
             other = known.setdefault(unit if name == A._unit else name, label)
             if other is not label and other != label:
                 return None
-    return Labels(tuple(known.get(name, name) for name in names), labelled[0][1].edges)
+    first = next((labels for _, labels in labelled if labels.own_edges), labelled[0][1])
+    return first._replace(items=tuple(known.get(name, name) for name in names))
 
 
 def joined(

@@ -45,6 +45,33 @@ class _NotLinear(Exception):
     pass
 
 
+class NotLinearError(ValueError):
+    """An entry is no linear form."""
+
+
+def _for_products(x: Any) -> str:
+    """Name the way to the free skew field, which is open only if the factors have an order."""
+    functions = "nc_rank(M), nc_inverse(M) and dieudonne_determinant(M)"
+    if isinstance(x, str) or isinstance(x.parent(), FREE_ALGEBRAS):
+        return f"{functions} take such entries as they are"
+    return (
+        f"{functions} take products in which the order of the factors is known: write the entries "
+        "as strings, such as 'x*y - y*x'"
+    )
+
+
+def are_linear(entries: Iterable[Any], base_ring: Any) -> bool:
+    """Tell whether polynomials and symbolic expressions are linear in all but the scalars."""
+    given = [x for x in entries if isinstance(x, Element)]
+    reader = FormReader(given, base_ring)
+    try:
+        for x in given:
+            reader.read(x, "an entry")
+    except NotLinearError:
+        return False
+    return True
+
+
 def natural_order(name: str) -> list[Any]:
     """Sort x2 before x10."""
     return [int(part) if r % 2 else part for r, part in enumerate(re.split("([0-9]+)", name))]
@@ -158,10 +185,10 @@ class FormReader:
             else:
                 form = {None: scalars.scalar(x, where)}
         except _NotLinear:
-            raise ValueError(
-                f"{where} is {x}, which is not linear; for polynomial matrices over a FreeAlgebra "
-                "use nc_rank(M), for degrees in one of the names pass it as degree_variable, and "
-                "to make a name a mere scalar pass a base_ring that has it"
+            raise NotLinearError(
+                f"{where} is {x}, which is not linear; {_for_products(x)}. For degrees in one of "
+                "the names, pass it as degree_variable, and to make a name a mere scalar, pass a "
+                "base_ring that has it"
             ) from None
         except ZeroDivisionError:
             raise ValueError(f"{where} is {x}, which divides by zero in {self._field}") from None

@@ -16,9 +16,11 @@ from sage_degdet.linalg.generators import generators
 from sage_degdet.linalg.homomorphisms import converter
 from sage_degdet.reading import scalars
 from sage_degdet.reading.ambiguity import DEGREE_NAMES, warn_of_pencil
+from sage_degdet.reading.commuting import parameters_among
 from sage_degdet.reading.linear_forms import FormReader, free_name, scalar_rings
 from sage_degdet.reading.parser import normal_name
-from sage_degdet.reading.rings import common_ring, field_with_degree
+from sage_degdet.reading.rings import common_ring, field_with_degree, with_parameters
+from sage_degdet.reading.sympy_input import name_of, one_input
 from sage_degdet.reading.tables import constant_matrices, converted, is_matrix, least_ring, table
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.types import Field
@@ -35,6 +37,7 @@ class Reading(NamedTuple):
     parts: list[Part]
     ring: Any
     unit: str | None = None  # the name that was made for constant terms
+    has_parameters: bool = False  # the ring is a field that was made for commuting symbols
 
     def coefficients(self, field: Field, nrows: int, ncols: int) -> Coefficients:
         return Coefficients(field, nrows, ncols, (coefficient(part, field) for part in self.parts))
@@ -58,7 +61,7 @@ def read_names(names: Any) -> tuple[str, ...]:
     if isinstance(names, str):
         given = names.replace(",", " ").split()
     else:
-        given = [str(name) for name in scalars.sequence(names, "names")]
+        given = [name_of(name) for name in scalars.sequence(names, "names")]
     result = tuple(map(normal_name, given))
     for name in result:
         if not (name[:1].isalpha() and name.replace("_", "").isalnum()):
@@ -108,13 +111,24 @@ def _read_coefficients(
 
 
 def _read_forms(
-    data: Any, base_ring: Any, taken: Sequence[str] | None, degree: str | None
+    data: Any, base_ring: Any, taken: Sequence[str] | None, degree: str | None, may_extend: bool
 ) -> Reading:
-    shape, raw = table(data, "the matrix")
+    with one_input() as symbols:
+        shape, raw = table(data, "the matrix")
     zero = [data.base_ring().zero()] if isinstance(data, Matrix) else []
     samples = [*zero, *raw.values()]
+    for x in {type(x): x for x in samples}.values() if base_ring is None else ():
+        if hasattr(type(x), "linear_representation"):
+            raise TypeError(
+                f"the entries lie in the {str(x.parent()).replace('Free', 'free', 1)}; nc_rank(M), "
+                "nc_inverse(M) and dieudonne_determinant(M) take such entries as they are"
+            )
     if degree is not None and base_ring is None:
         base_ring = field_with_degree(scalar_rings(samples, [degree]), degree)
+    parameters = parameters_among(samples, symbols, base_ring, taken) if may_extend else []
+    if parameters:
+        constants = base_ring or common_ring(scalar_rings(samples, ()))
+        base_ring = with_parameters(constants, parameters, degree)
     reader = FormReader(samples, base_ring, taken or ())
     parts: dict[str | None, Entries] = {}
     for cell, x in raw.items():
@@ -140,7 +154,9 @@ def _read_forms(
     if None in parts:
         unit = free_name({*names, *(taken or ()), *generators(ring)})
         names, parts[unit] = [unit, *names], parts[None]
-    return Reading(shape, names, [parts.get(name, {}) for name in names], ring, unit)
+    return Reading(
+        shape, names, [parts.get(name, {}) for name in names], ring, unit, bool(parameters)
+    )
 
 
 def _reordered(reading: Reading, names: Sequence[str]) -> Reading:
@@ -155,12 +171,17 @@ def _reordered(reading: Reading, names: Sequence[str]) -> Reading:
 
 
 def read(
-    data: Any, base_ring: Any, names: Sequence[str] | None, degree: str | None = None
+    data: Any,
+    base_ring: Any,
+    names: Sequence[str] | None,
+    degree: str | None = None,
+    may_extend: bool = False,
 ) -> Reading:
     """
     Read any form of input. With constant terms, the result has one name more than ``names``.
 
     Given the name of t as ``degree``, and no ``base_ring``, the ring is the least K(t).
+    With ``may_extend``, it also gets those of SymPy's commuting symbols that are scalars.
     """
     if isinstance(data, Mapping):
         reading = _read_coefficients(list(data.values()), read_names(list(data)), base_ring, degree)
@@ -190,7 +211,7 @@ def read(
                     f"there are {len(data)} coefficient matrices, but {len(names)} names"
                 )
             return _read_coefficients(data, names, base_ring, degree)
-    reading = _read_forms(data, base_ring, names, degree)
+    reading = _read_forms(data, base_ring, names, degree, may_extend)
     if names is None:
         return reading
     return _reordered(reading, names if reading.unit is None else [reading.unit, *names])

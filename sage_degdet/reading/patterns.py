@@ -11,7 +11,9 @@ from sage.structure.element import Matrix, RingElement
 from sage_degdet.linalg.coefficients import check_variables
 from sage_degdet.reading import scalars
 from sage_degdet.reading.arrays import check_unmasked, summed_entries
-from sage_degdet.reading.tables import is_matrix, table
+from sage_degdet.reading.floats import is_nan
+from sage_degdet.reading.sympy_input import as_expression, is_sympy
+from sage_degdet.reading.tables import is_matrix, raw_table
 
 Cell = tuple[int, int]
 _INSTEAD = "take a smaller part of the pattern"
@@ -32,9 +34,9 @@ def read_pattern(data: Any) -> tuple[tuple[int, int], list[Cell]]:
         )
     if isinstance(data, Matrix) and not data.base_ring().is_exact() and not data.is_sparse():
         # Sage takes some NaNs for zero, so that each entry must be looked at.
-        shape, entries = data.dimensions(), table(data.rows(), "the pattern").cells
+        shape, entries = data.dimensions(), raw_table(data.rows(), "the pattern").cells
     else:
-        shape, entries = table(data, "the pattern")
+        shape, entries = raw_table(data, "the pattern")
     cells = sorted((int(i), int(j)) for (i, j), x in entries.items() if _is_entry(x, (i, j)))
     check_variables(len(cells), _INSTEAD)
     return shape, cells
@@ -50,9 +52,16 @@ def _from_arrays(
 
 
 def _is_entry(x: Any, cell: Cell) -> bool:
+    if is_sympy(x):
+        from sympy import nan
+
+        x = as_expression(x, f"entry {cell} of the pattern").expand()
+        if x.has(nan):
+            raise _undefined(cell)
+        return not x.is_zero
     if not isinstance(x, (numbers.Number, np.bool_, RingElement)):
         raise TypeError(f"entry {cell} of the pattern is {x!r}, which is not a number")
-    if scalars.is_nan(x):
+    if is_nan(x):
         raise _undefined(cell)
     return bool(x)
 

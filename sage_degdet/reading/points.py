@@ -8,7 +8,8 @@ from sage.matrix.special import diagonal_matrix
 from sage.structure.element import Matrix
 
 from sage_degdet.reading import scalars
-from sage_degdet.reading.tables import constant_matrix
+from sage_degdet.reading.matrix_input import read_names
+from sage_degdet.reading.tables import constant_matrix, is_matrix
 
 
 def values_in_order(
@@ -16,7 +17,8 @@ def values_in_order(
 ) -> list[Any]:
     """Read the arguments of a call: values, or one list or dict of them, and keywords."""
     if len(values) == 1 and isinstance(values[0], dict):
-        values, by_name = [], {str(key): x for key, x in values[0].items()} | by_name
+        keys = read_names(list(values[0]))  # which refuses two symbols of one name
+        values, by_name = [], dict(zip(keys, values[0].values())) | by_name
     elif len(values) == 1 and scalars.is_sequence(values[0]):
         items = scalars.sequence(values[0], "the values")
         is_one_matrix = len(names) == 1 and bool(items) and scalars.is_sequence(items[0])
@@ -27,8 +29,8 @@ def values_in_order(
 
 
 def _value(x: Any, what: str) -> Any:
-    is_matrix = isinstance(x, Matrix) or scalars.is_sequence(x)
-    return constant_matrix(x, what) if is_matrix else scalars.scalar(x, what)
+    has_rows = is_matrix(x) or scalars.is_sequence(x)
+    return constant_matrix(x, what) if has_rows else scalars.scalar(x, what)
 
 
 def read_point(given: list[Any], names: tuple[str, ...]) -> tuple[int, list[Any]]:

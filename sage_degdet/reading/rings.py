@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from sage.categories.fields import Fields
 from sage.categories.pushout import pushout
@@ -95,3 +95,13 @@ def field_with_degree(rings: Iterable[Field | Ring], name: str) -> Field:
             constants = constants.change_ring(exact_field(ZZ))
         constants = constants.fraction_field()
     return PolynomialRing(exact_field(constants), name).fraction_field()
+
+
+def with_parameters(ring: Field | Ring, names: Sequence[str], degree: str | None = None) -> Field:
+    """Return the field of rational functions in new names. The t of K(t) stays the outermost."""
+    if degree is not None:
+        return field_with_degree([with_parameters(ring.base_ring(), names)], degree)
+    field = exact_field(ring)
+    if (polynomials := polynomials_of(field)) is not None:
+        field, names = exact_field(polynomials.base_ring()), [*polynomials.variable_names(), *names]
+    return PolynomialRing(field, list(names)).fraction_field()

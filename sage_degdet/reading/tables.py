@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -17,9 +18,11 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries
 from sage_degdet.linalg.fields import exact_field
 from sage_degdet.linalg.homomorphisms import converter
-from sage_degdet.reading import scalars
+from sage_degdet.reading import floats, scalars
+from sage_degdet.reading.arrays import summed_entries
 from sage_degdet.reading.linear_forms import FormReader, scalar_rings
 from sage_degdet.reading.rings import common_ring, element_of, field_with_degree
+from sage_degdet.reading.sympy_input import from_sympy, is_sympy, one_input
 from sage_degdet.support.computation import computation
 from sage_degdet.support.types import Field, SageMatrix
 
@@ -31,52 +34,78 @@ class Table(NamedTuple):
     cells: Entries
 
 
-def table(rows: Any, what: str) -> Table:
-    """Return the shape and the raw entries of a matrix, an array or a list of rows."""
-    return rows if isinstance(rows, Table) else Table(*_shape_and_cells(rows, what))
+def table(data: Any, what: str) -> Table:
+    """Return the exact entries of a matrix, an array or a list of rows; SymPy's come as Sage's."""
+    shape, raw = raw_table(data, what)
+    with one_input():
+        cells = {c: from_sympy(x, f"entry {c}") if is_sympy(x) else x for c, x in raw.items()}
+    check_exact(data, cells, what)
+    return Table(shape, cells)
 
 
-def _shape_and_cells(rows: Any, what: str) -> tuple[tuple[int, int], Entries]:
-    if isinstance(rows, Matrix):
-        return rows.dimensions(), matrix_ops.entries(rows)
-    if scalars.is_sympy(rows) and is_matrix(rows):
-        symbols = list(map(str, rows.free_symbols))
-        for name in (name for name in symbols if symbols.count(name) > 1):
-            raise ValueError(f"{what} has two different symbols with the name {name}")
-        return rows.shape, {c: scalars.from_sympy(x, f"entry {c}") for c, x in rows.todok().items()}
-    if hasattr(rows, "tocoo"):  # a SciPy sparse matrix, whose repeated entries add up
-        summed = rows.tocsr().tocoo()
-        return summed.shape, dict(
-            zip(zip(summed.row.tolist(), summed.col.tolist()), summed.data.tolist())
-        )
-    lists = [
+def check_exact(data: Any, cells: Entries, what: str) -> None:
+    """Refuse approximations among the entries of ``data``, with advice for all of them."""
+    if isinstance(data, Matrix) and data.base_ring() is not SR and data.base_ring().is_exact():
+        return
+    found = {cell: x for cell, x in cells.items() if type(x) is not int and floats.is_inexact(x)}
+    for cell, x in found.items():
+        advice = "" if isinstance(data, Table) else floats.conversion_advice(data, found.values())
+        raise floats.refusal(x, f"entry {cell} of {what}", advice)
+
+
+def raw_table(data: Any, what: str) -> Table:
+    """Return the shape and the entries as they are given, but for the whole floats of arrays."""
+    if isinstance(data, Table):
+        return data
+    if isinstance(data, Matrix):
+        return Table(data.dimensions(), matrix_ops.entries(data))
+    if is_sympy(data) and is_matrix(data):
+        if not all(isinstance(size, numbers.Integral) for size in data.shape):
+            raise TypeError(f"{what} has the shape {data.shape}; give numbers for its sizes")
+        explicit = data if hasattr(data, "todok") else data.as_explicit()
+        return Table((int(data.shape[0]), int(data.shape[1])), explicit.todok())
+    if hasattr(data, "tocoo"):
+        i, j, values = summed_entries(data, what)
+        return Table(data.shape, dict(zip(zip(i.tolist(), j.tolist()), floats.listed(values))))
+    rows = [
         scalars.sequence(row, f"row {i} of {what}")
-        for i, row in enumerate(scalars.sequence(rows, what))
+        for i, row in enumerate(scalars.sequence(data, what))
     ]
-    ncols = len(lists[0]) if lists else rows.shape[-1] if isinstance(rows, np.ndarray) else 0
-    for i, row in enumerate(lists):
+    ncols = len(rows[0]) if rows else data.shape[-1] if isinstance(data, np.ndarray) else 0
+    for i, row in enumerate(rows):
         if len(row) != ncols:
             raise ValueError(f"row {i} of {what} has {len(row)} entries, but row 0 has {ncols}")
-    return (len(lists), ncols), {
-        (i, j): scalars.from_sympy(x, f"entry {(i, j)}") if scalars.is_sympy(x) else x
-        for i, row in enumerate(lists)
-        for j, x in enumerate(row)
-    }
+    cells = {(i, j): x for i, row in enumerate(rows) for j, x in enumerate(row)}
+    return Table((len(rows), ncols), cells)
 
 
 @computation
-def constant_matrix(data: Any, what: str) -> SageMatrix:
-    """Read a matrix of exact scalars, over the least ring that holds them."""
+def constant_matrix(data: Any, what: str, base_ring: Any = None) -> SageMatrix:
+    """
+    Read a matrix of exact scalars, over the least ring that holds them.
+
+    A symbol with the name of a generator of ``base_ring`` stands for that.
+    """
     if isinstance(data, Matrix) and data.base_ring() is not SR:
         if not data.base_ring().is_exact():
+            check_exact(data, matrix_ops.entries(data), what)
             exact_field(data.base_ring())
         return matrix_ops.standard(data)
-    if isinstance(data, np.ndarray) and data.ndim == 2 and data.dtype.kind in "iu":
-        return matrix(ZZ, *data.shape, np.asarray(data).ravel().tolist())
+    if isinstance(data, np.ndarray) and data.ndim == 2 and _has_integers(data):
+        return matrix(ZZ, *data.shape, floats.listed(np.asarray(data).ravel()))
     shape, raw = table(data, what)
+    symbols = (x for x in raw.values() if isinstance(x, Expression) and x.variables())
+    if base_ring is not None and next(symbols, None) is not None:
+        (M,), _ = constant_matrices([Table(shape, raw)], [what], exact_field(base_ring), None)
+        return M
     entries = {cell: scalars.scalar(x, f"entry {cell} of {what}") for cell, x in raw.items()}
     ring = common_ring(x.parent() for x in entries.values())
     return matrix(ring, *shape, entries, sparse=_is_sparse(data))
+
+
+def _has_integers(array: np.ndarray) -> bool:
+    kind = array.dtype.kind
+    return kind in "iu" or (kind in "fc" and bool(floats.is_whole(np.asarray(array)).all()))
 
 
 def _is_sparse(data: Any) -> bool:
@@ -91,14 +120,16 @@ def is_matrix(x: Any) -> bool:
     if isinstance(x, np.ndarray):
         return x.ndim == 2
     is_nested = isinstance(x, list) and bool(x) and scalars.is_sequence(x[0])
-    return is_nested or isinstance(x, Matrix) or hasattr(x, "tocoo") or hasattr(x, "todok")
+    if is_sympy(x):
+        return bool(getattr(x, "is_Matrix", False))
+    return is_nested or isinstance(x, Matrix) or hasattr(x, "tocoo")
 
 
 def _is_plain(item: Any) -> bool:
     """Tell the matrices whose entries are plainly numbers."""
     if isinstance(item, Matrix):
         return item.base_ring() is not SR
-    return hasattr(item, "tocoo") or (isinstance(item, np.ndarray) and item.dtype.kind in "iu")
+    return hasattr(item, "tocoo") or (isinstance(item, np.ndarray) and item.dtype.kind in "iuf")
 
 
 @computation
@@ -106,7 +137,8 @@ def constant_matrices(
     items: Sequence[Any], whats: Sequence[str], base_ring: Any, degree: str | None
 ) -> tuple[list[Any], Any]:
     """Read matrices in whose entries t and the generators of ``base_ring`` may be named."""
-    tables = {r: table(M, whats[r]) for r, M in enumerate(items) if not _is_plain(M)}
+    with one_input():
+        tables = {r: table(M, whats[r]) for r, M in enumerate(items) if not _is_plain(M)}
     plain = {r: constant_matrix(M, whats[r]) for r, M in enumerate(items) if r not in tables}
     if degree is not None and base_ring is None:
         raw = [x for _, entries in tables.values() for x in entries.values()]

@@ -36,3 +36,4 @@ else:
 Scalar = Any  # an element of a field
 Rational = Any  # an element of ZZ or QQ; as a degree or a weight, also minus infinity
 SagePolynomial = Any
+SymPyObject = Any

@@ -149,7 +149,7 @@ def test_mixed_base_rings():
         ([[0.5]], {}, TypeError, "float"),
         ([[SR("0.5*x")]], {}, TypeError, "float"),
         ([[RR["x"].gen()]], {}, TypeError, "float"),
-        (np.ones((1, 2, 2)), {}, TypeError, "float"),
+        (np.ones((1, 2, 2)) / 2, {}, TypeError, "float"),
         ([matrix(RR, X)], {"base_ring": QQ}, TypeError, "not exact"),
         ([[None]], {}, TypeError, "not a number"),
         ([["x +"]], {}, ValueError, r"entry \(0, 0\).*found the end"),

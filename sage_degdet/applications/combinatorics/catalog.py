@@ -34,6 +34,7 @@ from sage_degdet.reading.labels import Labels
 from sage_degdet.reading.matrix_input import coefficient, field_for
 from sage_degdet.reading.patterns import Cell, read_pattern
 from sage_degdet.reading.rings import common_ring
+from sage_degdet.reading.sympy_input import one_input
 from sage_degdet.reading.tables import (
     Table,
     constant_matrices,
@@ -219,7 +220,7 @@ class SymbolicMatrices:
             (3, 4)
         """
         if scalars.is_sequence(M):
-            M = constant_matrix(M, "the matroid")
+            M = constant_matrix(M, "the matroid", base_ring)
         return SymbolicMatrices.MatroidIntersection(M, M, base_ring)
 
     @staticmethod
@@ -276,9 +277,10 @@ class SymbolicMatrices:
             2
         """
         degree, field = read_degree_variable(degree_variable, base_ring)
-        Q = Q if isinstance(Q, Matrix) else table(Q, "Q")
-        T = _parameters(T, Q.dimensions() if isinstance(Q, Matrix) else Q.shape)
-        (Q, T), field = constant_matrices([Q, T], "QT", field, degree)
+        with one_input():
+            Q = Q if isinstance(Q, Matrix) else table(Q, "Q")
+            T = _parameters(T, Q.dimensions() if isinstance(Q, Matrix) else Q.shape)
+            (Q, T), field = constant_matrices([Q, T], "QT", field, degree)
         if T.dimensions() != Q.dimensions():
             raise ValueError(
                 "T is {} x {}, but Q is {} x {}".format(*T.dimensions(), *Q.dimensions())
@@ -319,9 +321,9 @@ class SymbolicMatrices:
             [  x1 2*x2]
             [   0   x3]
         """
-        field, (Q, T) = over_one_field(
-            [constant_matrix(Q, "Q"), constant_matrix(T, "T")], base_ring
-        )
+        with one_input():
+            given = [constant_matrix(Q, "Q", base_ring), constant_matrix(T, "T", base_ring)]
+        field, (Q, T) = over_one_field(given, base_ring)
         n, top, one = max(Q.ncols(), T.ncols()), Q.nrows(), field.one()
         if any(M.nrows() and M.ncols() != n for M in (Q, T)):
             raise ValueError(f"Q has {Q.ncols()} columns, but T has {T.ncols()}")
@@ -357,7 +359,7 @@ class SymbolicMatrices:
             [  x1 2*x1 3*x2]
             [4*x1 5*x1 6*x2]
         """
-        M, row_cuts, column_cuts = _partition(blocks, row_sizes, column_sizes)
+        M, row_cuts, column_cuts = _partition(blocks, row_sizes, column_sizes, base_ring)
         check_variables((len(row_cuts) + 1) * (len(column_cuts) + 1), "take larger blocks")
         field, (M,) = over_one_field([M], base_ring)
         parts: dict[tuple[int, int], Entries] = {
@@ -449,7 +451,10 @@ def _parameters(T: Any, shape: tuple[int, int]) -> Any:
     return Table(shape, {(int(i), int(j)): x for (i, j), x in T.items()})
 
 
-def _partition(blocks: Any, row_sizes: Any, column_sizes: Any) -> tuple[Any, list[int], list[int]]:
+@one_input()
+def _partition(
+    blocks: Any, row_sizes: Any, column_sizes: Any, base_ring: Any
+) -> tuple[Any, list[int], list[int]]:
     """Return the whole matrix, and the indices at which its later blocks begin."""
     if row_sizes is None and column_sizes is None:
         if not isinstance(blocks, Matrix):
@@ -457,16 +462,16 @@ def _partition(blocks: Any, row_sizes: Any, column_sizes: Any) -> tuple[Any, lis
                 [
                     B
                     if hasattr(B, "__index__") and not scalars.is_sequence(B) and B == 0
-                    else constant_matrix(B, f"block {(a, b)}")
+                    else constant_matrix(B, f"block {(a, b)}", base_ring)
                     for b, B in enumerate(scalars.sequence(row, "a row of blocks"))
                 ]
                 for a, row in enumerate(scalars.sequence(blocks, "blocks"))
             ]
             blocks = block_matrix(rows, subdivide=True)
-        M = constant_matrix(blocks, "the matrix")
+        M = constant_matrix(blocks, "the matrix", base_ring)
         row_cuts, column_cuts = blocks.subdivisions()
         return M, row_cuts, column_cuts
-    M, cuts = constant_matrix(blocks, "the matrix"), []
+    M, cuts = constant_matrix(blocks, "the matrix", base_ring), []
     for sizes, total, what in zip(
         (row_sizes, column_sizes), M.dimensions(), ("row_sizes", "column_sizes")
     ):

@@ -30,7 +30,8 @@ def as_graph(G: Any) -> Any:
 
 def vertices_and_edges(G: Any) -> tuple[list[Any], Labels]:
     """Return the sorted vertices, and the edges, in the order of ``G.edges(sort=True)``."""
-    if not isinstance(G := as_graph(G), Graph):
+    given, G = G, as_graph(G)
+    if not isinstance(G, Graph):
         hint = "; use G.to_undirected()" if hasattr(G, "to_undirected") else ""
         raise TypeError(f"expected an undirected graph of Sage or networkx, not {G!r}{hint}")
     vertices = in_order(G)
@@ -39,7 +40,14 @@ def vertices_and_edges(G: Any) -> tuple[list[Any], Labels]:
     except TypeError:
         place = {v: i for i, v in enumerate(vertices)}
         edges = sorted(G.edges(sort=False), key=lambda e: sorted((place[e[0]], place[e[1]])))
-    return vertices, Labels(tuple(edges), edges=True)
+    return vertices, Labels(tuple(edges), True, None if given is G else _own_edges(given))
+
+
+def _own_edges(G: Any) -> tuple[tuple[Any, ...], ...]:
+    """List the edges of a networkx graph in its order, with their weights and any keys."""
+    if not G.is_multigraph():
+        return tuple(G.edges(data="weight"))
+    return tuple((u, v, weight, key) for u, v, key, weight in G.edges(keys=True, data="weight"))
 
 
 def left_side(G: Any, vertices: list[Any], left: Any) -> set[Any]:

@@ -62,8 +62,9 @@ class FractionalMatroidMatching(SageObject, Matchings):
         self._vertices: tuple[Any, ...] | None = None
         self._planes: tuple[Any, ...] | None = None
         self._positions = None
-        if isinstance(planes := as_graph(planes), Graph):
-            self._matrix = symbolic_matrices.Tutte(planes, QQ if base_ring is None else base_ring)
+        given, planes = planes, as_graph(planes)
+        if isinstance(planes, Graph):
+            self._matrix = symbolic_matrices.Tutte(given, QQ if base_ring is None else base_ring)
             if planes.has_loops():
                 raise ValueError(
                     f"the loop {planes.loops()[0][:2]} spans no plane; remove the loops"
@@ -113,10 +114,11 @@ class FractionalMatroidMatching(SageObject, Matchings):
             matrix_ops.unit_rows(A.base_ring(), min(item.entries()), A.nrows()) for item in A._data
         ]
 
-    def _weights(self, weights: Any) -> list[Any]:
-        return self._matrix._by_variable(
-            [1] * len(self._matrix._data) if weights is None else weights
-        )
+    def _weights(self, weights: Any) -> dict[str, Any]:
+        """Return the weights by name, which leaves no doubt about their order."""
+        A = self._matrix
+        c = A._by_variable([1] * len(A._data) if weights is None else weights)
+        return dict(zip(A.variable_names(), c))
 
     def _size(self, size: Any, perfect: bool) -> Any:
         n = self._matrix.nrows()
@@ -160,7 +162,7 @@ class FractionalMatroidMatching(SageObject, Matchings):
             best = minus_infinity, None
         else:
             y = self._matrix.nc_optimal_vertex(c, size) / ZZ(2)
-            best = QQ(dot(c, y)), y
+            best = QQ(dot(list(c.values()), y)), y
         return (best, self.dual(c, size)) if certificate else best
 
     @checks_flags
@@ -191,7 +193,13 @@ class FractionalMatroidMatching(SageObject, Matchings):
             return certificate
         chain, multipliers, gamma = chain_of(certificate)
         return ChainDual(
-            tuple(self.planes()), tuple(c), size, value / 2, tuple(chain), tuple(multipliers), gamma
+            tuple(self.planes()),
+            tuple(c.values()),
+            size,
+            value / 2,
+            tuple(chain),
+            tuple(multipliers),
+            gamma,
         )
 
     @checks_flags

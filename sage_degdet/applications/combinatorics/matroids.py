@@ -22,6 +22,7 @@ from sage_degdet.linalg.fields import exact_field
 from sage_degdet.linalg.random_elements import distinct_elements, sampler
 from sage_degdet.reading import scalars
 from sage_degdet.reading.rings import common_ring
+from sage_degdet.reading.sympy_input import one_input
 from sage_degdet.reading.tables import constant_matrix, converted, over_one_field
 from sage_degdet.support.types import Field, SageMatrix
 
@@ -106,9 +107,13 @@ def _represented(M: Matroid, elements: list[Any], field: Field, what: str) -> Sa
     return converted(M.representation(order=elements, labels=False), field)
 
 
+@one_input()
 def read_matroids(given: dict[str, Any], base_ring: Any) -> tuple[Any, list[tuple[Any, list[Any]]]]:
     """Return the field, and for each matroid a matrix with the elements that are its columns."""
-    read = {w: M if isinstance(M, Matroid) else constant_matrix(M, w) for w, M in given.items()}
+    read = {
+        w: M if isinstance(M, Matroid) else constant_matrix(M, w, base_ring)
+        for w, M in given.items()
+    }
     rings = [M.base_ring() for M in read.values() if hasattr(M, "base_ring") and M.base_ring()]
     field, found = exact_field(common_ring(rings) if base_ring is None else base_ring), []
     for what, M in read.items():
@@ -120,12 +125,13 @@ def read_matroids(given: dict[str, Any], base_ring: Any) -> tuple[Any, list[tupl
     return field, found
 
 
+@one_input()
 def read_planes(planes: Any, base_ring: Any) -> tuple[Any, int, list[Any]]:
     """Return the field, the dimension, and each plane as a matrix with two independent rows."""
     matrices = [
         matrix_ops.basis_rows(H)
         if isinstance(H, FreeModule_generic)
-        else constant_matrix(H, f"plane {k}")
+        else constant_matrix(H, f"plane {k}", base_ring)
         for k, H in enumerate(scalars.sequence(planes, "planes"))
     ]
     field, matrices = over_one_field(matrices, base_ring)

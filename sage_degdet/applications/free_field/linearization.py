@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from typing import Any
 
+from sage.algebras.free_algebra import FreeAlgebra
 from sage.matrix.constructor import matrix
-from sage.structure.element import Matrix
 
+from sage_degdet.applications.free_field.reading import as_matrix, is_over, read_matrix
 from sage_degdet.applications.free_field.systems import check_size
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries, Factored
 from sage_degdet.linalg.fields import exact_field
 from sage_degdet.linalg.generators import generators
 from sage_degdet.matrices.constructor import assembled
-from sage_degdet.reading import scalars
 from sage_degdet.reading.linear_forms import FREE_ALGEBRAS, free_name, natural_order, words
-from sage_degdet.support.types import Field, Scalar
+from sage_degdet.support.limits import LimitError
+from sage_degdet.support.types import Field, SageMatrix, Scalar
 
 
 class AffineMatrix:
@@ -37,17 +38,33 @@ class AffineMatrix:
         return assembled(self.field, nrows, ncols, items, names=[unit, *names], unit=unit)
 
 
-def as_matrix(M: Any) -> Any:
-    return matrix([scalars.sequence(row, "a row") for row in M]) if scalars.is_sequence(M) else M
+def _over_free_algebra(M: Any, base_ring: Any, names: Any) -> SageMatrix:
+    if is_over(M := as_matrix(M), FREE_ALGEBRAS) and base_ring is None and names is None:
+        return M
+    F, rows, ncols = read_matrix(M, base_ring, names)
+    variables = F.variable_names() or [free_name(generators(F.base_ring()))]
+    ring = FreeAlgebra(F.base_ring(), len(variables), variables)
+    try:
+        entries = [F._element(node)._in_free_algebra(ring) for row in rows for node in row]
+    except LimitError:
+        raise
+    except ValueError as error:
+        raise TypeError(
+            f"expected polynomials, as in a FreeAlgebra, but {error}; nc_rank(M, "
+            "certificate=True) linearizes rational entries"
+        ) from None
+    return matrix(ring, len(rows), ncols, entries)
 
 
-def higman_linearization(M: Any) -> Any:
+def higman_linearization(M: Any, base_ring: Any = None, names: Any = None) -> Any:
     """
     Return a linear symbolic matrix for a matrix over a free algebra.
 
     INPUT:
 
-    - ``M`` -- a matrix or a list of rows over a ``FreeAlgebra``
+    - ``M`` -- a matrix over a ``FreeAlgebra``, or one of polynomials in another form that
+      :func:`nc_rank` takes, such as rows of strings
+    - ``base_ring``, ``names`` -- as for :func:`is_nc_identity`
 
     OUTPUT: a symbolic matrix. It has some more rows, as many more columns, and an nc-rank larger by
     that same number.
@@ -63,14 +80,7 @@ def higman_linearization(M: Any) -> Any:
         [x0 -x]
         [ y x0]
     """
-    M = as_matrix(M)
-    if not isinstance(M, Matrix) or not isinstance(M.base_ring(), FREE_ALGEBRAS):
-        given = f"one over {M.base_ring()}" if isinstance(M, Matrix) else repr(M)
-        raise TypeError(
-            "expected a matrix over a FreeAlgebra, where the order of factors is known, "
-            f"not {given}; "
-            "for linear entries use linear_symbolic_matrix()"
-        )
+    M = _over_free_algebra(M, base_ring, names)
     L, (nrows, ncols) = AffineMatrix(exact_field(M.base_ring().base_ring())), M.dimensions()
     entries = matrix_ops.entries(M)
     prefixes: dict[tuple[int, str], int] = {}  # by the row of a shorter prefix, and the next letter

@@ -7,15 +7,17 @@ from typing import Any
 
 from sage.combinat.permutation import Permutation
 from sage.matrix.constructor import matrix
-from sage.structure.element import Matrix
 
 from sage_degdet.algorithms.minimal_representation import Realization
 from sage_degdet.algorithms.rank import problem as rank_problem
 from sage_degdet.applications.free_field.expressions import Node
-from sage_degdet.applications.free_field.linearization import as_matrix, higman_linearization
+from sage_degdet.applications.free_field.linearization import higman_linearization
 from sage_degdet.applications.free_field.parent import FreeSkewField
+from sage_degdet.applications.free_field.reading import FREE_RINGS, as_matrix, is_over, read_matrix
 from sage_degdet.applications.free_field.systems import linearized
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.matrices.blocks import has_blocks
+from sage_degdet.matrices.constructor import linear_symbolic_matrix
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.reading.linear_forms import FREE_ALGEBRAS
 from sage_degdet.support.computation import computation
@@ -23,23 +25,31 @@ from sage_degdet.support.computation import computation
 Rows = Sequence[Sequence[Node]]
 
 
-def _read(M: Any) -> tuple[FreeSkewField, Rows, int]:
+def _read(M: Any, base_ring: Any, names: Any) -> tuple[FreeSkewField, Rows, int]:
     """Return the free skew field, the entries, and the number of columns."""
-    M = as_matrix(M)
     if isinstance(M, SymbolicMatrix):
-        M = M._matrix_(FreeSkewField(M.base_ring(), M.variable_names()))
-    if not isinstance(M, Matrix) or not isinstance(M.base_ring(), (FreeSkewField, *FREE_ALGEBRAS)):
-        given = f"one over {M.base_ring()}" if isinstance(M, Matrix) else repr(M)
-        raise TypeError(
-            "expected a symbolic matrix, or a matrix over a FreeAlgebra or a FreeSkewField, "
-            f"not {given}; for linear entries use linear_symbolic_matrix()"
+        M, base_ring, names = (
+            M._matrix_(FreeSkewField(M.base_ring(), M.variable_names())),
+            None,
+            None,
         )
+    if not is_over(M, FREE_RINGS) or base_ring is not None or names is not None:
+        return read_matrix(M, base_ring, names)
     F = FreeSkewField(M.base_ring().base_ring(), M.base_ring().variable_names())
     return F, [[F(M[i, j])._node for j in range(M.ncols())] for i in range(M.nrows())], M.ncols()
 
 
-def _read_square(M: Any) -> tuple[FreeSkewField, Rows]:
-    F, rows, ncols = _read(M)
+def _given(M: Any, base_ring: Any, names: Any) -> Any:
+    """Return a symbolic matrix over its final field, and any other matrix as it is best read."""
+    if has_blocks(M):
+        raise TypeError("the rows have blocks; join them first, with linear_symbolic_matrix(M)")
+    if isinstance(M, SymbolicMatrix) and (base_ring is not None or names is not None):
+        return linear_symbolic_matrix(M, base_ring, names)
+    return as_matrix(M)
+
+
+def _read_square(M: Any, base_ring: Any, names: Any) -> tuple[FreeSkewField, Rows]:
+    F, rows, ncols = _read(_given(M, base_ring, names), base_ring, names)
     if len(rows) != ncols:
         raise ValueError(f"a {len(rows)} x {ncols} matrix is not square; nc_rank() takes any shape")
     return F, rows
@@ -62,18 +72,22 @@ def nc_rank(
     proof: bool | None = None,
     verbose: bool = False,
     algorithm: str | None = None,
+    base_ring: Any = None,
+    names: Any = None,
 ) -> Any:
     """
     Return the rank over the free skew field, which for polynomials is the inner rank.
 
     INPUT:
 
-    - ``M`` -- a symbolic matrix, or a matrix over a ``FreeAlgebra`` or a :class:`FreeSkewField`
+    - ``M`` -- a symbolic matrix, a matrix over a ``FreeAlgebra`` or a :class:`FreeSkewField`, a
+      matrix of SymPy, or rows of the expressions that :func:`is_nc_identity` takes, such as strings
     - ``certificate`` -- whether to return a pair of the answer and its certificate
     - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic zero
       may rest on one prime, and is then proved only from below.
     - ``verbose`` -- whether to show the route and the progress
     - ``algorithm`` -- the name of one of the :ref:`routes <routes>`, for the linearization
+    - ``base_ring``, ``names`` -- as for :func:`is_nc_identity`
 
     OUTPUT: an integer. The certificate is that of a linearization, whose nc-rank is larger by the
     number of added rows. For a free algebra, it is :func:`higman_linearization`.
@@ -84,28 +98,30 @@ def nc_rank(
         sage: F.<x, y> = FreeSkewField(QQ)
         sage: nc_rank(matrix([[1, ~x], [y, y/x]])), nc_rank(matrix([[1, x], [y, x*y]]))
         (1, 2)
+        sage: nc_rank([[1, "x"], ["y", "y*x"]])
+        1
     """
-    if isinstance(M := as_matrix(M), SymbolicMatrix):
+    if isinstance(M := _given(M, base_ring, names), SymbolicMatrix):
         return M.nc_rank(certificate, proof, algorithm=algorithm)
-    if certificate and isinstance(M, Matrix) and isinstance(M.base_ring(), FREE_ALGEBRAS):
-        L = higman_linearization(M)
+    if certificate and is_over(M, FREE_ALGEBRAS) and base_ring is None and names is None:
+        L, nrows = higman_linearization(M), M.nrows()
     else:
-        F, rows, ncols = _read(M)
-        L = F._symbolic(linearized(F._nodes, rows, ncols))
-    found, added = L.nc_rank(certificate, proof, algorithm=algorithm), L.nrows() - M.nrows()
+        F, rows, ncols = _read(M, base_ring, names)
+        L, nrows = F._symbolic(linearized(F._nodes, rows, ncols)), len(rows)
+    found, added = L.nc_rank(certificate, proof, algorithm=algorithm), L.nrows() - nrows
     return (found[0] - added, found[1]) if certificate else found - added
 
 
 @computation
-def nc_inverse(M: Any) -> Any:
+def nc_inverse(M: Any, base_ring: Any = None, names: Any = None) -> Any:
     """
     Return the inverse over the free skew field.
 
     INPUT:
 
-    - ``M`` -- a square symbolic matrix, or a matrix over a ``FreeAlgebra`` or a
-      :class:`FreeSkewField`. Every variable of a symbolic matrix stays one, also an ``x0`` that
-      was made for constant terms.
+    - ``M`` -- a square matrix, in any form that :func:`nc_rank` takes. Every variable of a symbolic
+      matrix stays one, also an ``x0`` that was made for constant terms.
+    - ``base_ring``, ``names`` -- as for :func:`is_nc_identity`
 
     OUTPUT: a Sage matrix over a :class:`FreeSkewField`. A singular matrix raises
     ``ZeroDivisionError``.
@@ -120,7 +136,7 @@ def nc_inverse(M: Any) -> Any:
         sage: A * inverse == 1
         True
     """
-    F, rows = _read_square(M)
+    F, rows = _read_square(M, base_ring, names)
     if (L := _nonsingular(F, rows)) is None:
         raise ZeroDivisionError("the matrix is singular over the free skew field")
     n = len(rows)
@@ -130,7 +146,7 @@ def nc_inverse(M: Any) -> Any:
 
 
 @computation
-def dieudonne_determinant(M: Any) -> Any:
+def dieudonne_determinant(M: Any, base_ring: Any = None, names: Any = None) -> Any:
     """
     Return a representative of the Dieudonné determinant, or zero for a singular matrix.
 
@@ -140,6 +156,7 @@ def dieudonne_determinant(M: Any) -> Any:
     INPUT:
 
     - ``M`` -- as for :func:`nc_inverse`
+    - ``base_ring``, ``names`` -- as for :func:`is_nc_identity`
 
     OUTPUT: an element of a :class:`FreeSkewField`: the signed product of an elimination's pivots
 
@@ -150,7 +167,7 @@ def dieudonne_determinant(M: Any) -> Any:
         sage: dieudonne_determinant(A).degree([1, 2, 4]), A.deg_Det([1, 2, 4])
         (7, 7)
     """
-    F, rows = _read_square(M)
+    F, rows = _read_square(M, base_ring, names)
     if _nonsingular(F, rows) is None:
         return F.zero()
     order: list[int] = []

@@ -13,7 +13,7 @@ from sage.categories.rings import Rings
 from sage.matrix.matrix_space import MatrixSpace
 from sage.misc.latex import latex, latex_variable_name
 from sage.rings.integer_ring import ZZ
-from sage.structure.element import RingElement
+from sage.structure.element import Element, RingElement
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
@@ -27,6 +27,7 @@ from sage_degdet.applications.free_field.sage_matrices import Division, MatrixHo
 from sage_degdet.applications.free_field.scalars import NotInSubfield, scalar_in
 from sage_degdet.applications.free_field.simplifying import Simplifier
 from sage_degdet.applications.free_field.strings import NodeBuilder
+from sage_degdet.applications.free_field.sympy_nodes import node_of
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.fields import exact_field, indeterminates
 from sage_degdet.linalg.generators import generators, holds
@@ -37,6 +38,7 @@ from sage_degdet.reading.ambiguity import warn
 from sage_degdet.reading.linear_forms import FREE_ALGEBRAS, free_name, words
 from sage_degdet.reading.matrix_input import variable_names
 from sage_degdet.reading.rings import common_ring
+from sage_degdet.reading.sympy_input import as_expression, is_sympy, one_input
 from sage_degdet.storage.fields import describe, rebuild
 from sage_degdet.support.computation import computation
 from sage_degdet.support.randomness import source
@@ -48,8 +50,8 @@ class FreeSkewField(MatrixHooks, UniqueRepresentation, Parent):
     The division ring of rational functions in noncommuting variables, over an exact field.
 
     Equality is decided exactly. ``f / g`` is `f g^{-1}`. Calling the field takes scalars, elements
-    of a free algebra, and the strings of :func:`~sage_degdet.is_nc_identity`. It also takes any
-    element of a larger free skew field that lies in this one.
+    of a free algebra, and the strings and SymPy expressions of :func:`~sage_degdet.is_nc_identity`.
+    It also takes any element of a larger free skew field that lies in this one.
 
     INPUT:
 
@@ -202,8 +204,24 @@ class FreeSkewField(MatrixHooks, UniqueRepresentation, Parent):
             raise NotInSubfield(f"{name!r} is no variable of the {field}")
         return self._variables.index(name)
 
-    def _parsed(self, text: str, declared: Container[str], warns: bool = True) -> Node:
-        return parser.parse(text, NodeBuilder(self._nodes, self._place), declared, warns)
+    def _read(self, x: Any, declared: Container[str], what: str, warns: bool = True) -> Node:
+        """Take all that a call takes. A ``declared`` name in a string is no function."""
+        nodes, builder = self._nodes, NodeBuilder(self._nodes, self._place)
+        if isinstance(x, str):
+            return parser.parse(x, builder, declared, warns)
+        if is_sympy(x):
+            with one_input() as symbols:
+                return node_of(as_expression(x, what), builder, symbols, what)
+        if isinstance(x, FreeSkewFieldElement):
+            if x.parent() is self:
+                return x._node
+            names = x.parent().variable_names()
+            return moved(x._node, x._nodes, nodes, lambda k: self._place(names[k]))
+        if isinstance(x, Element) and isinstance(x.parent(), FREE_ALGEBRAS):
+            field, pairs = self.base_ring(), words(x).items()
+            terms = {tuple(map(self._place, word)): scalar_in(field, c) for word, c in pairs}
+            return nodes.polynomial(terms)
+        return builder.scalar(x, what)
 
     def __call__(self, x: Any = 0) -> FreeSkewFieldElement:
         """An explicit conversion of a commuting polynomial needs no warning: it works or fails."""
@@ -213,17 +231,8 @@ class FreeSkewField(MatrixHooks, UniqueRepresentation, Parent):
 
     @computation
     def _element_constructor_(self, x: Any = 0) -> FreeSkewFieldElement:
-        nodes, field = self._nodes, self.base_ring()
-        if isinstance(x, str):
-            return self._element(self._parsed(x, {*self._variables, *generators(field)}))
-        if isinstance(x, FreeSkewFieldElement):
-            names = x.parent().variable_names()
-            return self._element(moved(x._node, x._nodes, nodes, lambda k: self._place(names[k])))
-        if isinstance(getattr(x, "parent", int)(), FREE_ALGEBRAS):
-            pairs = words(x).items()
-            terms = {tuple(map(self._place, word)): scalar_in(field, c) for word, c in pairs}
-            return self._element(nodes.polynomial(terms))
-        return self._element(nodes.scalar(scalar_in(field, scalars.scalar(x, "the value"))))
+        declared = {*self._variables, *generators(self.base_ring())} if isinstance(x, str) else ()
+        return self._element(self._read(x, declared, "the value"))
 
     def _an_element_(self) -> FreeSkewFieldElement:
         return ~(1 + self.gen() * self.gen(-1)) if self.ngens() else self.one()
