@@ -99,7 +99,7 @@ def test_different_symbols_of_one_name_are_never_merged(p, q):
         lambda: FreeSkewField(K, "x")(p * x - q * x),
     ]
     for call in calls:
-        with pytest.raises(ValueError, match="two different symbols with the name (dummy_)?a"):
+        with pytest.raises(ValueError, match=r"two different symbols with the name (dummy_)?a"):
             call()
     assert lsm([[p]]) == lsm([[q]])  # each input starts afresh
     assert lsm(Matrix([[p, 1], [q, 1]]).subs(q, b)).rank() == 2
