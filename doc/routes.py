@@ -13,6 +13,7 @@ from sage_degdet.applications.brascamp_lieb.routes import BRASCAMP_LIEB
 from sage_degdet.matrices.determinants import DETERMINANT
 from sage_degdet.polytopes.blow_ups.cross_check import ROWS
 from sage_degdet.polytopes.blow_ups.newton import BLOW_UPS
+from sage_degdet.polytopes.ordinary_vertices import ORDINARY_VERTEX
 
 PAGE = Path(__file__).with_suffix(".rst")
 
@@ -65,6 +66,7 @@ SECTIONS = [
         "leading matrix settles are not computed again.",
         ORDINARY_DEGREES,
     ),
+    ("Optimal ordinary vertex", "``optimal_vertex``.", ORDINARY_VERTEX),
     ("Ordinary determinant", "``det``, for each block of its triangular form.", DETERMINANT),
     ("Block forms", "``dulmage_mendelsohn``.", BLOCK_FORM),
     ("Stability", "The methods of ``QuiverRepresentation``, which take no ``algorithm``.", CHAINS),

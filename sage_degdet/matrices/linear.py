@@ -23,6 +23,7 @@ from sage_degdet.polytopes.blow_ups.proof import cross_check
 from sage_degdet.polytopes.blow_ups.report import CrossCheck
 from sage_degdet.polytopes.nc.cutting import nc_polytope
 from sage_degdet.polytopes.nc.membership import Membership
+from sage_degdet.polytopes.ordinary_vertices import ordinary_vertex
 from sage_degdet.polytopes.plots import chosen_coordinates, nested_plot
 from sage_degdet.polytopes.polyhedra import check_backend, from_vertices
 from sage_degdet.reading import scalars
@@ -81,6 +82,54 @@ class LinearSymbolicMatrix(InvariantMethods):
         )
         if found is None:
             raise self._missing_size(size, data)
+        return vector(ZZ, found)
+
+    @computation
+    def optimal_vertex(
+        self,
+        weights: Any = None,
+        size: Any = None,
+        proof: bool | None = None,
+        verbose: bool = False,
+        algorithm: str | None = None,
+    ) -> Any:
+        r"""
+        Return a vertex of `P(A)` or `P_\ell(A)` of largest weight, without building the polytope.
+
+        It is the exponent of a monomial in an ordinary minor. For a Tutte matrix and the size `2k`,
+        it is 2 on the edges of a best matching with `k` edges.
+
+        INPUT:
+
+        - ``weights`` -- integers, rationals or ``-Infinity``: a sequence, or a dict by variable,
+          name or label; ``'labels'`` for a graph's own; by default all zero
+        - ``size`` -- the size `\ell` of the minors; by default all sizes together
+        - ``proof`` -- by default false, as for :meth:`rank`. Then the answer is wrong with
+          probability below `2^{-64}`. For graphs and coefficients of rank one it is always proved.
+        - ``verbose`` -- whether to show the route and the progress
+        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the fastest
+
+        OUTPUT: an integer vector, whose weight is ``max_deg_minor(weights, size, True)``. A size
+        above the rank is an error.
+
+        EXAMPLES::
+
+            sage: from sage_degdet import *
+            sage: A = symbolic_matrices.Tutte(Graph([(0, 1, 2), (1, 2, 5), (2, 3, 2)]))
+            sage: A.labelled(A.optimal_vertex("labels"))
+            [((1, 2, 5), 2)]
+            sage: A.labelled(A.optimal_vertex("labels", size=4))
+            [((0, 1, 2), 2), ((2, 3, 2), 2)]
+        """
+        given = [ZZ(0)] * len(self._data) if weights is None else self._by_variable(weights)
+        (data, c), size = without_absent(self._data, given), self._size(size)
+        core = trimmed(data).A.simplified()[0]
+        found = ordinary_vertex(core, cleared_rationals(c)[0], size, bool(proof), algorithm)
+        if found is None:
+            absent = " without the variables of weight -Infinity" * (data is not self._data)
+            raise ValueError(
+                f"all ordinary minors of size {size} are zero, since the rank{absent} is smaller"
+            )
         return vector(ZZ, found)
 
     @computation

@@ -99,6 +99,11 @@ DEFAULTS = {
     ("commutative degrees", "leading_matrix"): (lambda: partial(rank_one().deg_det, WEIGHTS), 5),
     ("commutative degrees", "series"): (lambda: partial(skew().deg_det, WEIGHTS), -Infinity),
     ("commutative degrees", "bareiss"): (lambda: partial(skew().deg_det, WEIGHTS, True), -Infinity),
+    ("optimal vertex", "blossom"): (lambda: partial(best_weight, L(SKEW)), 8),
+    ("optimal vertex", "intersection"): (lambda: partial(best_weight, rank_one()), 5),
+    ("optimal vertex", "leading_matrix"): (lambda: partial(best_weight, skew(), [1, 2, 9]), 18),
+    ("optimal vertex", "evaluated"): (lambda: partial(best_weight, two_cliques(), [1] * 13), 6),
+    ("optimal vertex", "perturbation"): (lambda: partial(best_weight, skew(), [2, 3, 4]), 8),
     ("determinant", "expansion"): (lambda: skew().det, 0),
     ("determinant", "elimination"): (lambda: large(GF(7))[:, [0, *range(15)]].det, 0),
     ("block form", "pattern"): (
@@ -123,6 +128,14 @@ DEFAULTS = {
 
 def certified_rank(A, **options):
     return A.nc_rank(certificate=True, **options)[0]
+
+
+def two_cliques():
+    return hidden(symbolic_matrices.Tutte(graphs.CompleteGraph(5) + graphs.CompleteGraph(3)))
+
+
+def best_weight(A, weights=WEIGHTS, **options):
+    return sum(c * x for c, x in zip(weights, A.optimal_vertex(weights, **options)))
 
 
 def block_sizes(A, **options):

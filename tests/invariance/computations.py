@@ -246,6 +246,13 @@ def optimal_vertex(A, case):
     return weight(case.weights, best), weight(case.weights, of_size), sum(of_size)
 
 
+@computation([Matrix], "optimal_vertex")
+def ordinary_vertex(A, case):
+    size = min(case.size, A.rank())
+    best, of_size = (A.optimal_vertex(case.weights, s) for s in (None, size))
+    return weight(case.weights, best), weight(case.weights, of_size), sum(of_size)
+
+
 @computation([Matrix], "nc_independent_set_polytope")
 def polytope_q(A, case):
     return [vertices(A.nc_independent_set_polytope(size)) for size in (None, case.size)]
