@@ -114,7 +114,8 @@ def linear_symbolic_matrix(
       list of rows of linear forms: polynomials, elements of a free algebra, symbolic expressions
       or strings. A matrix may be one of Sage, NumPy, SciPy or SymPy. Constant terms get one more
       variable, which is put first. Rows with a symbolic matrix among their entries give a block
-      matrix, in which a scalar or a linear form stands for a multiple of the identity.
+      matrix, in which a scalar or a linear form stands for a multiple of the identity. For floats
+      and for SymPy's symbols, see :doc:`/input`.
     - ``base_ring`` -- an exact field. By default that of the coefficients, and ``QQ`` for
       integers. Coefficients in `K[t]`, `K[t, 1/t]` or `K(t)` give a matrix with degrees in `t`,
       unless ``base_ring`` is given. A name of one of its generators is a scalar.

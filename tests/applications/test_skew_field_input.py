@@ -104,6 +104,12 @@ def test_advice_on_commuting_entries_leads_in_no_circle(function, ring):
     assert is_nc_identity(x * y, "y*x", K)
 
 
+def test_commuting_fractions_are_scalars_only_if_that_is_said():
+    M = matrix([[1 / Qs.gen()]])
+    assert "base_ring" in advice(lambda: nc_rank(M)) and nc_rank(M, base_ring=Qs) == 1
+    assert nc_rank([[Qs.gen(), "x"], ["s*y", "y*x"]]) == 1
+
+
 def test_advice_on_ordered_entries_is_taken_as_it_is():
     u, v = sympy.symbols("u v", commutative=False)
     for x in ("x*y", "1/x", u * v, u**-1, FreeAlgebra(QQ, 2, "x, y")("x*y"), F("x*y")):

@@ -13,7 +13,7 @@ from sage.structure.element import Element, Expression, Matrix
 from sage_degdet.applications.free_field.expressions import Node
 from sage_degdet.applications.free_field.parent import FreeSkewField
 from sage_degdet.applications.free_field.sympy_nodes import leaves
-from sage_degdet.linalg.fields import POLYNOMIAL_RINGS, exact_field
+from sage_degdet.linalg.fields import POLYNOMIAL_RINGS, exact_field, indeterminates
 from sage_degdet.linalg.generators import generators, holds
 from sage_degdet.reading import scalars, tables
 from sage_degdet.reading.ambiguity import check_names
@@ -110,6 +110,11 @@ def read_elements(
         check_names(spelled - declared - ordered, variables)
         if new and not variables:
             _warn_that_all_commute(new[0], is_matrix)
+        elif is_matrix and base_ring is None and not variables and indeterminates(field):
+            raise TypeError(
+                f"the entries lie in {field}, where the order of factors is lost; write strings "
+                "such as 'x*y^-1', or to keep the scalars, pass that field as base_ring"
+            )
 
         F = FreeSkewField(field, sorted(variables, key=natural_order))
         if is_matrix and set(listed) == variables:
