@@ -45,10 +45,6 @@ class _NotLinear(Exception):
     pass
 
 
-class NotLinearError(ValueError):
-    """An entry is no linear form."""
-
-
 def _for_products(x: Any) -> str:
     """Name the way to the free skew field, which is open only if the factors have an order."""
     functions = "nc_rank(M), nc_inverse(M) and dieudonne_determinant(M)"
@@ -63,13 +59,7 @@ def _for_products(x: Any) -> str:
 def are_linear(entries: Iterable[Any], base_ring: Any) -> bool:
     """Tell whether polynomials and symbolic expressions are linear in all but the scalars."""
     given = [x for x in entries if isinstance(x, Element)]
-    reader = FormReader(given, base_ring)
-    try:
-        for x in given:
-            reader.read(x, "an entry")
-    except NotLinearError:
-        return False
-    return True
+    return all(map(FormReader(given, base_ring).is_linear, given))
 
 
 def natural_order(name: str) -> list[Any]:
@@ -174,18 +164,27 @@ class FormReader:
         check_names(self._spelled - self._declared - set(own), names)
         return names
 
+    def _form(self, x: Any, where: str) -> Form:
+        if isinstance(x, str):
+            return parse(x, self, self._declared)
+        if isinstance(x, Expression):
+            return self._symbolic_form(x, where)
+        if isinstance(x, Element) and self._layers.get(x.parent()) is not None:
+            return self._polynomial_form(x, self._layers[x.parent()], where)
+        return {None: scalars.scalar(x, where)}
+
+    def is_linear(self, x: Any) -> bool:
+        try:
+            self._form(x, "an entry")
+        except (_NotLinear, ZeroDivisionError):
+            return False
+        return True
+
     def read(self, x: Any, where: str) -> Form:
         try:
-            if isinstance(x, str):
-                form = parse(x, self, self._declared)
-            elif isinstance(x, Expression):
-                form = self._symbolic_form(x, where)
-            elif isinstance(x, Element) and self._layers.get(x.parent()) is not None:
-                form = self._polynomial_form(x, self._layers[x.parent()], where)
-            else:
-                form = {None: scalars.scalar(x, where)}
+            form = self._form(x, where)
         except _NotLinear:
-            raise NotLinearError(
+            raise ValueError(
                 f"{where} is {x}, which is not linear; {_for_products(x)}. For degrees in one of "
                 "the names, pass it as degree_variable, and to make a name a mere scalar, pass a "
                 "base_ring that has it"

@@ -65,8 +65,8 @@ def raw_table(data: Any, what: str) -> Table:
         explicit = data if hasattr(data, "todok") else data.as_explicit()
         return Table((int(data.shape[0]), int(data.shape[1])), explicit.todok())
     if hasattr(data, "tocoo"):
-        i, j, values = summed_entries(data, what)
-        return Table(data.shape, dict(zip(zip(i.tolist(), j.tolist()), floats.listed(values))))
+        I, J, values = summed_entries(data, what)
+        return Table(data.shape, dict(zip(zip(I.tolist(), J.tolist()), floats.listed(values))))
     rows = [
         scalars.sequence(row, f"row {i} of {what}")
         for i, row in enumerate(scalars.sequence(data, what))

@@ -418,7 +418,7 @@ def _generic(pattern: Any, base_ring: Any = QQ) -> Any:
 def _full_generic(nrows: Any, ncols: Any, base_ring: Any = QQ) -> Any:
     shape = scalars.natural(nrows, "nrows"), scalars.natural(ncols, "ncols")
     check_variables(math.prod(shape), "take a smaller matrix, or give a sparse pattern")
-    cells = list(product(*map(range, shape))) if all(shape) else []
+    cells = list(product(range(shape[0]), range(shape[1]))) if all(shape) else []
     return _one_variable_a_cell(exact_field(base_ring), shape, cells, Labels(tuple(cells)))
 
 
