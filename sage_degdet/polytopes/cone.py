@@ -114,8 +114,9 @@ class Cone:
         below, above = np.hstack(found)
         return below, above
 
-    def cut(self, normal: Sequence[int]) -> None:
-        line = self._pop_line(normal)
+    def cut(self, normal: Sequence[int]) -> Array:
+        """Add an inequality, and mark the rays that stay. They come before all new ones."""
+        line, kept = self._pop_line(normal), np.ones(len(self.rays), bool)
         if line is not None:
             self.rays = np.vstack([self.rays, line])
             tight = np.ones((len(self.rays), len(self.cuts) + 1), bool)
@@ -123,7 +124,7 @@ class Cone:
         else:
             values = _values(self.rays, normal)
             if not (values < 0).any():
-                return  # it is implied
+                return kept  # it is implied
             (below, above), kept = self._edges(values), values >= 0
             count = int(kept.sum()) + len(below)
             check_entries(count * (_COPIES * len(normal) + len(self.cuts)))
@@ -136,6 +137,13 @@ class Cone:
             tight = np.column_stack([tight, on_plane])
         self.tight = tight
         self.cuts.append(normal)
+        return kept
+
+    def tight_sums(self, rays: Array) -> Array:
+        """For some rays by their numbers, add up the cuts at which each is tight."""
+        cuts = np.array(self.cuts, object)
+        cuts = _exact(cuts, _height(cuts) * len(cuts))
+        return self.tight[rays].astype(cuts.dtype).dot(cuts)
 
     def minimal_constraints(self) -> tuple[list[Sequence[int]], list[Sequence[int]]]:
         """Return one cut for each facet, and independent equations of the cone's span."""

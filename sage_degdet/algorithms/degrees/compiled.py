@@ -9,18 +9,23 @@ import numpy as np
 
 from sage_degdet import kernel
 from sage_degdet.algorithms.degrees.deg_det import Basis, Dual, Goal, Stage
+from sage_degdet.algorithms.degrees.exact_bases import LinearChange, PartChange
 from sage_degdet.algorithms.degrees.question import DegreeQuestion
-from sage_degdet.algorithms.degrees.replay import LinearChange, PartChange, Run
+from sage_degdet.algorithms.degrees.replay import Run
 from sage_degdet.arrays.arithmetic import Arithmetic
 from sage_degdet.arrays.prime_field import WordPrimeField
 from sage_degdet.arrays.table_field import TableField
 from sage_degdet.arrays.tensor import Cells
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.modular.images import Image
+from sage_degdet.modular.loop import where_lucky
+from sage_degdet.modular.schedule import search_images
 from sage_degdet.modular.working_tensors import stacked_array
 from sage_degdet.support.limits import check_memory
 from sage_degdet.support.progress import report
 from sage_degdet.support.randomness import source
+
+WRITTEN_OUT = 2**25  # entries, up to which the kernel beats the factors that NumPy keeps
 
 
 def has_arithmetic(F: Arithmetic) -> bool:
@@ -61,6 +66,17 @@ class CompiledMatrix:
         """Return the degrees in this image from size zero on, and nothing that proves them."""
         slope = max(*weights, 0) if goal.largest else max(weights)
         return self.start(variables, weights, slope).run(*goal)
+
+
+def compiled_if_possible(A: Coefficients) -> CompiledMatrix | None:
+    """Return the matrix in the first image that it has, if the kernel can work there."""
+
+    def load(image: Image) -> CompiledMatrix | None:
+        return CompiledMatrix(A, image) if has_arithmetic(image.arithmetic) else None
+
+    if not kernel.has_kernel() or not 0 < len(A) * A.nrows * A.ncols <= WRITTEN_OUT:
+        return None
+    return next(where_lucky(search_images(A.field, A.max_size), load))
 
 
 class _Layout(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 from sage.rings.rational_field import QQ
 
 from sage_degdet.algorithms.degrees.deg_det import Dual
-from sage_degdet.algorithms.degrees.replay import Snapshot
+from sage_degdet.algorithms.degrees.exact_bases import Snapshot
 from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.modular.grid_check import first_variables_on_grid

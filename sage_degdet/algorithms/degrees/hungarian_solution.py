@@ -7,10 +7,11 @@ from collections.abc import Sequence
 
 from sage_degdet.algorithms.degrees.compiled import compiled_run, has_arithmetic
 from sage_degdet.algorithms.degrees.deg_det import Dual
+from sage_degdet.algorithms.degrees.exact_bases import Snapshot
 from sage_degdet.algorithms.degrees.feasibility import are_feasible, are_found_again
 from sage_degdet.algorithms.degrees.hungarian import Hungarian
 from sage_degdet.algorithms.degrees.question import DegreeQuestion
-from sage_degdet.algorithms.degrees.replay import Run, Snapshot, Transcript, replay
+from sage_degdet.algorithms.degrees.replay import Run, Transcript, replay
 from sage_degdet.algorithms.degrees.solution import StagedSolution
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.modular.images import Image, UnluckyPrime

@@ -13,7 +13,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from sage_degdet.algorithms.degrees.bipartite import BipartiteSolution
-from sage_degdet.algorithms.degrees.compiled import has_arithmetic, takes_weights
+from sage_degdet.algorithms.degrees.compiled import WRITTEN_OUT, has_arithmetic, takes_weights
 from sage_degdet.algorithms.degrees.deg_det import Goal
 from sage_degdet.algorithms.degrees.hungarian import WarmStart
 from sage_degdet.algorithms.degrees.hungarian_solution import HungarianSolution
@@ -30,8 +30,6 @@ from sage_degdet.modular.schedule import search_images
 from sage_degdet.modular.working_tensors import has_few_terms
 from sage_degdet.support.progress import report
 from sage_degdet.support.routes import Condition, Route, Table
-
-_WRITTEN_OUT = 2**25  # entries, up to which the kernel beats factors that NumPy keeps
 
 
 class Solved(NamedTuple):
@@ -151,7 +149,7 @@ DEGREES: Table[DegreeQuestion, Solved] = Table(
         ),
         Condition(
             "at most 2^25 entries in all coefficients, or dense ones",
-            lambda q: math.prod((len(q.A), *q.A.shape)) <= _WRITTEN_OUT or not has_few_terms(q.A),
+            lambda q: math.prod((len(q.A), *q.A.shape)) <= WRITTEN_OUT or not has_few_terms(q.A),
         ),
     ),
     Route("hungarian", "Hungarian Deg-Det, on NumPy's arrays", _by_hungarian, IS_WEIGHTED),

@@ -8,7 +8,7 @@ facet. Growing a hull from inside would pass through far more facets than Q has.
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from sage_degdet.algorithms.degrees.vertices import optimal_vertex
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.polytopes import sizes
 from sage_degdet.polytopes.cone import Cone
+from sage_degdet.polytopes.nc.down_sets import DownSet
 from sage_degdet.polytopes.nc.estimates import check_memory_for
 from sage_degdet.polytopes.nc.oracle import Oracle
 from sage_degdet.polytopes.nc.separation import decompose, final_inequality, primitive
@@ -25,6 +26,7 @@ from sage_degdet.support.progress import report
 from sage_degdet.support.types import Polytope
 
 _FEW_VARIABLES = 30
+_BATCH = 128  # vertices whose normals are found together
 _NUDGE = 2**40  # a target is moved inward from the coordinate planes by one part in so many
 
 Inequality = tuple[list[int], int]
@@ -99,44 +101,65 @@ class OuterPolytope:
 
     def __init__(self, oracle: Oracle, size: int | None) -> None:
         self.oracle, self.size, self.m = oracle, size, len(oracle.A)
-        self.inequalities: list[Inequality] = []
         equations = [] if size is None else affine_hull(oracle, size)
         self.cone = Cone(self.m + 1, ([-bound, *normal] for normal, bound in equations))
+        self._is_confirmed = np.zeros(0, bool)  # for each ray of the cone
         first, *signs = np.eye(self.m + 1, dtype=int).tolist()
-        self.cone.cut(first)
+        self._add(first)
         if size is not None and sum(oracle.extents) < 2 * size:
             # Near the top the upper bounds make the smaller simplex. The other one would pass
             # through 2^k vertices on its way to them.
             for row, extent in zip(signs, oracle.extents):
                 self._cut(row[1:], extent)
         for row in signs:
-            self.cone.cut(row)
+            self._add(row)
         self._cut([1] * self.m, oracle.rank if size is None else size)
-        self._confirmed: set[Point] = set()
-        self._inside = np.diag(oracle.extents)  # points of Q, and so is all that is below one
+        self._inside = DownSet()  # of the points that are known to lie in Q
+        for k, extent in enumerate(oracle.extents):
+            self._inside.add({k: extent})
+
+    def _add(self, row: list[int]) -> None:
+        old = self._is_confirmed[self.cone.cut(row)]
+        self._is_confirmed = np.concatenate([old, np.zeros(len(self.cone.rays) - len(old), bool)])
 
     def _cut(self, normal: list[int], bound: int) -> None:
-        self.inequalities.append((normal, bound))
-        self.cone.cut([bound, *(-a for a in normal)])
+        self._add([bound, *(-a for a in normal)])
 
-    def _open_vertices(self) -> list[tuple[Point, int]]:
-        """List the unconfirmed vertices with their denominators: fractional, then high ones."""
-        vertices = ((tuple(u), d) for d, *u in self.cone.rays.tolist())
-        unconfirmed = [(u, d) for u, d in vertices if d > 1 or u not in self._confirmed]
-        return sorted(unconfirmed, key=lambda vertex: (vertex[1] == 1, -sum(vertex[0]), vertex))
+    def _open_vertices(self) -> Iterator[tuple[int, list[int], list[int]]]:
+        """
+        Yield the unconfirmed rays, fractional ones first and then high ones, until the next cut.
 
-    def _is_confirmed(self, vertex: Point) -> bool:
-        """Within its support, a vertex is the only maximizer of the sum of its tight normals."""
-        if (self._inside >= vertex).all(axis=1).any():
+        Each comes with its number, and with the sum of the outer normals that are tight at it.
+        """
+        numbers = np.flatnonzero(~self._is_confirmed)
+        rays = self.cone.rays[numbers]
+        heights = rays[:, 1:].sum(axis=1)
+        numbers = numbers[np.lexsort((-heights, rays[:, 0] == 1))]
+        for start in range(0, len(numbers), _BATCH):
+            some = numbers[start : start + _BATCH]
+            normals = -self.cone.tight_sums(some)[:, 1:]
+            yield from zip(some.tolist(), self.cone.rays[some].tolist(), normals.tolist())
+            confirmed = int(self._is_confirmed.sum())
+            state = f"{confirmed} vertices, {len(self.cone.cuts) - 1} inequalities"
+            report("polytope", state, confirmed, len(self.cone.rays))
+
+    def _confirms(self, vertex: Point, normal: list[int]) -> bool:
+        """
+        Try to show that an integral vertex lies in Q.
+
+        Q is closed downward, so a point below a confirmed vertex needs no test. Any other is tested
+        with only the variables that it uses, among which it alone maximizes its ``normal``.
+        """
+        support = {k: x for k, x in enumerate(vertex) if x}
+        if support in self._inside:
             return True
         if vertex not in self.oracle.objectives:
-            tight = [a for a, b in self.inequalities if _value(a, vertex) == b]
-            weights = {k: sum(a[k] for a in tight) for k, x in enumerate(vertex) if x}
-            if not self.oracle.reaches(
-                weights, self.size, sum(c * vertex[k] for k, c in weights.items())
-            ):
+            weights = {k: normal[k] for k in support}
+            value = sum(normal[k] * x for k, x in support.items())
+            if not self.oracle.reaches(weights, self.size, value):
                 return False
-        self._inside = np.vstack([self._inside, vertex])
+        if self.size is None:  # on a slice, no vertex is below another
+            self._inside.add(support)
         return True
 
     def _separating_inequality(self, point: Point, d: int) -> Inequality | None:
@@ -150,33 +173,29 @@ class OuterPolytope:
                 return normal, bound
         return None
 
+    def _next_cut(self) -> Inequality | None:
+        """Confirm vertices until one can be cut off."""
+        for number, (d, *point), normal in self._open_vertices():
+            if d > 1 or not self._confirms(tuple(point), normal):
+                if cut := self._separating_inequality(tuple(point), d):
+                    return cut
+                if d > 1:
+                    raise ArithmeticError("a fractional vertex was not cut off; use proof=True")
+            self._is_confirmed[number] = True
+        return None
+
     def tighten(self, most: int | None = None) -> None:
         """Cut until all vertices are in Q."""
-        while vertices := self._open_vertices():
-            known = len(self.inequalities)
+        _check_vertices(len(self.cone.rays), most)
+        while cut := self._next_cut():
+            self._cut(*cut)
             _check_vertices(len(self.cone.rays), most)
-            for point, d in vertices:
-                if any(_value(a, point) > b * d for a, b in self.inequalities[known:]):
-                    continue
-                if d == 1 and self._is_confirmed(point):
-                    self._confirmed.add(point)
-                elif cut := self._separating_inequality(point, d):
-                    self._cut(*cut)
-                    _check_vertices(len(self.cone.rays), most)
-                elif d == 1:
-                    self._confirmed.add(point)
-                else:
-                    raise ArithmeticError("a fractional vertex was not cut off; use proof=True")
-                report(
-                    "polytope",
-                    f"{len(self._confirmed)} vertices, {len(self.inequalities)} inequalities",
-                    len(self._confirmed),
-                    max(len(self.cone.rays), len(self._confirmed) + 1),
-                )
 
 
 def _spread(rows: Iterable[Row], used: list[int], m: int) -> list[Row]:
     """Give the unused variables their places again, with zeros."""
+    if len(used) == m:
+        return list(rows)
     entries = ((first, dict(zip(used, rest))) for first, *rest in rows)
     return [[first, *(rest.get(k, 0) for k in range(m))] for first, rest in entries]
 

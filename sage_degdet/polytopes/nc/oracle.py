@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
+from sage_degdet.algorithms.degrees.compiled import (
+    CompiledMatrix,
+    compiled_if_possible,
+    takes_weights,
+)
 from sage_degdet.algorithms.degrees.hungarian import WarmStart
 from sage_degdet.algorithms.degrees.routes import solve_weighted
 from sage_degdet.algorithms.degrees.vertices import goal_for, optimal_vertex
@@ -13,6 +19,8 @@ from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.direct_sums import trimmed
 from sage_degdet.modular.schedule import has_quick_images
 from sage_degdet.polytopes.polyhedra import Point
+
+_SMALL_PATTERN, _SMALL_MATRIX = 32**2, 128**2  # cells, up to which the kernel holds all variables
 
 
 class Oracle:
@@ -41,11 +49,22 @@ class Oracle:
         self.calls += len(self.A)
         return [nc_rank(self.A.select([k]), self._proof) for k in range(len(self.A))]
 
+    @cached_property
+    def _compiled(self) -> CompiledMatrix | None:
+        """One image for all quick tests, unless the matrix has a sparse route that is quicker."""
+        is_sparse = self.A.has_arcs or self.A.rank_one_terms is not None
+        most = _SMALL_PATTERN if is_sparse else _SMALL_MATRIX
+        return compiled_if_possible(self.A) if math.prod(self.A.shape) <= most else None
+
     def reaches(self, weights: dict[int, int], size: int | None, value: int) -> bool:
         """Look for a point with this value among those that vanish outside the given weights."""
         self.calls += 1
-        part, c = self.A.select(list(weights)), list(weights.values())
-        degrees = solve_weighted(part, c, goal_for(size), proof=False, warm=self._warm).degrees
+        variables, c, goal = list(weights), list(weights.values()), goal_for(size)
+        if self._compiled is not None and c and takes_weights(self.A, c):
+            degrees = self._compiled.degrees(variables, c, goal)
+        else:
+            part = self.A.select(variables)
+            degrees = solve_weighted(part, c, goal, proof=False, warm=self._warm).degrees
         if size is None:
             return degrees[-1] >= value
         return size < len(degrees) and degrees[size] >= value
