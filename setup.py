@@ -27,7 +27,7 @@ def extensions(wish):
                 f"sage_degdet.kernel.{name}",
                 [str(KERNEL / f"{name}.pyx")],
                 include_dirs=[str(KERNEL)],
-                extra_compile_args=["-O3", "-g0"],
+                extra_compile_args=["-O3", "-g0", "-Wno-unused-function"],
             )
             for name in ("narrow", "wide")
         ],

@@ -1,5 +1,5 @@
 """
-Hungarian Deg-Det as compiled code, which knows nothing of Sage.
+Hungarian Deg-Det and the search for a cone's edges, as compiled code that knows nothing of Sage.
 
 The ``.pxi`` files are compiled twice: as ``narrow`` for primes below 2^31 and small fields, and as
 ``wide`` for primes below 2^62. An installation without a C compiler has neither.
@@ -10,7 +10,7 @@ from __future__ import annotations
 import os
 from importlib import import_module
 from importlib.util import find_spec
-from types import ModuleType
+from typing import Any
 
 NARROW_END, WIDE_END = 2**31, 2**62  # of the characteristics
 
@@ -20,7 +20,8 @@ def fits(size: int, largest_weight: int) -> bool:
     return 8 * (size + 1) * largest_weight < 2**125
 
 
-def _load(name: str) -> ModuleType | None:
+def _load(name: str) -> Any:
+    """Return a compiled module, or None."""
     path = f"{__name__}.{name}"
     if os.environ.get("SAGE_DEGDET_KERNEL") == "off" or find_spec(path) is None:
         return None

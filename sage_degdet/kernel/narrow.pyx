@@ -4,3 +4,4 @@ cdef extern from *:
     "#define ELEMENT_BITS 32"
 
 include "hungarian.pxi"
+include "edges.pxi"

@@ -74,6 +74,9 @@ class Order:
             if found is not None:
                 text, denominator = found
                 return Integral(np.fromstring(text, np.int64, sep=" ")[:, None], int(denominator))
+            denominator = chunk.denominator()
+            integers = list(map(int, listed(chunk * denominator)))
+            return Integral(integer_array(integers).reshape(-1, 1), int(denominator))
         values = listed(chunk)
         if self.field is not QQ:
             # Indexing is the quick way for quadratic fields, and only for them.

@@ -11,8 +11,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from sage_degdet import kernel
 from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.polytopes.sizes import check_entries
+from sage_degdet.support.interrupts import raise_pending
 
 _PAIRS_AT_ONCE = 2**22
 _COPIES = 8  # of the rays, that are held at once while they are combined or listed
@@ -63,6 +65,30 @@ def _maximal(groups: Array, sets: Array, sizes: Array) -> Iterator[tuple[Array, 
         left = left[~is_inside]
 
 
+def _edges(tight: Array, rays: Array, needed: int) -> tuple[Array, Array]:
+    """Return both ends of all edges at some rays."""
+    ones, words = tight.astype(np.float32), _packed(tight)  # BLAS counts exactly
+    found = [np.zeros((2, 0), int)]
+    step = max(_PAIRS_AT_ONCE // len(tight), 1)
+    for start in range(0, len(rays), step):
+        some = rays[start : start + step]
+        shared = ones[some] @ ones.T
+        shared[range(len(some)), some] = -2
+        r, other = np.divmod(np.flatnonzero(shared >= needed), len(tight))
+        for chosen, is_alone in _maximal(r, words[some[r]] & words[other], shared[r, other]):
+            found.append(np.array([some[r[chosen[is_alone]]], other[chosen[is_alone]]]))
+    own, others = np.hstack(found)
+    return own, others
+
+
+def _compiled_edges(tight: Array, rays: Array, needed: int) -> tuple[Array, Array]:
+    incidences, found = kernel.narrow.Incidences(_packed(tight)), []
+    for ray in rays.tolist():
+        raise_pending()
+        found.append(np.array(incidences.neighbours(ray, needed), np.int32))
+    return rays.repeat(list(map(len, found))), np.concatenate(found)
+
+
 class Cone:
     """
     The vectors x with a x = 0 for each equation, and a x >= 0 for each cut so far.
@@ -100,19 +126,10 @@ class Cone:
         look at those that share as many cuts with the first as a face of dimension two needs.
         """
         negative, needed = (values < 0).nonzero()[0], self._space - len(self.lines) - 2
-        ones, words = self.tight.astype(np.float32), _packed(self.tight)  # BLAS counts exactly
-        found = [np.zeros((2, 0), int)]
-        step = max(_PAIRS_AT_ONCE // len(values), 1)
-        for start in range(0, len(negative), step):
-            some = negative[start : start + step]
-            shared = ones[some] @ ones.T
-            shared[range(len(some)), some] = -2
-            r, other = np.divmod(np.flatnonzero(shared >= needed), len(values))
-            for chosen, is_alone in _maximal(r, words[some[r]] & words[other], shared[r, other]):
-                edges = chosen[is_alone & (values[other[chosen]] > 0)]
-                found.append(np.array([some[r[edges]], other[edges]]))
-        below, above = np.hstack(found)
-        return below, above
+        is_compiled = kernel.has_kernel() and self.tight.size
+        rays, others = (_compiled_edges if is_compiled else _edges)(self.tight, negative, needed)
+        crosses = values[others] > 0
+        return rays[crosses], others[crosses]
 
     def cut(self, normal: Sequence[int]) -> Array:
         """Add an inequality, and mark the rays that stay. They come before all new ones."""

@@ -43,7 +43,7 @@ class CompiledMatrix:
         self.F, self.shape, self._max_size = image.arithmetic, A.shape, A.max_size
         assert isinstance(self.F, (WordPrimeField, TableField))
         is_narrow = self.F.p < kernel.NARROW_END
-        self._module: Any = kernel.narrow if is_narrow else kernel.wide
+        self._module = kernel.narrow if is_narrow else kernel.wide
         self.dtype = np.uint32 if is_narrow else np.uint64
         # This holds the entries once, and so does a run. Both count in words of 64 bits.
         check_memory((2 - is_narrow) * len(A) * A.nrows * A.ncols + 4 * sum(A.shape) ** 2)

@@ -75,6 +75,13 @@ class ExactBases:
         self, s: int, targets: list[int], sources: list[int], equations: Equations
     ) -> None:
         own, tests = self.rows[s], [self._image(1 - s, j, k) for j, k in equations]
+        if len(sources) == 1:  # the common case needs no elimination
+            added, w = own[sources[0]], tests[0].transpose()
+            if not (pivot := matrix_ops.product(added, w)[0, 0]):
+                raise UnluckyPrime
+            for i in targets:
+                own[i] = own[i] - (matrix_ops.product(own[i], w)[0, 0] / pivot) * added
+            return
         W, added = (
             matrix_ops.stacked(tests).transpose(),
             matrix_ops.stacked([own[i] for i in sources]),
