@@ -2,9 +2,10 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 DEBIAN_BIN := $(CURDIR)/.venv-debian/bin
+SETUP := setup.cfg setup.py $(wildcard $(addprefix sage_degdet/kernel/*.,pyx pxi h))
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo sage test test-debian doctest coverage lint doc bench soak
+.PHONY: demo sage test test-debian test-numpy doctest coverage lint doc bench soak
 
 demo: .venv/ready
 	"$(BIN)/python" doc/demo.py
@@ -14,6 +15,11 @@ sage: .venv/ready
 
 test: .venv/ready
 	"$(BIN)/python" -m pytest -q
+
+# What the compiled kernel takes part in, as an installation without it runs it.
+test-numpy: .venv/ready
+	SAGE_DEGDET_KERNEL=off "$(BIN)/python" -m pytest -q tests/kernel tests/algorithms/test_degrees.py \
+		tests/algorithms/test_unlucky.py tests/polytopes/test_polytopes.py doc/tour.rst README.md
 
 doctest: .venv/ready
 	"$(BIN)/sage" -t -p 2 sage_degdet
@@ -36,18 +42,20 @@ bench: .venv/ready
 soak: .venv/ready
 	"$(BIN)/python" -m tests.soak
 	"$(BIN)/python" -m tests.alarms
+	"$(BIN)/python" -m tests.kernel.sanitized
 
-.venv/ready: setup.cfg
+.venv/ready: $(SETUP)
 	test -x "$(BIN)/python" || $(PYTHON) -m venv .venv
 	"$(BIN)/python" -m pip install -q -e ".[passagemath,dask,test,dev]"
 	touch $@
 
-# Needs Debian's packages sagemath and python3-venv. Its Sage must not see the other one's programs.
+# Needs Debian's packages sagemath, python3-dev and python3-venv.
+# Its Sage must not see the other one's programs.
 test-debian: PATH := $(DEBIAN_BIN):/usr/bin:/bin
 test-debian: .venv-debian/ready
 	"$(DEBIAN_BIN)/python" -m pytest -q
 
-.venv-debian/ready: setup.cfg
+.venv-debian/ready: $(SETUP)
 	/usr/bin/python3 -m venv --system-site-packages .venv-debian
 	"$(DEBIAN_BIN)/python" -m pip install -q -e ".[dask,test]"
 	touch $@

@@ -199,7 +199,7 @@ def largest(n=160):
         degrees(matrices, weights),
         "forming all P A_k Q",
         formed,
-        slower=20,
+        slower=5,
         expected=known,
     )
 

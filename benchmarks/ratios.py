@@ -52,28 +52,19 @@ def small_planted():
 
 def large_planted():
     for mix in (False, True):
-        array, weights, known = planted(40, 120, 10**6, mix=mix)
+        array, weights, _ = planted(40, 120, 10**6, mix=mix)
         plain = timed(lambda a=array, c=weights: baseline.max_deg_minors(a, c))
         ours = degrees(workloads.sage_matrices(FP, array), weights)
-        compare(f"planted(40, 120), GF(p), mix={mix}", ours, "baseline", plain, faster=50)
+        compare(f"planted(40, 120), GF(p), mix={mix}", ours, "baseline", plain, faster=150)
     itself = "itself over GF(p)", ours
     huge = planted(40, 120, 10**30)
     found = degrees(workloads.sage_matrices(FP, huge[0]), huge[1])
     compare("  with weights up to 10^30", found, *itself, slower=2, expected=huge[2])
-    compare(
-        "  over QQ",
-        degrees(workloads.sage_matrices(QQ, array), weights),
-        *itself,
-        slower=5,
-        expected=known,
-    )
-    for name, field in (("GF(2)", GF(2)), ("GF(2^61 - 1)", GF(2**61 - 1))):
-        compare(
-            f"  over {name}",
-            degrees(workloads.sage_matrices(field, array), weights),
-            *itself,
-            slower=20,
-        )
+    for name, field, target in ("GF(2)", GF(2), 50), ("QQ, with proof", QQ, 18):
+        found = degrees(workloads.sage_matrices(field, array), weights)
+        compare(f"  over {name}", found, "baseline", plain, faster=target)
+    found = degrees(workloads.sage_matrices(GF(2**61 - 1), array), weights)
+    compare("  over GF(2^61 - 1)", found, *itself, slower=20)
     for name, field in (("GF(9)", GF(9)), ("GF(2^8)", GF(256)), ("QQ(i)", QuadraticField(-1))):
         found = degrees(workloads.with_irrational_entries(field, array), weights)
         compare(f"  over {name}, entries outside the prime field", found, *itself, slower=20)

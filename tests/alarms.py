@@ -23,6 +23,9 @@ def workloads():
         A = linear_symbolic_matrix(coefficients, field)
         yield 0.03, lambda A=A: A.deg_Det(weights, certificate=True)[1].verify(), True
     yield 0.02, lambda: A.deg_Det(weights), degrees[-1]
+    large, own_weights, own_degrees = planted(40, 120, 10**6)
+    D = linear_symbolic_matrix(large, GF(10007))
+    yield 0.02, lambda: D.deg_Det(own_weights), own_degrees[-1]
     # Sage 9.5 drops an interrupt while it writes a matrix over GF(2^e), and stores a wrong entry.
     C = symbolic_matrices.Random(8, 8, 3, GF(4), seed=0)
     yield 0.002, lambda: (GF(4).gen() * C.transpose()).transpose() == GF(4).gen() * C, True

@@ -22,6 +22,7 @@ from cysignals.signals import SignalError
 from tests.algorithms.test_block_forms import check_block_forms
 from tests.differential import CHECKS
 from tests.invariance.trials import check_invariance
+from tests.kernel.test_kernel import check_kernel
 from tests.linalg.test_sparse import check_scattered
 from tests.matrices.test_block_order import check_order
 from tests.small_sizes import small_sizes
@@ -34,13 +35,21 @@ SHARES = {
     "check_expanded": 6,
     "check_input_forms": 16,
     "check_invariance": 4,
+    "check_kernel": 6,
     "check_planted": 3,
     "check_quivers": 3,
     "check_skew_field": 4,
 }
 ROUND = [
     check
-    for check in (*CHECKS, check_scattered, check_block_forms, check_order, check_invariance)
+    for check in (
+        *CHECKS,
+        check_scattered,
+        check_block_forms,
+        check_order,
+        check_kernel,
+        check_invariance,
+    )
     for _ in range(SHARES.get(check.__name__, 1))
 ]
 

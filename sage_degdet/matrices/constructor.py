@@ -156,7 +156,8 @@ def linear_symbolic_matrix(
         sage: linear_symbolic_matrix(rows, degree_variable="s").deg_det()
         1
     """
-    if base_ring is names is degree_variable is None and (space := _plain_space(data)) is not None:
+    space = _plain_space(data) if names is degree_variable is None else None
+    if space is not None and (base_ring is None or base_ring is space.base_ring()):
         return space._element(
             Coefficients(space.base_ring(), space.nrows(), space.ncols(), map(Dense, data))
         )

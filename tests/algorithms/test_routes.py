@@ -12,6 +12,7 @@ from sage_degdet import (
     LimitError,
     LinearSymbolicMatrixSpace,
     QuiverRepresentation,
+    has_kernel,
     linear_symbolic_matrix,
     nc_rank,
     symbolic_matrices,
@@ -93,7 +94,8 @@ DEFAULTS = {
     ("rank", "bareiss"): (lambda: partial(skew().rank, True), 2),
     ("degrees", "matching"): (lambda: partial(L(SKEW).deg_Det, WEIGHTS), 7),
     ("degrees", "splitting"): (lambda: partial(rank_one().deg_Det, WEIGHTS), 5),
-    ("degrees", "hungarian"): (lambda: partial(skew().deg_Det, WEIGHTS), 7),
+    ("degrees", "kernel"): (lambda: partial(skew().deg_Det, WEIGHTS), 7),
+    ("degrees", "hungarian"): (lambda: partial(skew().deg_Det, [10**40, 0, 1]), 10**40 + 1),
     ("degrees", "deg_subdet"): (lambda: L([["x/(t + 1)"]], degree_variable="t").deg_Det, -1),
     ("commutative degrees", "blossom"): (lambda: partial(L(SKEW).deg_det, WEIGHTS), -Infinity),
     ("commutative degrees", "leading_matrix"): (lambda: partial(rank_one().deg_det, WEIGHTS), 5),
@@ -148,6 +150,8 @@ def vertex_count(G, d, **options):
 
 @pytest.mark.parametrize(("problem", "name"), DEFAULTS)
 def test_the_default_takes_this_route_and_names_it(problem, name):
+    if name == "kernel" and not has_kernel():
+        pytest.skip("the kernel is not built")
     make, right = DEFAULTS[problem, name]
     assert announced(call := make()) == (right, [name])
     assert problem == "stability" or call(algorithm=name) == right
@@ -225,7 +229,7 @@ def test_the_error_quotes_only_the_routes_that_apply(name):
 
 def test_a_route_past_the_limits_is_not_offered():
     degree = partial(skew().deg_Det, [ZZ(10) ** 30, 0, 1])
-    assert offered(degree) == ["hungarian"]
+    assert offered(degree) == ["kernel"] * has_kernel() + ["hungarian"]
     with pytest.raises(LimitError, match="written_degree"):
         degree(algorithm="deg_subdet")
     assert offered(partial(skew().blow_up_newton_polytope, 8)) == ["evaluated"]

@@ -25,7 +25,7 @@ from sage_degdet import (
     linear_symbolic_matrix,
     symbolic_matrices,
 )
-from sage_degdet.algorithms.degrees import replay
+from sage_degdet.algorithms.degrees import exact_bases, replay
 from sage_degdet.algorithms.rank.question import RankEvidence
 from sage_degdet.linalg.random_elements import sampler
 from sage_degdet.modular.images import UnluckyPrime
@@ -52,9 +52,9 @@ def test_splitting_whose_rank_drops():
 @pytest.mark.parametrize("field", [QQ, QQ["s"].fraction_field()], ids=str)
 def test_singular_equations_for_a_change_of_basis(field):
     A = L([matrix(field, [[0, 1], [1, 1]])], field)._data
-    bases = (replay.ExactBases if field is QQ else replay.PolynomialBases)(A)
+    bases = (exact_bases.ExactBases if field is QQ else exact_bases.PolynomialBases)(A)
     with pytest.raises(UnluckyPrime):
-        bases.apply(replay.LinearChange(0, targets=[1], sources=[0], equations=[(0, 0)]))
+        bases.apply(exact_bases.LinearChange(0, targets=[1], sources=[0], equations=[(0, 0)]))
 
 
 def test_dominant_pair_of_a_part_that_is_another_in_truth(monkeypatch):

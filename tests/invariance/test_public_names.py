@@ -35,7 +35,9 @@ MATRIX_EXEMPTIONS = {
 # For each owner, the names that need no trial, by reason.
 EXEMPT = {
     "package": {
-        "is an error, a warning or a setting": "AmbiguousInputWarning ClaimError LimitError limits",
+        "is an error, a warning or a setting": """
+            AmbiguousInputWarning ClaimError LimitError has_kernel limits
+        """,
         "has its methods listed under an owner of its own": """
             BrascampLiebDatum FractionalMatroidMatching FreeSkewField LinearSymbolicMatrixSpace
             QuiverRepresentation RationalSymbolicMatrixSpace symbolic_matrices
