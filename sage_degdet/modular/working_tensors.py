@@ -86,7 +86,7 @@ def _dense_array(A: Coefficients, image: Image, k: int) -> Array:
 
 def stacked_array(A: Coefficients, image: Image, dtype: type) -> Array:
     """Return the image of all coefficients, indexed by the variable, the row and the column."""
-    array = np.empty((len(A), *A.shape), dtype)
+    array: Array = np.empty((len(A), *A.shape), dtype)
     for k in range(len(A)):
         array[k] = _dense_array(A, image, k)
     return array

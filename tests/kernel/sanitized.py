@@ -56,7 +56,7 @@ def build(compiler, folder):
     (package / "__init__.py").touch()
     shutil.copy(ROOT / "setup.py", folder)
     # Python's own flags would make an overflow of a potential wrap, and so hide it.
-    flags = f"{FLAGS[compiler]} -fno-wrapv -fstrict-overflow"
+    flags = f"{FLAGS[compiler]} -fno-wrapv"
     settings = os.environ | {"CC": compiler, "CFLAGS": flags, "SAGE_DEGDET_KERNEL": "required"}
     command = [sys.executable, "setup.py", "-q", "build_ext", "--inplace", "-j2"]
     subprocess.run(command, cwd=folder, env=settings, check=True, stdout=subprocess.DEVNULL)

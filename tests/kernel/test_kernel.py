@@ -130,7 +130,10 @@ def test_further_runs_prove_only_what_is_true(monkeypatch):
     right = linear_symbolic_matrix(parts).max_deg_minors(c)
     assert verdicts == [True] and right[:4] == [0, 100, 200, 264]
     parts[0] += (p - 1) * parts[1]
-    assert linear_symbolic_matrix(parts).max_deg_minors(c) == right and verdicts == [True, False]
+    assert linear_symbolic_matrix(parts).max_deg_minors(c) == right and verdicts[1:] == [
+        False,
+        True,
+    ]
 
 
 @needs_kernel

@@ -12,7 +12,7 @@ from sage_degdet.algorithms.degrees.deg_det import Basis, Dual, Goal, Stage
 from sage_degdet.algorithms.degrees.exact_bases import LinearChange, PartChange
 from sage_degdet.algorithms.degrees.question import DegreeQuestion
 from sage_degdet.algorithms.degrees.replay import Run
-from sage_degdet.arrays.arithmetic import Arithmetic
+from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.prime_field import WordPrimeField
 from sage_degdet.arrays.table_field import TableField
 from sage_degdet.arrays.tensor import Cells
@@ -89,7 +89,7 @@ class _Layout(NamedTuple):
         if packed is None:
             return None, None
         r, c = self.matrix.shape
-        entries = np.frombuffer(packed, self.matrix.dtype).astype(self.matrix.F.dtype)
+        entries: Array = np.frombuffer(packed, self.matrix.dtype).astype(self.matrix.F.dtype)
         return entries[: r * r].reshape(r, r), entries[r * r :].reshape(c, c)
 
     def cells(self, packed: bytes) -> Cells:
