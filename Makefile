@@ -18,7 +18,7 @@ test: .venv/ready
 
 # What the compiled kernel takes part in, as an installation without it runs it.
 test-numpy: .venv/ready
-	SAGE_DEGDET_KERNEL=off "$(BIN)/python" -m pytest -q tests/kernel tests/algorithms/test_degrees.py \
+	SAGE_DEGDET_KERNEL=off "$(BIN)/python" -m pytest -q tests/kernel tests/arrays tests/algorithms/test_degrees.py \
 		tests/algorithms/test_unlucky.py tests/polytopes/test_polytopes.py doc/tour.rst README.md
 
 doctest: .venv/ready

@@ -10,6 +10,7 @@ from sage.matrix.matrix_modn_dense_float import Matrix_modn_dense_float
 from sage.matrix.matrix_space import MatrixSpace
 from sage.rings.finite_rings.finite_field_constructor import GF
 
+from sage_degdet import kernel
 from sage_degdet.arrays.arithmetic import Arithmetic, Array, object_array
 from sage_degdet.linalg.coefficients import Vector
 from sage_degdet.support import internals
@@ -23,6 +24,7 @@ _LARGE_ARRAY = 400  # entries, from which a division and a product are quicker t
 _FFLAS_PRIMES = range(2, 2**23)  # the upper end is that of Sage 9.5 (sagemath/sage#35806)
 _SINGLE_PRECISION = 2**8  # below this, FFLAS stores residues as floats, and else as doubles
 _FFLAS_ROWS = 3  # for fewer rows, the way to Sage and back costs more than it saves
+_FEW_PRODUCTS, _MOST_PRODUCTS = 40**3, 200**3  # up to which the kernel beats FFLAS, and NumPy
 _STACKED = 24  # more determinants than this, of a size below this, are quicker together in NumPy
 
 
@@ -193,7 +195,14 @@ class WordPrimeField(HugePrimeField):
         padded[: len(a), : a.shape[1]] = a
         return internals.matrix_from_words(_space(self, *padded.shape), padded.tobytes())
 
+    def _is_for_kernel(self, nrows: int, ncols: int) -> bool:
+        most = _FEW_PRODUCTS if self.p in _FFLAS_PRIMES else _MOST_PRODUCTS
+        return 0 < nrows * ncols * min(nrows, ncols) <= most and kernel.has_kernel()
+
     def echelon(self, a: Array) -> tuple[Array, list[int]]:
+        if self._is_for_kernel(*a.shape):
+            pivots, packed = kernel.wide.echelon(np.ascontiguousarray(a, np.int64), self.p, True)
+            return np.frombuffer(packed, np.int64).reshape(len(pivots), a.shape[1]), pivots
         if not self._is_for_fflas(a.shape):
             return super().echelon(a)
         matrix = self._fflas(a)
@@ -204,6 +213,8 @@ class WordPrimeField(HugePrimeField):
 
     def determinants(self, a: Array) -> Array:
         n = a.shape[1]
+        if len(a) and self._is_for_kernel(n, n):
+            return self.array(kernel.wide.determinants(np.ascontiguousarray(a, np.int64), self.p))
         are_many_and_small = n < _STACKED < len(a)
         if self.p == 2 or are_many_and_small or not self._is_for_fflas((n, n)):
             return super().determinants(a)
@@ -214,6 +225,8 @@ class WordPrimeField(HugePrimeField):
         return self.array(found)
 
     def rank(self, a: Array) -> int:
+        if self._is_for_kernel(*a.shape):
+            return len(kernel.wide.echelon(np.ascontiguousarray(a, np.int64), self.p, False)[0])
         if self.p == 2 or not self._is_for_fflas(a.shape):  # modulo 2, Sage has a slow way for this
             return super().rank(a)
         return int(self._fflas(a).rank())

@@ -1,5 +1,5 @@
 """
-Hungarian Deg-Det and the search for a cone's edges, as compiled code that knows nothing of Sage.
+Compiled loops that know nothing of Sage: Hungarian Deg-Det, small eliminations, a cone's edges.
 
 The ``.pxi`` files are compiled twice: as ``narrow`` for primes below 2^31 and small fields, and as
 ``wide`` for primes below 2^62. An installation without a C compiler has neither.

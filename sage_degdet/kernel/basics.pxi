@@ -89,7 +89,8 @@ cdef class Pace:
         if self.work > WORK_PER_PAUSE:
             self.work = 0
             PyErr_CheckSignals()
-            self.pause(self.rank)
+            if self.pause is not None:
+                self.pause(self.rank)
         return 0
 
 

@@ -16,6 +16,7 @@ cdef class Span:
     cdef element *entries
     cdef index *pivots
     cdef index count, most, width, limit
+    cdef element divisor  # by which the last new vector was made to begin with a one
 
     @staticmethod
     cdef Span zero(const Field *F, Pace pace, index most, index width, index limit):
@@ -59,7 +60,7 @@ cdef class Span:
         if j == self.limit:
             return False
         self.pivots[below(self.count, self.most)] = j
-        self.count += 1
+        self.count, self.divisor = self.count + 1, vector[j]
         if vector[j] != 1:
             scale = factor(self.F, inverse(self.F, vector[j]))
             for later in range(j, self.width):

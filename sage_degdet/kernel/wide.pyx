@@ -4,3 +4,4 @@ cdef extern from *:
     "#define ELEMENT_BITS 64"
 
 include "hungarian.pxi"
+include "elimination.pxi"

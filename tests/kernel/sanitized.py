@@ -29,7 +29,12 @@ def outcome(entries, p, tables, weights, goal, seed):
     run = module.Hungarian(tensor, range(len(weights)), weights, slope, seed, int, True, True, True)
     words = entries.reshape(len(entries), -1).astype(np.uint64) % 7
     edges = kernel.narrow.Incidences(words).neighbours(0, seed % 5)
-    return run.run(*goal), run.stages, run.changes, run.inside, edges
+    rows, n = entries.astype(np.uint64) % np.uint64(p), min(entries.shape[1:])
+    eliminated = (
+        kernel.wide.echelon(rows[0], p, True),
+        kernel.wide.determinants(rows[:, :n, :n].copy(), p),
+    )
+    return run.run(*goal), run.stages, run.changes, run.inside, edges, eliminated
 
 
 def cases(count):
