@@ -8,7 +8,8 @@ from sage_degdet.algorithms.commutative.rank_routes import RANK
 from sage_degdet.algorithms.degrees.routes import DEGREES
 from sage_degdet.algorithms.degrees.steps import STEPS
 from sage_degdet.algorithms.rank.routes import NC_RANK
-from sage_degdet.algorithms.stability.routes import BLOCK_FORM, CHAINS
+from sage_degdet.algorithms.stability.quiver_routes import CHAINS
+from sage_degdet.algorithms.stability.routes import BLOCK_FORM
 from sage_degdet.applications.brascamp_lieb.routes import BRASCAMP_LIEB
 from sage_degdet.matrices.determinants import DETERMINANT
 from sage_degdet.polytopes.blow_ups.cross_check import ROWS
@@ -69,7 +70,7 @@ SECTIONS = [
     ("Optimal ordinary vertex", "``optimal_vertex``.", ORDINARY_VERTEX),
     ("Ordinary determinant", "``det``, for each block of its triangular form.", DETERMINANT),
     ("Block forms", "``dulmage_mendelsohn``.", BLOCK_FORM),
-    ("Stability", "The methods of ``QuiverRepresentation``, which take no ``algorithm``.", CHAINS),
+    ("Stability", "The methods of ``QuiverRepresentation``.", CHAINS),
     (
         "Newton polytopes of blow-ups",
         "``blow_up_newton_polytope``, ``independent_set_polytope`` and ``newton_polytope``.",

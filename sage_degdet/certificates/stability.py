@@ -11,52 +11,15 @@ from sage.rings.integer_ring import ZZ
 
 from sage_degdet.certificates import exact_types
 from sage_degdet.certificates.base import Certificate, dot
+from sage_degdet.certificates.semistability import is_semistable
 from sage_degdet.certificates.subjects import Quiver, same_matrices
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.coefficients import Entries
-from sage_degdet.linalg.kronecker import kronecker_sum
-from sage_degdet.linalg.quivers import Path, Representation, shifted, slope
-from sage_degdet.linalg.ranks import has_rank
+from sage_degdet.linalg.quivers import BlowUp, Combination, Factor, Representation, Step, slope
 from sage_degdet.support import internals
-from sage_degdet.support.types import SageMatrix, VectorSubspace
+from sage_degdet.support.types import Rational, SageMatrix, VectorSubspace
 from sage_degdet.support.typesetting import brief, shown, stacked, table, text
 
-BlowUp = tuple[tuple[Path, SageMatrix], ...]
 Member = dict[Hashable, VectorSubspace]  # a subrepresentation, by vertex
-
-
-def _is_semistable(V: Representation, theta: Any, kappa: Any, blow_up: BlowUp) -> bool:
-    """
-    Tell whether a blow-up for the weights w = theta - slope * kappa is nonsingular.
-
-    It has d w(s) copies of V_s as columns, and -d w(t) copies of V_t as rows. It maps the copies of
-    a subrepresentation W to its copies, so that w(W) is at most zero.
-    """
-    if not V.total:
-        return True
-    w = shifted(V.dimensions, theta, kappa, slope(V.dimensions, theta, kappa))
-    blocks: dict[tuple[int, int], list[tuple[Entries, Any]]] = {}
-    factors = set()
-    for path, X in blow_up:
-        s, t, M = V.along(path)
-        if not w[s] > 0 > w[t]:
-            return False
-        factors |= {ZZ(X.ncols()) / w[s], ZZ(X.nrows()) / -w[t]}
-        blocks.setdefault((t, s), []).append((matrix_ops.entries(M), X))
-    if len(factors) != 1 or (d := factors.pop()) not in ZZ or d < 1:
-        return not any(w) and not blow_up
-    tops, lefts = (
-        list(
-            accumulate((int(d) * max(sign * x, 0) * n for x, n in zip(w, V.dimensions)), initial=0)
-        )
-        for sign in (-1, 1)
-    )
-    entries = {
-        (tops[t] + i, lefts[s] + j): x
-        for (t, s), terms in blocks.items()
-        for (i, j), x in kronecker_sum([M for M, _ in terms], [X for _, X in terms]).items()
-    }
-    return has_rank(V.field, entries, lefts[-1])
 
 
 @dataclass(frozen=True, repr=False)
@@ -100,9 +63,42 @@ class QuiverCertificate(Certificate):
             for path, X in (exact_types.sequence(term, 2) for term in exact_types.sequence(given))
         )
 
-    def _exact_subspaces(self, given: Any) -> list[Any]:
-        spaces = exact_types.sequence(given, len(self.dimensions))
-        return [exact_types.basis(self.field, W, n) for W, n in zip(spaces, self.dimensions)]
+    def _exact_steps(self, given: Any) -> tuple[Step, ...]:
+        def rows_at(pair: Any) -> tuple[int, SageMatrix]:
+            vertex, rows = exact_types.sequence(pair, 2)
+            v = exact_types.index(vertex, len(self.dimensions))
+            n = exact_types.index(self.dimensions[v], 2**63)
+            return v, exact_types.matrix(self.field, rows, None, n)
+
+        steps = map(exact_types.sequence, exact_types.sequence(given))
+        return tuple(tuple(map(rows_at, step)) for step in steps)
+
+    def _exact_combinations(self, given: Any) -> tuple[Combination, ...]:
+        def term(pair: Any) -> tuple[Rational, BlowUp]:
+            multiplier, blow_up = exact_types.sequence(pair, 2)
+            return exact_types.rational(multiplier), self._exact_blow_up(blow_up)
+
+        combinations = map(exact_types.sequence, exact_types.sequence(given))
+        return tuple(tuple(map(term, terms)) for terms in combinations)
+
+    def _exact_chain(self, members: Any) -> list[list[SageMatrix]]:
+        """A long chain repeats most of its subspaces, and each is converted once."""
+        chain = [exact_types.sequence(member, len(self.dimensions)) for member in members]
+        bases: dict[tuple[int, int], SageMatrix] = {}
+        for member in chain:
+            for v, W in enumerate(member):
+                if (v, id(W)) not in bases:
+                    bases[v, id(W)] = exact_types.basis(self.field, W, self.dimensions[v])
+        frozen = {key: matrix_ops.frozen(rows) for key, rows in bases.items()}
+        return [[frozen[v, id(W)] for v, W in enumerate(member)] for member in chain]
+
+    def _whole(self) -> list[SageMatrix]:
+        return [matrix_ops.unit_rows(self.field, range(n), n) for n in self.dimensions]
+
+    def _slope_of(self, pieces: Sequence[Factor]) -> Rational | None:
+        """Return the slope of some factors together, or None if they are zero."""
+        own = [(n, self.theta[v], self.kappa[v]) for F in pieces for v, n in F.dimensions.items()]
+        return slope(*zip(*own)) if own else None
 
     def _data(self) -> Representation:
         return Representation(self.field, self.dimensions, self.arrows)
@@ -124,10 +120,19 @@ class QuiverCertificate(Certificate):
 @dataclass(frozen=True, repr=False)
 class SemistableBlowUp(QuiverCertificate):
     r"""
-    Evidence that no subrepresentation has a larger slope: a nonsingular blow-up.
+    Evidence that no subrepresentation has a larger slope: nonsingular blow-ups.
 
     The ``blow_up`` has pairs of a path, as places among the arrows, and a matrix. The sum of the
-    Kronecker products of each path's map with its matrix is nonsingular.
+    Kronecker products of each path's map with its matrix is nonsingular. Its *weight* at the
+    tail of a path is the number of columns of that path's matrix, and at the head it is minus the
+    number of rows. No subrepresentation has a positive weight, and the weight is a positive
+    multiple of `\theta - \mu \kappa`, for the slope `\mu`.
+
+    Where such a blow-up would be large, ``blow_up`` is empty, and ``combinations`` has tuples of
+    pairs of a positive number and a blow-up. The weights in each tuple, times those numbers, add
+    up to `\theta - \mu \kappa`. A flow is the case where all matrices are `1 \times 1`. There is
+    one tuple for each factor of the chain that ``refinement`` builds below the whole: each of its
+    steps has pairs of a vertex, by its place, and of rows that are added there.
 
     EXAMPLES::
 
@@ -136,17 +141,37 @@ class SemistableBlowUp(QuiverCertificate):
         sage: semistable, certificate = V.is_semistable([1, 0], certificate=True)
         sage: certificate, certificate.verify()
         (Nonsingular blow-up along 2 paths, True)
+
+    Along a path, the weights flow from the first vertex to the last::
+
+        sage: V = QuiverRepresentation([1, 1, 1], [(0, 1, [[1]]), (1, 2, [[1]])])
+        sage: V.is_semistable([2000, 7, -2007], certificate=True)[1].combinations
+        (((2000, (((0,), [1]),)), (2007, (((1,), [1]),))),)
     """
 
     blow_up: BlowUp
+    combinations: tuple[Combination, ...] = ()
+    refinement: tuple[Step, ...] = ()
+
+    _version = 2
 
     def _exact_fields(self) -> dict[str, Any]:
-        return self._exact_claim() | {"blow_up": self._exact_blow_up(self.blow_up)}
+        return self._exact_claim() | {
+            "blow_up": self._exact_blow_up(self.blow_up),
+            "combinations": self._exact_combinations(self.combinations),
+            "refinement": self._exact_steps(self.refinement),
+        }
 
     def _holds(self) -> bool:
-        return _is_semistable(self._data(), self.theta, self.kappa, self.blow_up)
+        (pieces,) = self._data().factors([self._whole()], [self.refinement])
+        mu = self._slope_of(pieces)
+        evidence = self.blow_up, self.combinations
+        return mu is None or is_semistable(pieces, self.theta, self.kappa, mu, *evidence)
 
     def _summary(self) -> str:
+        if self.combinations:
+            count = sum(map(len, self.combinations))
+            return f"Combination of {count} nonsingular blow-up{'s' * (count != 1)}"
         return f"Nonsingular blow-up along {len(self.blow_up)} path{'s' * (len(self.blow_up) != 1)}"
 
 
@@ -172,12 +197,11 @@ class DestabilizingSubrepresentation(QuiverCertificate):
         return tuple(ZZ(W.dimension()) for W in self.subspaces)
 
     def _exact_fields(self) -> dict[str, Any]:
-        return self._exact_claim() | {"subspaces": self._exact_subspaces(self.subspaces)}
+        return self._exact_claim() | {"subspaces": self._exact_chain([self.subspaces])[0]}
 
     def _holds(self) -> bool:
-        whole = [matrix_ops.unit_rows(self.field, range(n), n) for n in self.dimensions]
-        part, _ = self._data().factors([self.subspaces, whole])
-        return part.total > 0 and bool(self._slope(part.dimensions) > self._slope(self.dimensions))
+        mu = self._slope_of(self._data().factors([self.subspaces, self._whole()])[0])
+        return mu is not None and bool(mu > self._slope(self.dimensions))
 
     def _summary(self) -> str:
         own = self.dimension_vector
@@ -194,7 +218,9 @@ class HarderNarasimhanFiltration(QuiverCertificate):
     The subrepresentations `0 < W_1 < \dots < W_r = V` with semistable factors of falling slope.
 
     ``subspaces[i]`` has the subspaces of `W_{i+1}`, and ``blow_ups[i]`` shows that its factor is
-    semistable. It is a sequence of the members, each a dict from vertices to subspaces.
+    semistable. For large weights, ``combinations[i]`` and ``refinements[i]`` show it instead, as in
+    a :class:`SemistableBlowUp`; both are empty if no factor needs them. The filtration is a
+    sequence of the members, each a dict from vertices to subspaces.
 
     EXAMPLES::
 
@@ -210,6 +236,10 @@ class HarderNarasimhanFiltration(QuiverCertificate):
 
     subspaces: tuple[tuple[Any, ...], ...]
     blow_ups: tuple[BlowUp, ...]
+    combinations: tuple[tuple[Combination, ...], ...] = ()
+    refinements: tuple[tuple[Step, ...], ...] = ()
+
+    _version = 2
 
     @property
     def type(self) -> list[tuple[Any, ...]]:
@@ -262,18 +292,26 @@ class HarderNarasimhanFiltration(QuiverCertificate):
 
     def _exact_fields(self) -> dict[str, Any]:
         claim = self._exact_claim()
-        chain = list(map(self._exact_subspaces, exact_types.sequence(self.subspaces)))
-        blow_ups = map(self._exact_blow_up, exact_types.sequence(self.blow_ups, len(chain)))
-        return claim | {"subspaces": chain, "blow_ups": list(blow_ups)}
+        chain = self._exact_chain(exact_types.sequence(self.subspaces))
+        blow_ups, combinations, refinements = (
+            exact_types.sequence(exact_types.sequence(given) or [()] * len(chain), len(chain))
+            for given in (self.blow_ups, self.combinations, self.refinements)
+        )
+        return claim | {
+            "subspaces": chain,
+            "blow_ups": list(map(self._exact_blow_up, blow_ups)),
+            "combinations": list(map(self._exact_combinations, combinations)),
+            "refinements": list(map(self._exact_steps, refinements)),
+        }
 
     def _holds(self) -> bool:
-        factors = self._data().factors(self.subspaces)
-        if not all(factor.total for factor in factors):
+        factors = self._data().factors(self.subspaces, self.refinements)
+        slopes = [mu for mu in map(self._slope_of, factors) if mu is not None]
+        if len(slopes) < len(factors) or any(a <= b for a, b in zip(slopes, slopes[1:])):
             return False
-        slopes = [self._slope(factor.dimensions) for factor in factors]
-        return all(a > b for a, b in zip(slopes, slopes[1:])) and all(
-            _is_semistable(factor, self.theta, self.kappa, blow_up)
-            for factor, blow_up in zip(factors, self.blow_ups)
+        return all(
+            is_semistable(pieces, self.theta, self.kappa, mu, *evidence)
+            for pieces, mu, *evidence in zip(factors, slopes, self.blow_ups, self.combinations)
         )
 
     def _title(self) -> str:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from graphlib import TopologicalSorter
 from itertools import accumulate
@@ -16,10 +17,13 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries
 from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.support.limits import check_limit
-from sage_degdet.support.types import Field
+from sage_degdet.support.types import Field, Rational, SageMatrix
 
 Arrow = tuple[int, int, Any]  # the tail, the head, and a matrix that acts on columns
 Path = tuple[int, ...]  # arrows, in the order in which they are taken
+BlowUp = tuple[tuple[Path, SageMatrix], ...]  # the sum of each path's map times its matrix
+Combination = tuple[tuple[Rational, BlowUp], ...]  # blow-ups, each with a multiplier
+Step = tuple[tuple[int, SageMatrix], ...]  # vertices, with rows that a subrepresentation gains
 
 BY_SUMMANDS = "take the direct summands of the representation one at a time"
 
@@ -47,6 +51,15 @@ class Representation:
         return list(sorter.static_order())
 
     @cached_property
+    def links(self) -> dict[tuple[int, int], list[int]]:
+        """The arrows whose maps are not zero, by their tail and head."""
+        found: dict[tuple[int, int], list[int]] = {}
+        for a, (tail, head, M) in enumerate(self.arrows):
+            if M.nrows() and M.ncols() and M:
+                found.setdefault((tail, head), []).append(a)
+        return found
+
+    @cached_property
     def layers(self) -> list[Any]:
         """Maps of the total space, which keep a graded subspace only if all the arrows do."""
         cells: dict[int, Entries] = {}
@@ -60,45 +73,95 @@ class Representation:
             matrix(self.field, self.total, self.total, own, sparse=False) for own in cells.values()
         ]
 
+    def factors(
+        self, chain: Sequence[Sequence[SageMatrix]], refinements: Sequence[Sequence[Step]] = ()
+    ) -> list[list[Factor]]:
+        """
+        Return the successive quotients of a chain of subrepresentations, which ends with the whole.
+
+        Each member has independent rows at each vertex. Otherwise, raise ``StructureError``. The
+        steps ``refinements[r]`` lead up to member r, and cut its quotient into one more piece each.
+        """
+        flags, found = _Flags(self), []
+        before: Sequence[SageMatrix | None] = [None] * len(self.dimensions)
+        for member, steps in zip(chain, refinements or [()] * len(chain)):
+            pieces = list(map(flags.extend, steps))
+            # A long chain repeats most of its subspaces.
+            touched = {v for step in steps for v, _ in step}
+            changed = tuple(
+                (v, rows) for v, rows in enumerate(member) if rows is not before[v] or v in touched
+            )
+            found.append([*pieces, flags.extend(changed)])
+            if any(flags.bases[v].nrows() != rows.nrows() for v, rows in changed):
+                raise StructureError("not a chain")
+            before = member
+        flags.close()
+        return found
+
+
+class _Flags:
+    """A basis at each vertex, which grows along a chain. ``owners`` has the step of each row."""
+
+    def __init__(self, V: Representation) -> None:
+        self.V, self.count = V, 0
+        self.bases = [matrix_ops.from_rows(V.field, [], n) for n in V.dimensions]
+        self.owners: list[list[int]] = [[] for _ in V.dimensions]
+        self.arrows: list[Arrow] = []  # in these bases, once they are complete
+
+    def extend(self, step: Step) -> Factor:
+        dimensions: dict[int, int] = {}
+        for v, rows in step:
+            if rows.nrows():
+                self.bases[v] = matrix_ops.extend_basis(self.bases[v], rows)
+            if gain := self.bases[v].nrows() - len(self.owners[v]):
+                self.owners[v] += [self.count] * gain
+                dimensions[v] = dimensions.get(v, 0) + gain
+        self.count += 1
+        return Factor(self, self.count - 1, dimensions)
+
+    def close(self) -> None:
+        """Write the maps in the bases, where they must be block triangular."""
+        if tuple(map(len, self.owners)) != self.V.dimensions:
+            raise StructureError("the chain does not end with the whole")
+        columns = list(map(matrix_ops.transpose, self.bases))
+        inverses = list(map(matrix_ops.inverse, columns))
+        for s, t, given in self.V.arrows:
+            M = matrix_ops.product(inverses[t], given, columns[s])
+            if any(self.owners[t][i] > self.owners[s][j] for i, j in matrix_ops.entries(M)):
+                raise StructureError("not a subrepresentation")
+            self.arrows.append((s, t, M))
+
+
+class Factor:
+    """A quotient of two neighbours in a chain. Its ``dimensions`` name only its own vertices."""
+
+    def __init__(self, flags: _Flags, place: int, dimensions: Mapping[int, int]) -> None:
+        self.field, self.dimensions = flags.V.field, dimensions
+        self._flags, self._place = flags, place
+        self._maps: dict[Path, Arrow] = {}
+
+    def _lines(self, v: int) -> range:
+        owners = self._flags.owners[v]
+        return range(bisect_left(owners, self._place), bisect_right(owners, self._place))
+
+    def _arrow(self, a: int) -> Arrow:
+        if (a,) not in self._maps:
+            s, t, M = self._flags.arrows[a]
+            self._maps[(a,)] = s, t, matrix_ops.submatrix(M, self._lines(t), self._lines(s))
+        return self._maps[(a,)]
+
     def along(self, path: Path) -> Arrow:
         """Compose arrows; raise ``StructureError`` if they form no path."""
         if not path:
             raise StructureError("an empty path")
-        tail, head, M = self.arrows[path[0]]
-        for start, end, N in (self.arrows[a] for a in path[1:]):
+        known = next((k for k in range(len(path), 1, -1) if path[:k] in self._maps), 1)
+        tail, head, M = self._maps[path[:known]] if known > 1 else self._arrow(path[0])
+        for start, end, N in map(self._arrow, path[known:]):
             if start != head:
                 raise StructureError("not a path")
             head, M = end, matrix_ops.product(N, M)
+        self._maps[path] = tail, head, M
         return tail, head, M
-
-    def factors(self, chain: Sequence[Sequence[Any]]) -> list[Representation]:
-        """
-        Return the successive quotients of a chain of subrepresentations, which ends with the whole.
-
-        Each member has independent rows at each vertex. Otherwise, raise ``StructureError``.
-        """
-        bases = [matrix_ops.from_rows(self.field, [], n) for n in self.dimensions]
-        cuts = [[0] * len(bases)]
-        for member in chain:
-            bases = list(map(matrix_ops.extend_basis, bases, member))
-            cuts.append([rows.nrows() for rows in member])
-            if cuts[-1] != [rows.nrows() for rows in bases]:
-                raise StructureError("not a chain")
-        if tuple(cuts[-1]) != self.dimensions:
-            raise StructureError("the chain does not end with the whole")
-        columns = list(map(matrix_ops.transpose, bases))
-        inverses = list(map(matrix_ops.inverse, columns))
-        arrows = [(s, t, matrix_ops.product(inverses[t], M, columns[s])) for s, t, M in self.arrows]
-        found = []
-        for low, high in zip(cuts, cuts[1:]):
-            own = list(map(range, low, high))
-            if any(
-                matrix_ops.submatrix(M, range(high[t], M.nrows()), own[s]) for s, t, M in arrows
-            ):
-                raise StructureError("not a subrepresentation")
-            maps = [(s, t, matrix_ops.submatrix(M, own[t], own[s])) for s, t, M in arrows]
-            found.append(Representation(self.field, list(map(len, own)), maps))
-        return found
 
 
 def words_per_entry(field: Field) -> int:
@@ -121,7 +184,9 @@ def check_exact_basis(V: Representation) -> None:
 
 
 def slope(dimensions: Sequence[int], theta: Sequence[Any], kappa: Sequence[Any]) -> Any:
-    top, bottom = (sum(x * n for x, n in zip(weights, dimensions)) for weights in (theta, kappa))
+    top, bottom = (
+        sum(x * n for x, n in zip(weights, dimensions) if n) for weights in (theta, kappa)
+    )
     return QQ(top) / bottom
 
 

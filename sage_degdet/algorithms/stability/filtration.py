@@ -10,7 +10,7 @@ slopes above mu. So we split there, until each part's own slope splits it no fur
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import count
 from typing import NamedTuple
@@ -31,27 +31,47 @@ Types = list[tuple[int, ...]]  # the dimension vectors of factors
 _SMALL = 200  # columns of a blow-up, up to which no simpler slope is tried first
 
 
+class Witness(NamedTuple):
+    """A blow-up that is injective at a point. Its numbers of copies count ``multiplier`` times."""
+
+    multiplier: Rational
+    pencil: GradedPencil
+    point: Array
+
+
 class Subquotient(NamedTuple):
     """A subquotient: its maps, the vertex of each coordinate, and vectors that stand for those."""
 
     layers: Array
     vertices: Array
     basis: Array
-    blow_up: tuple[GradedPencil, Array] | None = None  # with a point, where it is injective
+    witnesses: tuple[Witness, ...] = ()  # that its least maximizer is zero
+    cuts: tuple[tuple[Sequence[int], Sequence[int]], ...] = ()  # see ``replayed_parts``
+
+    def dimensions(self, order: int) -> list[int]:
+        return np.bincount(self.vertices, minlength=order).tolist()
 
 
-def _least_maximizer(
+class Maximizer(NamedTuple):
+    """The least subrepresentation of the largest weight."""
+
+    rows: Array  # that span it
+    weights: Sequence[int]  # those that were asked for, or smaller ones with the same maximizer
+    witnesses: tuple[Witness, ...] = ()  # if it is zero
+
+
+Maximize = Callable[[Arithmetic, Subquotient, Sequence[int]], Maximizer]
+
+
+def least_maximizer(
     F: Arithmetic, part: Subquotient, w: Sequence[int], known: Sequence[int] = ()
-) -> tuple[Array, tuple[GradedPencil, Array] | None]:
-    """
-    Return rows that span it, and a pencil with the point that showed it to be zero.
-
-    If its dimension vector is ``known``, any subrepresentation with that will do.
-    """
+) -> Maximizer:
+    """Use one blow-up. If the dimension vector is ``known``, any subrepresentation with it does."""
     weights, n = np.array(w, object), len(part.vertices)
     own = weights[part.vertices]
-    below, above = (own < 0).astype(bool), (own > 0).astype(bool)
-    V, maps = F.identity(n)[above], part.layers[:, below][:, :, above]
+    below, above = np.flatnonzero(own < 0), np.flatnonzero(own > 0)
+    outgoing = part.layers[:, :, above]
+    V, maps = F.identity(len(above)), outgoing[:, below]
     for d in count(1) if F.nonzero(maps).any() else ():
         check_memory(6 * d * d * int(abs(own).sum()) * int(own[above].sum()))
         counts = d * weights.astype(int)
@@ -59,35 +79,40 @@ def _least_maximizer(
         pencil = GradedPencil(F, maps, rows, Copies(part.vertices[above], np.maximum(counts, 0)))
         L = pencil.value(point := pencil.random_point(d))
         if known:  # mostly the kernel alone reaches it, which spares the preimages
-            found = F.echelon(pencil.columns.components(F, F.kernel(L)))[0]
-            if len(found) == sum(n for n, x in zip(known, w) if x > 0):
-                V = F.product(found, V)
+            V = F.echelon(pencil.columns.components(F, F.kernel(L)))[0]
+            if len(V) == sum(n for n, x in zip(known, w) if x > 0):
                 break
         elif len(L) >= L.shape[1] == F.rank(L):
-            return V[:0], (pencil, point)
+            return Maximizer(F.zeros(0, n), w, (Witness(QQ((1, d)), pencil, point),))
         if (limit := wong_limit(pencil, L)) is not None:
-            V = F.product(limit[0].rows, V)
+            V = limit[0].rows
             break
-    images = F.product(V, part.layers.reshape(-1, n).T).reshape(-1, n)
-    return np.concatenate([V, split(F, images, part.vertices, np.arange(n), n)]), None
+    generators = F.zeros(len(V), n)
+    generators[:, above] = V
+    images = F.product(V, outgoing.reshape(len(outgoing) * n, len(above)).T).reshape(-1, n)
+    images = split(F, images, part.vertices, np.arange(n), n)
+    return Maximizer(np.concatenate([generators, images]), w)
 
 
-def _halves(F: Arithmetic, part: Subquotient, rows: Array) -> list[Subquotient]:
+def _halves(F: Arithmetic, part: Subquotient, found: Maximizer) -> list[Subquotient]:
     """Return a subrepresentation and the quotient by it, or the part itself if one is zero."""
-    (m, n, _), (W, pivots) = part.layers.shape, F.echelon(rows)
+    (m, n, _), (W, pivots) = part.layers.shape, F.echelon(found.rows)
     if len(pivots) in (0, n):
-        return [part]
+        return [part._replace(witnesses=found.witnesses)]
     free = np.delete(np.arange(n), pivots)
     inner = F.product(part.layers[:, pivots].reshape(-1, n), W.T).reshape(m, len(W), len(W))
     images = part.layers[:, :, free].transpose(0, 2, 1).reshape(-1, n)
     outer = F.reduce_by(images, W, pivots)[:, free].reshape(m, len(free), len(free))
+    first = Subquotient(inner, part.vertices[pivots], F.product(W, part.basis))
+    cut = found.weights, first.dimensions(len(found.weights))
     return [
-        Subquotient(inner, part.vertices[pivots], F.product(W, part.basis)),
+        first._replace(cuts=(*part.cuts, cut)),
         Subquotient(outer.transpose(0, 2, 1), part.vertices[free], part.basis[free]),
     ]
 
 
-def _columns(dimensions: Sequence[int], w: Sequence[int]) -> int:
+def column_count(dimensions: Sequence[int], w: Sequence[int]) -> int:
+    """Return the number of columns of the least blow-up for these weights."""
     return sum(x * n for x, n in zip(w, dimensions) if x > 0)
 
 
@@ -97,10 +122,11 @@ def _weights_to_try(
     """The last is that of the part's own slope. Those before need far smaller blow-ups."""
     mu = slope(dimensions, theta, kappa)
     last = shifted(dimensions, theta, kappa, mu)
-    if (columns := _columns(dimensions, last)) > _SMALL:
+    if (columns := column_count(dimensions, last)) > _SMALL:
         least = min(QQ(a) / b for n, a, b in zip(dimensions, theta, kappa) if n)
         for near in (least, *mu.continued_fraction().convergents()[:-1]):
-            if 2 * _columns(dimensions, w := shifted(dimensions, theta, kappa, near)) <= columns:
+            w = shifted(dimensions, theta, kappa, near)
+            if 2 * column_count(dimensions, w) <= columns:
                 yield w
     yield last
 
@@ -114,7 +140,7 @@ def cheapest_cuts(
         rest = list(map(sum, zip(*types[r:])))
         between = (low, *((high + low) / 2).continued_fraction().convergents())
         weights = (shifted(rest, theta, kappa, mu) for mu in between if low <= mu < high)
-        cuts.append(min(weights, key=partial(_columns, rest)))
+        cuts.append(min(weights, key=partial(column_count, rest)))
     return cuts
 
 
@@ -123,26 +149,55 @@ def cut_parts(
 ) -> list[Subquotient]:
     parts = [whole]
     for w, own in zip(cuts, known):
-        rows, blow_up = _least_maximizer(F, parts[-1], w, own)
-        parts[-1:] = _halves(F, parts[-1]._replace(blow_up=blow_up), rows)
+        parts[-1:] = _halves(F, parts[-1], least_maximizer(F, parts[-1], w, own))
+    return parts
+
+
+def two_parts(
+    maximize: Maximize, w: Sequence[int], F: Arithmetic, whole: Subquotient
+) -> list[Subquotient]:
+    return _halves(F, whole, maximize(F, whole, w))
+
+
+def replayed_parts(
+    model: Sequence[Subquotient], F: Arithmetic, whole: Subquotient
+) -> list[Subquotient]:
+    """
+    Split as the parts of another image were split.
+
+    The ``cuts`` of a part are the weights and the dimension vectors of the falling
+    subrepresentations by which it was reached, from the first quotient that began with it.
+    """
+    parts = [whole]
+    for r, own in enumerate(model):
+        for w, known in own.cuts:
+            halves = _halves(F, parts[r], least_maximizer(F, parts[r], w, known))
+            if len(halves) == 1:
+                return parts  # one of the two images is unlucky
+            parts[r : r + 1] = halves
     return parts
 
 
 def semistable_parts(
-    theta: Sequence[Rational], kappa: Sequence[Rational], F: Arithmetic, whole: Subquotient
+    maximize: Maximize,
+    is_worth_trying: Callable[[Sequence[int], Sequence[int]], bool],
+    theta: Sequence[Rational],
+    kappa: Sequence[Rational],
+    F: Arithmetic,
+    whole: Subquotient,
 ) -> list[Subquotient]:
+    """Split at simpler slopes where that ``is_worth_trying``, and else at each part's own."""
     waiting, done = [whole], []
     while waiting:
         part = waiting.pop()
-        for w in _weights_to_try(
-            np.bincount(part.vertices, minlength=len(theta)).tolist(), theta, kappa
-        ):
-            rows, blow_up = _least_maximizer(F, part, w)
-            if len(halves := _halves(F, part, rows)) == 2:
+        dimensions = part.dimensions(len(theta))
+        *simpler, last = _weights_to_try(dimensions, theta, kappa)
+        for w in (*(w for w in simpler if is_worth_trying(dimensions, w)), last):
+            if len(halves := two_parts(maximize, w, F, part)) == 2:
                 waiting += halves[::-1]
                 break
         else:
-            done.append(part._replace(blow_up=blow_up))
+            done += halves
             found = sum(len(part.basis) for part in done)
             report("filtration", f"{len(done)} factors", found, len(whole.basis))
     return done

@@ -14,18 +14,24 @@ from typing import NamedTuple
 import numpy as np
 from sage.rings.rational_field import QQ
 
+from sage_degdet.algorithms.stability import small_weights
+from sage_degdet.algorithms.stability.chains import Evidence
 from sage_degdet.algorithms.stability.filtration import (
     Subquotient,
     Types,
+    Witness,
     cheapest_cuts,
     cut_parts,
+    least_maximizer,
+    replayed_parts,
     semistable_parts,
+    two_parts,
 )
 from sage_degdet.algorithms.stability.path_maps import PathMaps, path_maps
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.fields import Map
-from sage_degdet.linalg.quivers import Path, Representation, check_exact_basis
+from sage_degdet.linalg.quivers import BlowUp, Representation, Step, check_exact_basis
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.modular.images import Image
 from sage_degdet.modular.interpolation import lifter
@@ -89,12 +95,31 @@ class Chain:
                 top += n
         return found
 
-    def blow_up(self, r: int) -> tuple[tuple[Path, SageMatrix], ...]:
-        """Return the paths and their matrices, in a blow-up of a factor that is injective."""
-        image, maps, parts, _, _ = self._search
-        if (found := parts[r].blow_up) is None:
+    def steps(self) -> list[Step]:
+        return [tuple((v, M) for v, M in enumerate(own) if M.nrows()) for own in self.bases()]
+
+    def blow_up(self, r: int) -> BlowUp:
+        """Return the paths and their matrices, in the one blow-up of a factor that is injective."""
+        if not (witnesses := self._search.parts[r].witnesses):
             return ()
-        pencil, point = found
+        (witness,) = witnesses
+        return self._written(witness)
+
+    def evidence(self, r: int, w: Callable[[int], Rational]) -> Evidence:
+        witnesses = self._search.parts[r].witnesses
+        if len(witnesses) <= 1:
+            return Evidence(self.blow_up(r))
+        # The witnesses add up to a multiple of w, and an extension multiplies all their copies.
+        blow_ups = list(map(self._written, witnesses))
+        v = next(v for v, n in enumerate(self.types[r]) if n and w(v))
+        scale = w(v) / sum(x * int(P.columns.counts[v] - P.rows.counts[v]) for x, P, _ in witnesses)
+        path, X = blow_ups[0][0]
+        scale *= QQ(int(witnesses[0].pencil.columns.counts[self._V.arrows[path[0]][0]])) / X.ncols()
+        terms = tuple((scale * own.multiplier, B) for own, B in zip(witnesses, blow_ups))
+        return Evidence(combinations=(terms,))
+
+    def _written(self, witness: Witness) -> BlowUp:
+        image, maps, (_, pencil, point) = self._search.image, self._search.maps, witness
         rows, columns = pencil.rows, pencil.columns
         return tuple(
             (
@@ -178,21 +203,21 @@ def _proved_chain(
     given: Representation,
     sources: list[int],
     splitter: Splitter,
-    cuts_for: Callable[[Types], Sequence[Sequence[int]]] | None,
+    again_for: Callable[[Search], Splitter] | None,
 ) -> Chain:
     """
     Search in one image after another, until a true chain has the type that was found.
 
     The image of that chain is then the one that was found, since no other has its type. It is
-    looked for by ``cuts_for`` the type. If that is None, the first search is returned unproved.
+    looked for as ``again_for`` the search says. If that is None, the search is returned unproved.
     """
     V, back = _simplified(given)
     attempts = count()
 
     def lift(model: Search) -> Search | None:
-        if len(model.parts) == 1 or cuts_for is None:
+        if len(model.parts) == 1 or again_for is None:
             return model
-        again = partial(cut_parts, cuts_for(model.types), model.types)
+        again = again_for(model)
         # Each attempt allows one more doubt, so that unlucky primes cannot refute all models.
         basis = _true_basis(V, model, sources, again, doubts=next(attempts))
         return None if basis is None else model._replace(lifted=basis)
@@ -208,11 +233,13 @@ def harder_narasimhan(
     """Return the filtration of a nonzero representation."""
     slopes = {v: QQ(a) / b for v, (n, a, b) in enumerate(zip(V.dimensions, theta, kappa)) if n}
     least = min(slopes.values())
-    sources, splitter = (
-        [v for v, mu in slopes.items() if mu > least],
-        partial(semistable_parts, theta, kappa),
-    )
-    return _proved_chain(V, sources, splitter, lambda types: cheapest_cuts(types, theta, kappa))
+    sources = [v for v, mu in slopes.items() if mu > least]
+    splitter = partial(semistable_parts, least_maximizer, lambda *_: True, theta, kappa)
+
+    def again_for(model: Search) -> Splitter:
+        return partial(cut_parts, cheapest_cuts(model.types, theta, kappa), model.types)
+
+    return _proved_chain(V, sources, splitter, again_for)
 
 
 def destabilized(V: Representation, w: Sequence[int], proof: bool = True) -> Chain:
@@ -223,6 +250,22 @@ def destabilized(V: Representation, w: Sequence[int], proof: bool = True) -> Cha
     Without ``proof``, a split may hold only modulo a prime, and then only its types are known.
     """
     sources = [v for v, x in enumerate(w) if x > 0]
-    return _proved_chain(
-        V, sources, partial(cut_parts, [w], [()]), (lambda _: [w]) if proof else None
-    )
+    splitter = partial(two_parts, least_maximizer, w)
+    return _proved_chain(V, sources, splitter, _replay if proof else None)
+
+
+def _replay(model: Search) -> Splitter:
+    return partial(replayed_parts, model.parts)
+
+
+def harder_narasimhan_by_small_weights(
+    V: Representation, theta: Sequence[Rational], kappa: Sequence[Rational]
+) -> Chain:
+    maximize = partial(small_weights.least_maximizer, V.links)
+    splitter = partial(semistable_parts, maximize, small_weights.is_small, theta, kappa)
+    return _proved_chain(V, sorted({s for s, _ in V.links}), splitter, _replay)
+
+
+def destabilized_by_small_weights(V: Representation, w: Sequence[int]) -> Chain:
+    splitter = partial(two_parts, partial(small_weights.least_maximizer, V.links), w)
+    return _proved_chain(V, sorted({s for s, _ in V.links}), splitter, _replay)

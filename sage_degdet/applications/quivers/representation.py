@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from graphlib import CycleError
-from itertools import accumulate
-from operator import add
+from itertools import compress
 from typing import Any
 
 from sage.matrix.constructor import matrix
@@ -13,8 +13,8 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.sage_object import SageObject
 
 from sage_degdet import storage
-from sage_degdet.algorithms.stability.filtration_proof import Chain
-from sage_degdet.algorithms.stability.routes import destabilized, harder_narasimhan
+from sage_degdet.algorithms.stability.chains import Evidence, ProvedChain
+from sage_degdet.algorithms.stability.quiver_routes import CHAINS, destabilized, harder_narasimhan
 from sage_degdet.certificates.stability import (
     DestabilizingSubrepresentation,
     HarderNarasimhanFiltration,
@@ -25,8 +25,6 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.quivers import (
     BY_SUMMANDS,
     Representation,
-    check_search,
-    shifted,
     slope,
     words_per_entry,
 )
@@ -35,8 +33,8 @@ from sage_degdet.reading.tables import constant_matrices, over_one_field
 from sage_degdet.storage import values as stored_values
 from sage_degdet.support.computation import computation
 from sage_degdet.support.limits import check_limit
-from sage_degdet.support.progress import report, silenced
-from sage_degdet.support.types import VectorSubspace
+from sage_degdet.support.progress import report
+from sage_degdet.support.types import Rational, VectorSubspace
 from sage_degdet.support.typesetting import brief, shown, text
 
 
@@ -48,23 +46,44 @@ def _from_sage(rep: Any) -> tuple[dict[Any, Any], list[Any]]:
     return dimensions, [(*e[:2], matrix_ops.transpose(rep.get_map(e).matrix())) for e in edges]
 
 
-def _check_subspaces(V: Representation, members: Iterable[Sequence[int]]) -> None:
-    """Refuse subrepresentations of these dimension vectors, if their bases are too large."""
-    entries = sum(k * n for member in members for k, n in zip(member, V.dimensions))
+def _check_subspaces(V: Representation, types: Iterable[Sequence[int]]) -> None:
+    """Refuse a chain with factors of these dimension vectors, if its bases are too large."""
+    entries, member = 0, [0] * len(V.dimensions)
+    for own in types:
+        for v in compress(range(len(own)), own):  # the other subspaces are shared
+            member[v] += own[v]
+            entries += member[v] * V.dimensions[v]
     what = "the number of entries in the subspaces"
     instead = "harder_narasimhan_type() and is_semistable() without a certificate write none"
     check_limit("working_entries", words_per_entry(V.field) * entries, what, instead)
 
 
-def _members(V: Representation, chain: Chain, count: int) -> list[tuple[VectorSubspace, ...]]:
+def _members(V: Representation, chain: ProvedChain, count: int) -> list[tuple[VectorSubspace, ...]]:
     """Return the subspaces of the first members of a chain."""
-    _check_subspaces(V, accumulate(chain.types[:count], lambda a, b: tuple(map(add, a, b))))
-    found: list[tuple[VectorSubspace, ...]] = []
-    rows = None
-    for added in chain.bases()[:count]:
-        rows = added if rows is None else list(map(matrix_ops.extend_basis, rows, added))
-        found.append(tuple(map(matrix_ops.subspace, rows)))
+    _check_subspaces(V, chain.types[:count])
+    empty = {n: matrix_ops.from_rows(V.field, [], n) for n in set(V.dimensions)}
+    zero = {n: matrix_ops.subspace(rows) for n, rows in empty.items()}
+    rows, member = [empty[n] for n in V.dimensions], [zero[n] for n in V.dimensions]
+    found = []
+    for step in chain.steps()[:count]:
+        for v, added in step:
+            rows[v] = matrix_ops.extend_basis(rows[v], added)
+            member[v] = matrix_ops.subspace(rows[v])
+        found.append(tuple(member))
     return found
+
+
+def _as_integers(types: Iterable[Sequence[int]]) -> list[tuple[Rational, ...]]:
+    """Equal dimensions share one of Sage's integers, since a long quiver has very many."""
+    integer = cache(ZZ)
+    return [tuple(map(integer, own)) for own in types]
+
+
+def _evidence(
+    chain: ProvedChain, r: int, theta: Sequence[Rational], kappa: Sequence[Rational]
+) -> Evidence:
+    mu = slope(chain.types[r], theta, kappa)
+    return chain.evidence(r, lambda v: theta[v] - mu * kappa[v])
 
 
 class QuiverRepresentation(SageObject, Quiver):
@@ -243,7 +262,12 @@ class QuiverRepresentation(SageObject, Quiver):
 
     @computation
     def is_semistable(
-        self, theta: Any, kappa: Any = None, certificate: bool = False, verbose: bool = False
+        self,
+        theta: Any,
+        kappa: Any = None,
+        certificate: bool = False,
+        verbose: bool = False,
+        algorithm: str | None = None,
     ) -> Any:
         """
         Tell whether no subrepresentation has a larger slope.
@@ -254,8 +278,9 @@ class QuiverRepresentation(SageObject, Quiver):
           positive, and by default all one.
         - ``certificate`` -- whether to return a pair of the answer and its certificate
         - ``verbose`` -- whether to show the route and the progress
+        - ``algorithm`` -- the name of a :ref:`route <routes>`; by default the first that pays
 
-        OUTPUT: ``True`` or ``False``. The certificate is a nonsingular blow-up, or the least of
+        OUTPUT: ``True`` or ``False``. The certificate has nonsingular blow-ups, or is the least of
         the subrepresentations that violate the condition most.
 
         EXAMPLES::
@@ -268,18 +293,18 @@ class QuiverRepresentation(SageObject, Quiver):
         V, weights = self._data, self._stability(theta, kappa)
         claim = (*self._parts(), *weights)
         if not V.total:
+            CHAINS.check_name(algorithm)
             return (True, SemistableBlowUp._of(claim, ())) if certificate else True
-        check_search(V)
-        chain = destabilized(V, shifted(V.dimensions, *weights, slope(V.dimensions, *weights)))
+        chain = destabilized(V, *weights, algorithm)
         if not certificate:
             return len(chain.types) == 1
         if len(chain.types) == 1:
-            return True, SemistableBlowUp._of(claim, chain.blow_up(0))
+            return True, SemistableBlowUp._of(claim, *_evidence(chain, 0, *weights))
         return False, DestabilizingSubrepresentation._of(claim, _members(V, chain, 1)[0])
 
     @computation
     def harder_narasimhan_filtration(
-        self, theta: Any, kappa: Any = None, verbose: bool = False
+        self, theta: Any, kappa: Any = None, verbose: bool = False, algorithm: str | None = None
     ) -> HarderNarasimhanFiltration:
         """
         Return the one chain of subrepresentations with semistable factors of falling slope.
@@ -289,6 +314,7 @@ class QuiverRepresentation(SageObject, Quiver):
         - ``theta``, ``kappa`` -- rational weights of the vertices, as lists or dicts. ``kappa`` is
           positive, and by default all one.
         - ``verbose`` -- whether to show the route and the progress
+        - ``algorithm`` -- the name of a :ref:`route <routes>`; by default the first that pays
 
         OUTPUT: a :class:`~sage_degdet.certificates.stability.HarderNarasimhanFiltration`
 
@@ -302,17 +328,18 @@ class QuiverRepresentation(SageObject, Quiver):
         """
         claim = (*self._parts(), *(weights := self._stability(theta, kappa)))
         if not self._data.total:
+            CHAINS.check_name(algorithm)
             return HarderNarasimhanFiltration._of(claim, (), ())
-        check_search(self._data)
         _check_subspaces(self._data, [self._data.dimensions])
-        chain = harder_narasimhan(self._data, *weights)
+        chain = harder_narasimhan(self._data, *weights, algorithm)
         members = _members(self._data, chain, len(chain.types))
-        blow_ups = list(map(chain.blow_up, range(len(chain.types))))
-        return HarderNarasimhanFiltration._of(claim, members, blow_ups)
+        blow_ups, *more = zip(*(_evidence(chain, r, *weights) for r in range(len(members))))
+        more = [field if any(field) else () for field in more]
+        return HarderNarasimhanFiltration._of(claim, members, blow_ups, *more)
 
     @computation
     def harder_narasimhan_type(
-        self, theta: Any, kappa: Any = None, verbose: bool = False
+        self, theta: Any, kappa: Any = None, verbose: bool = False, algorithm: str | None = None
     ) -> list[tuple[Any, ...]]:
         """
         Return the dimension vectors of the factors of that filtration, by falling slope.
@@ -322,6 +349,7 @@ class QuiverRepresentation(SageObject, Quiver):
         - ``theta``, ``kappa`` -- rational weights of the vertices, as lists or dicts. ``kappa`` is
           positive, and by default all one.
         - ``verbose`` -- whether to show the route and the progress
+        - ``algorithm`` -- the name of a :ref:`route <routes>`; by default the first that pays
 
         OUTPUT: a list of tuples, which is proved as the filtration is
 
@@ -332,18 +360,22 @@ class QuiverRepresentation(SageObject, Quiver):
             [(1, 0), (1, 1)]
         """
         weights = self._stability(theta, kappa)
-        check_search(self._data)
-        types = harder_narasimhan(self._data, *weights).types if self._data.total else []
-        return [tuple(map(ZZ, own)) for own in types]
+        if not self._data.total:
+            CHAINS.check_name(algorithm)
+            return []
+        return _as_integers(harder_narasimhan(self._data, *weights, algorithm).types)
 
     @computation
-    def skyscraper_invariant(self, verbose: bool = False) -> dict[Any, list[tuple[Any, ...]]]:
+    def skyscraper_invariant(
+        self, verbose: bool = False, algorithm: str | None = None
+    ) -> dict[Any, list[tuple[Any, ...]]]:
         """
         Return, for each vertex, the factors of positive slope when theta is its indicator.
 
         INPUT:
 
         - ``verbose`` -- whether to show the route and the progress
+        - ``algorithm`` -- the name of a :ref:`route <routes>`; by default the first that pays
 
         OUTPUT: a dict from vertices to lists of dimension vectors, by falling slope
 
@@ -357,13 +389,13 @@ class QuiverRepresentation(SageObject, Quiver):
             {0: [(1, 0, 0), (1, 1, 1)], 1: [(0, 1, 1)], 2: [(0, 0, 1)]}
         """
         V, found, count = self._data, {}, len(self._vertices)
-        check_search(V)
+        if not V.total:
+            CHAINS.check_name(algorithm)
         for x, vertex in enumerate(self._vertices):
-            theta = [int(v == x) for v in range(count)]
-            types = (
-                silenced(harder_narasimhan, V, theta, [1] * count).types if V.dimensions[x] else []
-            )
-            found[vertex] = [tuple(map(ZZ, own)) for own in types if own[x]]
+            theta, types = [int(v == x) for v in range(count)], []
+            if V.dimensions[x]:
+                types = harder_narasimhan(V, theta, [1] * count, algorithm, is_quiet=True).types
+            found[vertex] = _as_integers(own for own in types if own[x])
             report("skyscraper invariant", f"{x + 1} of {count} vertices", x + 1, count)
         return found
 
