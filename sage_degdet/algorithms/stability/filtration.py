@@ -22,6 +22,7 @@ from sage_degdet.algorithms.rank.wong import wong_limit
 from sage_degdet.algorithms.stability.graded_pencil import Copies, GradedPencil, split
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.linalg.quivers import shifted, slope
+from sage_degdet.modular.small_fields import Extension, extension_of
 from sage_degdet.support.limits import check_memory
 from sage_degdet.support.progress import report
 from sage_degdet.support.types import Rational
@@ -29,6 +30,8 @@ from sage_degdet.support.types import Rational
 Types = list[tuple[int, ...]]  # the dimension vectors of factors
 
 _SMALL = 200  # columns of a blow-up, up to which no simpler slope is tried first
+SMALL_FIELD = 256  # elements, below which a search stays in the field as long as it is lucky there
+_EXTENSIONS = 16, 1024  # the least numbers of elements of the fields that it then turns to
 
 
 class Witness(NamedTuple):
@@ -37,6 +40,7 @@ class Witness(NamedTuple):
     multiplier: Rational
     pencil: GradedPencil
     point: Array
+    extension: Extension | None = None  # in which the point lies
 
 
 class Subquotient(NamedTuple):
@@ -63,6 +67,38 @@ class Maximizer(NamedTuple):
 Maximize = Callable[[Arithmetic, Subquotient, Sequence[int]], Maximizer]
 
 
+def _attempts(F: Arithmetic) -> Iterator[tuple[Extension | None, int]]:
+    """Yield a field for the point of a blow-up, or None for F itself, and the size of that."""
+    extension = None
+    if F.dtype is not object and (order := F.field.cardinality()) < SMALL_FIELD:
+        yield None, 1
+        middle, large = _EXTENSIONS
+        if order < middle:
+            yield extension_of(F, middle), 1
+        extension = extension_of(F, large)
+    yield from ((extension, d) for d in count(1))
+
+
+def _best_point(pencil: GradedPencil, d: int, needs_rank: bool) -> tuple[Array, Array, bool]:
+    """Return a point, the blow-up there, and whether that was found to be injective."""
+    F, best, width = pencil.F, None, len(pencil.columns.copy)
+    order = SMALL_FIELD if F.dtype is object else int(F.field.cardinality())
+    if order >= SMALL_FIELD:
+        L = pencil.value(point := pencil.random_point(d))
+        return point, L, needs_rank and len(L) >= width == F.rank(L)
+    # A random matrix is singular with a chance near 1 / (order - 1), and a rank costs far less
+    # than a Wong sequence that fails.
+    for _ in range(1 + 12 // order):
+        L = pencil.value(point := pencil.uniform_point(order))
+        rank = len(F.echelon(L)[1]) if order == 2 else F.rank(L)
+        if best is None or rank > best[0]:
+            best = rank, point, L
+        if rank == min(L.shape):
+            break
+    assert best is not None
+    return best[1], best[2], needs_rank and best[0] == width
+
+
 def least_maximizer(
     F: Arithmetic, part: Subquotient, w: Sequence[int], known: Sequence[int] = ()
 ) -> Maximizer:
@@ -72,20 +108,22 @@ def least_maximizer(
     below, above = np.flatnonzero(own < 0), np.flatnonzero(own > 0)
     outgoing = part.layers[:, :, above]
     V, maps = F.identity(len(above)), outgoing[:, below]
-    for d in count(1) if F.nonzero(maps).any() else ():
+    for extension, d in _attempts(F) if F.nonzero(maps).any() else ():
         check_memory(6 * d * d * int(abs(own).sum()) * int(own[above].sum()))
         counts = d * weights.astype(int)
         rows = Copies(part.vertices[below], np.maximum(-counts, 0))
-        pencil = GradedPencil(F, maps, rows, Copies(part.vertices[above], np.maximum(counts, 0)))
-        L = pencil.value(point := pencil.random_point(d))
-        if known:  # mostly the kernel alone reaches it, which spares the preimages
-            V = F.echelon(pencil.columns.components(F, F.kernel(L)))[0]
+        columns = Copies(part.vertices[above], np.maximum(counts, 0))
+        E, layers = (extension.arithmetic, extension.embedded(maps)) if extension else (F, maps)
+        pencil = GradedPencil(E, layers, rows, columns)
+        point, L, is_injective = _best_point(pencil, d, needs_rank=not known)
+        if is_injective:
+            return Maximizer(F.zeros(0, n), w, (Witness(QQ((1, d)), pencil, point, extension),))
+        if known and not extension:  # mostly the kernel alone reaches it, without the preimages
+            V = F.echelon(columns.components(F, F.kernel(L)))[0]
             if len(V) == sum(n for n, x in zip(known, w) if x > 0):
                 break
-        elif len(L) >= L.shape[1] == F.rank(L):
-            return Maximizer(F.zeros(0, n), w, (Witness(QQ((1, d)), pencil, point),))
         if (limit := wong_limit(pencil, L)) is not None:
-            V = limit[0].rows
+            V = extension.descended(limit[0].rows) if extension else limit[0].rows
             break
     generators = F.zeros(len(V), n)
     generators[:, above] = V

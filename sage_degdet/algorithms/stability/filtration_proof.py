@@ -8,15 +8,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from itertools import accumulate, count
+from itertools import accumulate, count, product
 from typing import NamedTuple
 
 import numpy as np
+from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.rational_field import QQ
 
 from sage_degdet.algorithms.stability import small_weights
 from sage_degdet.algorithms.stability.chains import Evidence
 from sage_degdet.algorithms.stability.filtration import (
+    SMALL_FIELD,
     Subquotient,
     Types,
     Witness,
@@ -33,7 +35,7 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.fields import Map
 from sage_degdet.linalg.quivers import BlowUp, Representation, Step, check_exact_basis
 from sage_degdet.linalg.subfields import simplest_field
-from sage_degdet.modular.images import Image
+from sage_degdet.modular.images import Image, faithful_image
 from sage_degdet.modular.interpolation import lifter
 from sage_degdet.modular.loop import search_and_lift
 from sage_degdet.modular.schedule import lifting_images, search_images
@@ -109,29 +111,28 @@ class Chain:
         witnesses = self._search.parts[r].witnesses
         if len(witnesses) <= 1:
             return Evidence(self.blow_up(r))
-        # The witnesses add up to a multiple of w, and an extension multiplies all their copies.
-        blow_ups = list(map(self._written, witnesses))
+        # The witnesses add up to a multiple of w.
         v = next(v for v, n in enumerate(self.types[r]) if n and w(v))
-        scale = w(v) / sum(x * int(P.columns.counts[v] - P.rows.counts[v]) for x, P, _ in witnesses)
-        path, X = blow_ups[0][0]
-        scale *= QQ(int(witnesses[0].pencil.columns.counts[self._V.arrows[path[0]][0]])) / X.ncols()
-        terms = tuple((scale * own.multiplier, B) for own, B in zip(witnesses, blow_ups))
-        return Evidence(combinations=(terms,))
+        copies = (
+            int(own.pencil.columns.counts[v] - own.pencil.rows.counts[v]) for own in witnesses
+        )
+        scale, terms = w(v) / sum(own.multiplier * n for own, n in zip(witnesses, copies)), []
+        for witness in witnesses:
+            path, X = (blow_up := self._written(witness))[0]
+            # A point in an extension is written with more copies.
+            degree = X.ncols() // int(witness.pencil.columns.counts[self._V.arrows[path[0]][0]])
+            terms.append((scale * witness.multiplier / degree, blow_up))
+        return Evidence(combinations=(tuple(terms),))
 
     def _written(self, witness: Witness) -> BlowUp:
-        image, maps, (_, pencil, point) = self._search.image, self._search.maps, witness
-        rows, columns = pencil.rows, pencil.columns
-        return tuple(
-            (
-                path,
-                matrix_ops.mapped(
-                    image.point(X[rows.of(t), columns.of(s)]), self._V.field, self._back
-                ),
-            )
-            for (s, t), paths in maps.paths.items()
-            if rows.counts[t] and columns.counts[s]
-            for path, X in zip(paths, point)
-        )
+        image, maps, (_, pencil, point, extension) = self._search.image, self._search.maps, witness
+        rows, columns, found = pencil.rows, pencil.columns, []
+        for s, t in product(*(np.flatnonzero(side.counts).tolist() for side in (columns, rows))):
+            for path, layer in zip(maps.paths(self._V, s, t), point):
+                X = layer[rows.of(t), columns.of(s)]
+                M = image.point(extension.expanded(X) if extension else X)
+                found.append((path, matrix_ops.mapped(M, self._V.field, self._back)))
+        return tuple(found)
 
 
 def _simplified(V: Representation) -> tuple[Representation, Map]:
@@ -223,7 +224,9 @@ def _proved_chain(
         return None if basis is None else model._replace(lifted=basis)
 
     search = partial(_search, V, sources=sources, splitter=splitter)
-    found = search_and_lift("filtration", search_images(V.field, V.total), search, lift)
+    is_small = isinstance(V.field, FiniteField) and V.field.cardinality() < SMALL_FIELD
+    images = [faithful_image(V.field, 2)] if is_small else search_images(V.field, V.total)
+    found = search_and_lift("filtration", images, search, lift)
     return Chain(given, found, back)
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.dense_pencil import DenseBlowUp, DenseSpan
 from sage_degdet.support.limits import check_memory
+from sage_degdet.support.randomness import source
 
 
 def split(F: Arithmetic, vectors: Array, parts: Array, places: Array, length: int) -> Array:
@@ -89,6 +90,12 @@ class GradedPencil:
     def random_point(self, effort: int) -> Array:
         shape = len(self.layers), self.rows.counts.sum(), self.columns.counts.sum()
         return self.F.random(int(np.prod(shape)), effort).reshape(shape)
+
+    def uniform_point(self, order: int) -> Array:
+        """Draw any of so many codes. The smallest fields have too few points without zeros."""
+        shape = len(self.layers), self.rows.counts.sum(), self.columns.counts.sum()
+        draws = np.random.default_rng(source().getrandbits(64))
+        return draws.integers(order, size=shape).astype(self.F.dtype)
 
     @cached_property
     def _blocks(self) -> list[tuple[int, int]]:

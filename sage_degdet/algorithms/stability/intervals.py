@@ -3,8 +3,8 @@ The barcode of a representation of a path, whose arrows may point either way.
 
 It is a direct sum of thin representations on intervals. To find their basis, carry a flag along the
 path by images and preimages, as Carlsson and de Silva do for zigzag persistence. On the way back,
-each basis that is adapted to its flag gives one at the vertex before, which the arrow matches to it.
-A flag is held as a basis, whose first rows span its members.
+each basis that is adapted to its flag gives one at the vertex before, which the arrow matches to
+it. A flag is held as a basis, whose first rows span its members.
 """
 
 from __future__ import annotations
@@ -97,7 +97,7 @@ def _against(flag: SageMatrix, M: SageMatrix) -> _Passage:
 def _adapted_bases(
     V: Representation, walk: Walk
 ) -> Iterator[tuple[int, SageMatrix, list[tuple[int, int, int]]]]:
-    """Yield each vertex with its basis, and the cells of the arrow to the next that are not zero."""
+    """Yield each vertex with its basis, and the nonzero cells of the arrow to the next one."""
     vertices, arrows = walk
     sizes = [V.dimensions[v] for v in vertices]
     flags, passages = [matrix_ops.unit_rows(V.field, range(sizes[0]), sizes[0]).dense_matrix()], []
