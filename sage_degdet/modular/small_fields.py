@@ -11,7 +11,11 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
+from sage_degdet.arrays.prime_field import prime_field
 from sage_degdet.modular.images import faithful_image
+from sage_degdet.support.limits import check_memory
+
+_LOW_DEGREE = 3  # up to which a matrix over the prime field, so many times as large, is quicker
 
 
 class Extension:
@@ -56,3 +60,15 @@ class Extension:
 @lru_cache(maxsize=8)
 def extension_of(F: Arithmetic, size: int) -> Extension:
     return Extension(F, size)
+
+
+def quick_rank(F: Arithmetic, a: Array) -> int:
+    """Return a rank over a small field, by FFLAS over its prime field where that is quicker."""
+    p, degree = int(F.field.characteristic()), int(F.field.degree())
+    if degree == 1:
+        return len(F.echelon(a)[1]) if p == 2 else F.rank(a)  # modulo 2, the rank avoids FFLAS
+    extension = extension_of(prime_field(p), p**degree)
+    if degree > _LOW_DEGREE or extension.arithmetic is not F:
+        return F.rank(a)
+    check_memory(4 * a.size * degree**2)
+    return quick_rank(extension.base, extension.expanded(a)) // degree

@@ -63,6 +63,10 @@ def large(field):
     return symbolic_matrices.Random(16, 16, 3, field, seed=1)
 
 
+def line(M, n):
+    return QuiverRepresentation([len(M)] * n, [(v, v + 1, M) for v in range(n - 1)])
+
+
 WEIGHTS = [1, 2, 4]
 ARROW = QuiverRepresentation([1, 1], [(0, 1, [[1]])])
 
@@ -115,6 +119,15 @@ DEFAULTS = {
     ("block form", "rank_one"): (lambda: partial(block_sizes, rank_one()), [(1, 1), (1, 1)]),
     ("block form", "general"): (lambda: partial(block_sizes, skew()), [(3, 3)]),
     ("stability", "wong"): (lambda: partial(ARROW.is_semistable, [1, -1]), True),
+    ("stability", "thin"): (lambda: partial(line([[1]], 3).is_semistable, [2007, 1, -2000]), True),
+    ("stability", "intervals"): (
+        lambda: partial(line([[1, 1], [0, 1]], 5).is_semistable, [2007, 1, 0, 0, -2000]),
+        True,
+    ),
+    ("stability", "small_weights"): (
+        lambda: partial(line([[1, 1], [0, 1]], 3).is_semistable, [2007, 1, -2000]),
+        True,
+    ),
     ("blow-up polytope", "evaluated"): (
         lambda: partial(vertex_count, graphs.CompleteGraph(5), 3),
         1 + 10 + 15 + 10 + 10 + 12,  # disjoint edges and odd cycles
@@ -154,7 +167,7 @@ def test_the_default_takes_this_route_and_names_it(problem, name):
         pytest.skip("the kernel is not built")
     make, right = DEFAULTS[problem, name]
     assert announced(call := make()) == (right, [name])
-    assert problem == "stability" or call(algorithm=name) == right
+    assert call(algorithm=name) == right
 
 
 def test_the_manual_lists_every_table():

@@ -120,7 +120,7 @@ def test_ordinary_minors_over_the_rational_functions_that_vanish():
 
 def test_weights_whose_simpler_slopes_are_no_cheaper():
     V = QuiverRepresentation([1, 1, 1], [(0, 1, [[1]]), (0, 2, [[1]])])
-    assert V.harder_narasimhan_type([301, 0, 300]) == [(0, 0, 1), (1, 1, 0)]
+    assert V.harder_narasimhan_type([301, 0, 300], algorithm="wong") == [(0, 0, 1), (1, 1, 0)]
 
 
 def nearly_singular_blocks():

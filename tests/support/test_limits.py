@@ -183,7 +183,7 @@ def test_large_subspaces_are_refused_where_their_type_is_not():
             QuiverRepresentation([40], []).harder_narasimhan_filtration([1])
         assert QuiverRepresentation([40], []).harder_narasimhan_type([1]) == [(40,)]
         with pytest.raises(LimitError, match="direct summands"):
-            V.harder_narasimhan_type(range(8))
+            V.harder_narasimhan_type(range(8), algorithm="wong")
 
 
 def test_ten_thousand_small_calls_do_not_grow_memory():

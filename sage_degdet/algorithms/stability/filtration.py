@@ -22,7 +22,7 @@ from sage_degdet.algorithms.rank.wong import wong_limit
 from sage_degdet.algorithms.stability.graded_pencil import Copies, GradedPencil, split
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.linalg.quivers import shifted, slope
-from sage_degdet.modular.small_fields import Extension, extension_of
+from sage_degdet.modular.small_fields import Extension, extension_of, quick_rank
 from sage_degdet.support.limits import check_memory
 from sage_degdet.support.progress import report
 from sage_degdet.support.types import Rational
@@ -90,7 +90,7 @@ def _best_point(pencil: GradedPencil, d: int, needs_rank: bool) -> tuple[Array, 
     # than a Wong sequence that fails.
     for _ in range(1 + 12 // order):
         L = pencil.value(point := pencil.uniform_point(order))
-        rank = len(F.echelon(L)[1]) if order == 2 else F.rank(L)
+        rank = quick_rank(F, L)
         if best is None or rank > best[0]:
             best = rank, point, L
         if rank == min(L.shape):

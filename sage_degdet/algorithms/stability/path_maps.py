@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sage_degdet.arrays.arithmetic import Array
+from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.linalg.quivers import Path, Representation
 from sage_degdet.modular.images import Image
 from sage_degdet.support.limits import check_memory

@@ -7,16 +7,20 @@ sees the objective.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 
 from sage_degdet.arrays.arithmetic import Array
+from sage_degdet.support.interrupts import raise_pending
 
 
-def _primitive(rows: Array) -> Array:
-    return rows // np.gcd.reduce(rows, axis=1)[:, None]
+def _primitive(row: Array) -> Array:
+    """NumPy's gcd of Python's integers would swallow an interrupt."""
+    divisor = math.gcd(*row)
+    return row // divisor if divisor > 1 else row
 
 
 class Relaxation:
@@ -65,16 +69,15 @@ class Relaxation:
 
     def solve(self) -> None:
         while (excesses := self.excesses(self.normals, self.bounds)).max() > 0:
+            raise_pending()
             violated = np.flatnonzero(excesses > 0)
             depths = excesses[violated] / self.denominator / abs(self.normals[violated]).sum(axis=1)
-            k = int(violated[depths.argmax()])
-            self._pivot(k, int(excesses[k]))
+            self._enter(int(violated[depths.argmax()]))
 
-    def _leaving(self, rates: Array) -> int:
+    def _first_to_leave(self, rates: Array) -> int:
         """The lexicographic ratio test."""
-        rising = np.flatnonzero(rates > 0).tolist()
-        best = rising[0]
-        for j in rising[1:]:
+        best, *others = np.flatnonzero(rates > 0).tolist()
+        for j in others:
             difference = self._gains[j] * rates[best] - self._gains[best] * rates[j]
             if not difference:
                 later = self._edges[best] * rates[j] - self._edges[j] * rates[best]
@@ -83,15 +86,35 @@ class Relaxation:
                 best = j
         return best
 
-    def _pivot(self, k: int, excess: int) -> None:
-        support = np.flatnonzero(self.normals[k])
-        rates = self._edges[:, support].dot(self.normals[k, support].astype(object))
-        j = self._leaving(rates)
-        edge, rate, self.basis[j] = self._edges[j], rates[j], k
-        moved = np.append(rate * self.vertex - excess * edge, rate * self.denominator)
-        moved = _primitive(moved[None])[0]
+    def _move(self, j: int, top: int, bottom: int) -> None:
+        """Take top / bottom times an edge from the vertex."""
+        scaled = bottom * self.vertex - top * self.denominator * self._edges[j]
+        moved = _primitive(np.append(scaled, np.array([bottom * self.denominator], object)))
         self.vertex, self.denominator = moved[:-1], moved[-1]
-        others = [i for i in np.flatnonzero(rates).tolist() if i != j]
-        if others:
-            turned = _primitive(rate * self._edges[others] - rates[others, None] * edge)
-            self._edges[others], self._gains[others] = turned, turned.dot(self._w)
+
+    def _enter(self, k: int) -> None:
+        """Bring a violated inequality into the basis."""
+        n, support = len(self.basis), np.flatnonzero(self.normals[k])
+        u, c = self.normals[k, support].astype(object), int(self.bounds[k])
+        rates = self._edges[:, support].dot(u)
+        while True:
+            j = self._first_to_leave(rates)
+            excess = u.dot(self.vertex[support]) - c * self.denominator
+            if self.basis[j] >= 2 * n:
+                break
+            # A side of the box gives way to the opposite one, if that is reached first.
+            v = self.basis[j] % n
+            side, pace = int(self.bounds[v]), abs(self._edges[j, v])
+            if excess * pace <= side * rates[j] * self.denominator:
+                break
+            self._move(j, side, pace)
+            self.basis[j] = (self.basis[j] + n) % (2 * n)
+            self._edges[j], self._gains[j], rates[j] = -self._edges[j], -self._gains[j], -rates[j]
+        self._move(j, excess, rates[j] * self.denominator)
+        self.basis[j] = k
+        for i in np.flatnonzero(rates).tolist():
+            if i != j:
+                edge = rates[j] * self._edges[i] - rates[i] * self._edges[j]
+                gain = rates[j] * self._gains[i] - rates[i] * self._gains[j]
+                divisor = math.gcd(*edge)
+                self._edges[i], self._gains[i] = edge // divisor, gain // divisor

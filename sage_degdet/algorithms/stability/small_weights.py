@@ -30,17 +30,26 @@ from sage_degdet.algorithms.stability.relaxation import Relaxation
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.support.limits import check_memory
 from sage_degdet.support.progress import report
+from sage_degdet.support.randomness import source
 
 _FEW_COLUMNS = 120  # of a blow-up, up to which it is cheaper than the linear programs,
 _FEW_COPIES = 3  # or so many for each dimension of the representation
-_SCALES = np.arange(1, 65)  # at which a direction is rounded, and then at powers of two
-_SCALES = np.concatenate([_SCALES, 2 ** np.arange(7, 20)])
+_NEARBY_LINES = 100  # rows and columns of the blow-up for a weight near the given one,
+_NEARBY_COPIES = 2  # or so many for each dimension
+_FEW_VERTICES = 32  # up to which such weights are tried first
+_VERTICES_PER_CUT = 10  # of the quiver, for each further such weight in one round
+_ROUNDINGS = 256  # from which such a weight is chosen
+_SCALES = np.concatenate([np.arange(1, 64), 2 ** np.arange(6, 20)])  # for rounding a direction
 
 
 def is_small(dimensions: Sequence[int], w: Sequence[int]) -> bool:
     """Tell whether one blow-up is the cheaper way."""
     lines = sum(abs(x) * n for x, n in zip(w, dimensions))
     return lines <= 2 * max(_FEW_COLUMNS, _FEW_COPIES * sum(dimensions))
+
+
+def _primitive(u: Array) -> Array:
+    return u // np.gcd.reduce(u)
 
 
 def _direction(points: Array, target: Array, costs: Array) -> Array | None:
@@ -53,14 +62,9 @@ def _direction(points: Array, target: Array, costs: Array) -> Array | None:
 
     n, offsets = len(target), points - target
     rows = np.block([[offsets, -offsets, np.ones((len(points), 1))], [costs, costs, 0]])
-    last_of = lambda length: np.eye(1, length, length - 1)[0]  # noqa: E731
-    found = linprog(
-        -last_of(2 * n + 1),
-        rows,
-        last_of(len(rows)),
-        method="highs-ds",
-        options={"presolve": False},
-    )
+    objective, bounds = np.zeros(2 * n + 1), np.zeros(len(rows))
+    objective[-1], bounds[-1] = -1, 1
+    found = linprog(objective, rows, bounds, method="highs-ds", options={"presolve": False})
     return found.x[:n] - found.x[n:-1] if found.success and found.x[-1] > 0 else None
 
 
@@ -71,7 +75,13 @@ class _Search:
         self.F, self.part, self.order = F, part, len(w)
         self.support, self.sides = np.unique(part.vertices, return_counts=True)
         check_memory(24 * len(self.support) ** 2)
-        self.relaxation = Relaxation([w[v] for v in self.support], self.sides.tolist())
+        own, sides = [int(w[v]) for v in self.support], self.sides.tolist()
+        self.relaxation = Relaxation(own, sides)
+        lines = max(_NEARBY_LINES, _NEARBY_COPIES * sum(sides))
+        size = sum(abs(x) * n for x, n in zip(own, sides))
+        self._small_multiple = np.array([x * lines / size for x in own])
+        self._draws = np.random.default_rng(source().getrandbits(64))
+        self._tried: set[tuple[int, ...]] = set()
         ones = np.ones_like(self.sides)
         # Each known vertex of P, with a weight whose least maximizer it is.
         self.known = {tuple(0 * ones): -ones, tuple(self.sides): ones}
@@ -126,23 +136,62 @@ class _Search:
 
     def central_weight(self) -> Array:
         """Return a weight for which the optimum of the relaxation is its only optimum."""
-        u = self.relaxation.normals[self.relaxation.basis].sum(axis=0)
-        return u // np.gcd.reduce(u)
+        return _primitive(self.relaxation.normals[self.relaxation.basis].sum(axis=0))
+
+    def _target(self) -> Array:
+        return (self.relaxation.vertex / self.relaxation.denominator).astype(float)
+
+    def _depths(self, weights: Array) -> tuple[Array, Array]:
+        """Tell which weights separate the optimum from the known vertices, and about how far."""
+        bounds = (weights @ np.array(list(self.known)).T).max(axis=1)
+        return self.relaxation.excesses(weights, bounds) > 0, weights @ self._target() - bounds
+
+    def nearby_weight(self) -> Array | None:
+        """
+        Round a small multiple of w at random, so that it separates and is zero on the whole.
+
+        Mostly w lies deep inside its normal cone, and then a few such weights surround it there.
+        """
+        shares = self._target() / self.sides
+        pull = shares - shares @ self.sides / self.sides.sum()  # this way the depth grows
+        pull /= abs(pull).max() or 1
+        noise = self._draws.random((_ROUNDINGS, len(pull)))
+        noise += self._draws.random((_ROUNDINGS, 1)) * pull
+        rounded = np.floor(self._small_multiple + noise).astype(np.int64)
+        is_fit, depths = self._depths(rounded)
+        places = np.flatnonzero(is_fit & (rounded @ self.sides == 0))
+        return _primitive(rounded[places[depths[places].argmax()]]) if len(places) else None
 
     def separating_weight(self) -> Array | None:
-        """Round a direction as coarsely as keeps it separating. Only that is checked exactly."""
-        relaxation, points = self.relaxation, np.array(list(self.known))
-        target = (relaxation.vertex / relaxation.denominator).astype(float)
-        if (direction := _direction(points, target, self.sides)) is None:
+        """Round the best direction as coarsely as keeps half of its depth."""
+        direction = _direction(np.array(list(self.known)), self._target(), self.sides)
+        if direction is None:
             return None
         rounded = np.rint(np.outer(_SCALES, direction / abs(direction).max())).astype(np.int64)
-        bounds = (rounded @ points.T).max(axis=1)
-        depths = (rounded @ target - bounds) / (abs(rounded) @ self.sides)
-        is_fit = (relaxation.excesses(rounded, bounds) > 0) & (2 * depths >= depths.max())
-        if not is_fit.any():
-            return None
-        u = rounded[is_fit.argmax()]
-        return u // np.gcd.reduce(u)
+        is_fit, depths = self._depths(rounded)
+        depths /= abs(rounded) @ self.sides
+        places = np.flatnonzero(is_fit & (2 * depths >= depths.max()))
+        return _primitive(rounded[places[0]]) if len(places) else None
+
+    def refine(self) -> None:
+        """Cut the optimum off, or learn a vertex. Floats only choose among the ways to do so."""
+        # Nearby weights are dense, and so make the pivots slow where a long quiver has sparse ones.
+        n = len(self.support)
+        may_be_dense = n <= _FEW_VERTICES or len(self.known) > n
+        if may_be_dense and (u := self.nearby_weight()) is not None:
+            # With many vertices, a blow-up costs less than the pivots that follow it.
+            for _ in range(n // _VERTICES_PER_CUT):
+                self.probe(u)
+                if (u := self.nearby_weight()) is None:
+                    return None
+            return self.probe(u)
+        central, optimum = self.central_weight(), tuple(self.relaxation.vertex)
+        may_be_vertex = self.relaxation.denominator == 1 and optimum not in self._tried
+        if may_be_vertex and is_small(self.sides.tolist(), central.tolist()):
+            self._tried.add(optimum)
+            return self.probe(central, keep=False)  # as a cut, it would make the next ones grow
+        u = self.separating_weight()
+        return self.probe(central if u is None else u)
 
     def combination(self) -> tuple[Witness, ...]:
         return tuple(
@@ -163,7 +212,7 @@ def least_maximizer(
     for s, t in links:
         if s in place and t in place:
             search.add_polygon(place[s], place[t])
-    relaxation, tried = search.relaxation, set()
+    relaxation = search.relaxation
     while True:
         relaxation.solve()
         if not relaxation.value():
@@ -173,11 +222,4 @@ def least_maximizer(
         if (u := search.weight_of_optimum()) is not None:
             return filtration.least_maximizer(F, part, search.spread(u))
         report("small weights", f"{len(search.known)} subrepresentations")
-        central = search.central_weight()
-        if tuple(central) not in tried and is_small(search.sides, central):
-            # Its vertex is the optimum or lies near it. As a cut, it would make the next ones grow.
-            tried.add(tuple(central))
-            search.probe(central, keep=False)
-        else:
-            u = search.separating_weight()
-            search.probe(central if u is None else u)
+        search.refine()
