@@ -21,8 +21,21 @@ from sage_degdet.support.sparse_subspaces import sparse_subspace
 
 def write(value: Any) -> tuple[Any, ...]:
     """Describe a value. One of no kind listed here is passed on, to pickle itself."""
+    return _write_shared(value, {})
+
+
+def _write_shared(value: Any, written: dict[int, tuple[Any, ...]]) -> tuple[Any, ...]:
+    """A long filtration repeats its subspaces. They share one description, as a pickle keeps it."""
     if isinstance(value, tuple):
-        return "tuple", tuple(map(write, value))
+        return "tuple", tuple(_write_shared(item, written) for item in value)
+    if not isinstance(value, FreeModule_generic_field):
+        return _write_one(value)
+    if id(value) not in written:
+        written[id(value)] = _write_one(value)
+    return written[id(value)]
+
+
+def _write_one(value: Any) -> tuple[Any, ...]:
     if isinstance(value, Integer):
         return "integer", int(value)
     if isinstance(value, Rational):
@@ -46,9 +59,21 @@ def write(value: Any) -> tuple[Any, ...]:
 
 def read(data: tuple[Any, ...]) -> Any:
     """Invert ``write``."""
+    return _read_shared(data, {})
+
+
+def _read_shared(data: tuple[Any, ...], subspaces: dict[int, Any]) -> Any:
+    if data[0] == "tuple":
+        return tuple(_read_shared(item, subspaces) for item in data[1])
+    if data[0] != "subspace":
+        return _read_one(data)
+    if id(data) not in subspaces:
+        subspaces[id(data)] = _read_one(data)
+    return subspaces[id(data)]
+
+
+def _read_one(data: tuple[Any, ...]) -> Any:
     tag, *parts = data
-    if tag == "tuple":
-        return tuple(map(read, parts[0]))
     if tag == "integer":
         return Integer(parts[0])
     if tag == "rational":

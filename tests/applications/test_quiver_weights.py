@@ -1,7 +1,7 @@
 """Representations of quivers with large weights, many vertices and small fields."""
 
 from functools import partial
-from itertools import combinations, product
+from itertools import combinations, count, product
 
 import pytest
 from sage.all import GF, QQ, block_diagonal_matrix, dumps, loads, matrix
@@ -90,12 +90,17 @@ def test_large_weights_over_every_field(name):
         assert found.type == [(1, 1, 0), (1, 1, 1)] and found.verify()
 
 
-@pytest.mark.parametrize("has_floats", [True, False])
-def test_lines_in_space_against_their_flats(has_floats, monkeypatch):
+@pytest.mark.parametrize("failures", [None, 0, 2])
+def test_lines_in_space_against_their_flats(failures, monkeypatch):
     """The subrepresentations that matter are the spans of some of the lines."""
-    if not has_floats:  # the exact fallback alone must reach the answer
-        monkeypatch.setattr(small_weights, "_direction", lambda *_: None)
+    if failures is not None:  # only the linear programs in floats propose, and the first ones fail
+        direction, calls = small_weights._direction, count()
         monkeypatch.setattr(small_weights._Search, "nearby_weight", lambda _: None)
+        monkeypatch.setattr(
+            small_weights,
+            "_direction",
+            lambda *a: None if next(calls) < failures else direction(*a),
+        )
     lines = matrix(QQ, [[1, 0, 0], [0, 1, 0], [1, 1, 0], [0, 0, 1], [1, 2, 3]])
     arrows = [(v, 5, matrix(line).T) for v, line in enumerate(lines)]
     V, answers = QuiverRepresentation([1] * 5 + [3], arrows), set()
