@@ -15,6 +15,7 @@ from sage_degdet.arrays.prime_field import prime_field
 from sage_degdet.modular.images import faithful_image
 from sage_degdet.support.limits import check_memory
 
+_STRIP = 24  # rows that are eliminated at a time
 _LOW_DEGREE = 3  # up to which a matrix over the prime field, so many times as large, is quicker
 
 
@@ -62,6 +63,16 @@ def extension_of(F: Arithmetic, size: int) -> Extension:
     return Extension(F, size)
 
 
+def _rank_by_complements(F: Arithmetic, a: Array) -> int:
+    """Keep only the Schur complements, which is a third of the work of an echelon form."""
+    rank = 0
+    while len(a) > _STRIP and a.shape[1]:
+        (top, pivots), rest = F.echelon(a[:_STRIP]), a[_STRIP:]
+        free, rank = np.delete(np.arange(a.shape[1]), pivots), rank + len(pivots)
+        a = F.product_add(rest[:, free], F.negative(rest[:, pivots]), top[:, free])
+    return rank + F.rank(a)
+
+
 def quick_rank(F: Arithmetic, a: Array) -> int:
     """Return a rank over a small field, by FFLAS over its prime field where that is quicker."""
     p, degree = int(F.field.characteristic()), int(F.field.degree())
@@ -69,6 +80,6 @@ def quick_rank(F: Arithmetic, a: Array) -> int:
         return len(F.echelon(a)[1]) if p == 2 else F.rank(a)  # modulo 2, the rank avoids FFLAS
     extension = extension_of(prime_field(p), p**degree)
     if degree > _LOW_DEGREE or extension.arithmetic is not F:
-        return F.rank(a)
+        return _rank_by_complements(F, a)
     check_memory(4 * a.size * degree**2)
     return quick_rank(extension.base, extension.expanded(a)) // degree

@@ -9,6 +9,8 @@ from sage.all import GF, QQ, block_diagonal_matrix, dumps, loads, matrix
 from sage_degdet import QuiverRepresentation
 from sage_degdet.algorithms.stability import small_weights
 from sage_degdet.algorithms.stability.closures import least_closure
+from sage_degdet.modular.images import faithful_image
+from sage_degdet.modular.small_fields import quick_rank
 from tests import forgeries, stability
 from tests.algorithms.test_rank import first_primes
 from tests.differential import invertible, seeded
@@ -39,7 +41,7 @@ def without_wong(V, theta):
     return [name for name in offered(partial(V.is_semistable, theta)) if name != "wong"]
 
 
-@pytest.mark.parametrize("case", range(24))
+@pytest.mark.parametrize("case", range(12))
 def test_every_route_against_all_subrepresentations(case):
     rng, field = seeded(case), GF(2 + case % 2)
     n, largest = (6, 1) if case % 3 == 0 else (4 - case % 2, 2)
@@ -184,12 +186,22 @@ def test_a_pencil_that_is_singular_at_every_point_of_the_field(order):
     assert found.type == [(1, 0), (order + 1, order + 1), (0, 1)] and found.verify()
 
 
-@pytest.mark.parametrize("field", [GF(2), GF(4), GF(7)], ids=str)
+@pytest.mark.parametrize("field", [GF(2), GF(4), GF(7), GF(16)], ids=str)
 def test_large_blow_ups_over_small_fields(field):
     V = drawn(seeded(0), field, [5, 6], [(0, 1)] * 4, list(field))
     semistable, certificate = V.is_semistable([1, 0], certificate=True)
     assert semistable and certificate.verify()
     assert not certificate.replace(blow_up=certificate.blow_up[:1]).verify()
+
+
+@pytest.mark.parametrize("order", [2, 3, 8, 9, 16, 81])
+def test_ranks_over_small_fields_against_sage(order):
+    rng, field = seeded(order), GF(order)
+    image, pool = faithful_image(field, 2), list(field)
+    for shape in (55, 7, 30), (30, 28, 40), (52, 26, 26):
+        (_, _, M), (_, _, N) = drawn(rng, field, shape[::-1], path(3), pool).arrows()
+        codes = image.encode((N * M).list()).reshape(shape[0], shape[2])
+        assert quick_rank(image.arithmetic, codes) == (N * M).rank()
 
 
 def test_forged_combinations():

@@ -82,6 +82,7 @@ EXEMPT = {
         "is part of a certificate, which is one of many and is verified instead": """
             S T all_sizes alpha blocks certificate column_blocks dimension_vector dimensions
             flows order_test row_blocks
+            combinations refinement refinements
         """,
         READS: "code coefficients contains_q count index names size space stop_reason",
         "makes a copy with other data": "replace rescaled",
