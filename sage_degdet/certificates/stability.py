@@ -163,7 +163,8 @@ class SemistableBlowUp(QuiverCertificate):
         }
 
     def _holds(self) -> bool:
-        (pieces,) = self._data().factors([self._whole()], [self.refinement])
+        V, steps = self._data(), self.refinement
+        pieces = V.factors([self._whole()], [steps])[0] if steps else [V.whole()]
         mu = self._slope_of(pieces)
         evidence = self.blow_up, self.combinations
         return mu is None or is_semistable(pieces, self.theta, self.kappa, mu, *evidence)
@@ -310,8 +311,8 @@ class HarderNarasimhanFiltration(QuiverCertificate):
         if len(slopes) < len(factors) or any(a <= b for a, b in zip(slopes, slopes[1:])):
             return False
         return all(
-            is_semistable(pieces, self.theta, self.kappa, mu, *evidence)
-            for pieces, mu, *evidence in zip(factors, slopes, self.blow_ups, self.combinations)
+            is_semistable(pieces, self.theta, self.kappa, mu, blow_up, terms)
+            for pieces, mu, blow_up, terms in zip(factors, slopes, self.blow_ups, self.combinations)
         )
 
     def _title(self) -> str:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, cached_property, partial
 from graphlib import TopologicalSorter
 from itertools import accumulate
 from typing import Any
@@ -73,6 +73,11 @@ class Representation:
             matrix(self.field, self.total, self.total, own, sparse=False) for own in cells.values()
         ]
 
+    def whole(self) -> Factor:
+        """Return the one factor of the trivial chain, for which no basis is written."""
+        dimensions = {v: n for v, n in enumerate(self.dimensions) if n}
+        return Factor(self.field, dimensions, self.arrows.__getitem__)
+
     def factors(
         self, chain: Sequence[Sequence[SageMatrix]], refinements: Sequence[Sequence[Step]] = ()
     ) -> list[list[Factor]]:
@@ -117,7 +122,15 @@ class _Flags:
                 self.owners[v] += [self.count] * gain
                 dimensions[v] = dimensions.get(v, 0) + gain
         self.count += 1
-        return Factor(self, self.count - 1, dimensions)
+        return Factor(self.V.field, dimensions, partial(self._diagonal_block, self.count - 1))
+
+    def _diagonal_block(self, step: int, a: int) -> Arrow:
+        s, t, M = self.arrows[a]
+        rows, columns = (
+            range(bisect_left(owners, step), bisect_right(owners, step))
+            for owners in (self.owners[t], self.owners[s])
+        )
+        return s, t, matrix_ops.submatrix(M, rows, columns)
 
     def close(self) -> None:
         """Write the maps in the bases, where they must be block triangular."""
@@ -135,20 +148,11 @@ class _Flags:
 class Factor:
     """A quotient of two neighbours in a chain. Its ``dimensions`` name only its own vertices."""
 
-    def __init__(self, flags: _Flags, place: int, dimensions: Mapping[int, int]) -> None:
-        self.field, self.dimensions = flags.V.field, dimensions
-        self._flags, self._place = flags, place
+    def __init__(
+        self, field: Field, dimensions: Mapping[int, int], arrow: Callable[[int], Arrow]
+    ) -> None:
+        self.field, self.dimensions, self._arrow = field, dimensions, cache(arrow)
         self._maps: dict[Path, Arrow] = {}
-
-    def _lines(self, v: int) -> range:
-        owners = self._flags.owners[v]
-        return range(bisect_left(owners, self._place), bisect_right(owners, self._place))
-
-    def _arrow(self, a: int) -> Arrow:
-        if (a,) not in self._maps:
-            s, t, M = self._flags.arrows[a]
-            self._maps[(a,)] = s, t, matrix_ops.submatrix(M, self._lines(t), self._lines(s))
-        return self._maps[(a,)]
 
     def along(self, path: Path) -> Arrow:
         """Compose arrows; raise ``StructureError`` if they form no path."""

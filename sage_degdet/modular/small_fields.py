@@ -39,7 +39,7 @@ class Extension:
         """For each code, the coordinates over F in that basis."""
         E = self.arithmetic
         every = np.indices([self._order] * self.degree).reshape(self.degree, -1).T
-        table = np.empty(every.shape, self.base.dtype)
+        table: Array = np.empty(every.shape, self.base.dtype)
         table[E.product(self._codes[every], self._basis[:, None])[:, 0]] = every
         return table
 

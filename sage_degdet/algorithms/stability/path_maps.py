@@ -55,7 +55,7 @@ def _arrows(V: Representation, image: Image) -> list[Array]:
 def _independent_together(F: Arithmetic, vectors: Array) -> list[Array]:
     """Eliminate in a stack of lists of vectors. Return, in rounds, a place in each list or -1."""
     every, rounds = np.arange(len(vectors)), []
-    while (is_left := F.nonzero(vectors).any(axis=2)).any():
+    while (is_left := np.asarray(F.nonzero(vectors).any(axis=2))).any():
         first, has_one = is_left.argmax(axis=1), is_left.any(axis=1)
         rounds.append(np.where(has_one, first, -1))
         if is_left.sum(axis=1).max() == 1:
@@ -75,8 +75,8 @@ def _independent(F: Arithmetic, V: Representation, maps: Array, sources: Array) 
         # A narrow block repeats its last column, which changes no dependence.
         columns = starts[:, None] + np.minimum(np.arange(sizes.max()), sizes[:, None] - 1)
         check_memory(4 * len(maps) * maps.shape[1] * columns.size)
-        blocks = maps[:, :, columns].transpose(2, 0, 1, 3).reshape(len(sources), len(maps), -1)
-        return np.array(_independent_together(F, blocks))
+        stack = maps[:, :, columns].transpose(2, 0, 1, 3).reshape(len(sources), len(maps), -1)
+        return np.array(_independent_together(F, stack))
     chosen = np.full((len(maps), len(sources)), -1)
     for k, (start, n) in enumerate(zip(starts, sizes)):
         blocks = maps[:, :, start : start + n].reshape(len(maps), -1)
