@@ -7,6 +7,7 @@ conversions are the work that users most often give up on, so they must be safe 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -33,6 +34,8 @@ def _combined(a: Array, u: Array, b: Array, v: Array) -> Array:
     """Return the primitive rows a u - b v, for columns of scalars a and b."""
     bound = (_height(a) + 1) * (_height(u) + 1) + (_height(b) + 1) * (_height(v) + 1)
     rows = _exact(a, bound) * _exact(u, bound) - _exact(b, bound) * _exact(v, bound)
+    if rows.dtype == object:  # there NumPy's gcd drops an interrupt, and tries another way
+        return rows // np.array([math.gcd(*row) for row in rows.tolist()], object)[:, None]
     return rows // np.gcd.reduce(rows, axis=1, initial=0)[:, None]
 
 
