@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from sage.matrix.constructor import matrix
+from sage.rings.infinity import minus_infinity
+from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
 from sage_degdet.linalg import matrix_ops
@@ -24,7 +26,7 @@ from sage_degdet.linalg.kronecker import kronecker_product, kronecker_sum, linea
 from sage_degdet.linalg.sparse_products import sparse_images
 from sage_degdet.support.computation import computation
 from sage_degdet.support.limits import check_limit
-from sage_degdet.support.types import Field, Ring, SageMatrix, Scalar
+from sage_degdet.support.types import Field, Rational, Ring, SageMatrix, Scalar
 
 _ZERO = Factored()
 
@@ -174,3 +176,15 @@ def from_parts(
 ) -> Coefficients:
     """Write one of the ``diagonal_parts`` in some variables."""
     return Coefficients(field, shape[0], shape[1], (parts.get(k, _ZERO) for k in variables))
+
+
+def without_absent(
+    A: Coefficients, weights: Sequence[Rational]
+) -> tuple[Coefficients, list[Rational]]:
+    """Set the variables of weight minus infinity to zero, and give them a harmless weight."""
+    finite = [c for c in weights if c is not minus_infinity]
+    if len(finite) == len(weights):
+        return A, finite
+    items = (Factored() if c is minus_infinity else item for item, c in zip(A, weights))
+    least = min(finite, default=ZZ(0))
+    return A.with_items(items), [least if c is minus_infinity else c for c in weights]

@@ -14,8 +14,8 @@ from sage.structure.element import ModuleElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_degdet import storage
-from sage_degdet.algorithms.degrees.problem import without_absent
 from sage_degdet.linalg import coefficient_ops, rational_matrices
+from sage_degdet.linalg.coefficient_ops import without_absent
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.generators import constants_of, with_constants
 from sage_degdet.linalg.homomorphisms import converter

@@ -9,12 +9,13 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.proof.proof import get_flag
 
-from sage_degdet.algorithms.degrees.problem import without_absent
 from sage_degdet.algorithms.degrees.vertices import optimal_vertex
+from sage_degdet.linalg.coefficient_ops import without_absent
 from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.linalg.direct_sums import trimmed
 from sage_degdet.linalg.fields import indeterminates
-from sage_degdet.matrices.invariants import InvariantMethods, proof_flag
+from sage_degdet.matrices.families import FamilyMethods
+from sage_degdet.matrices.invariants import proof_flag
 from sage_degdet.polytopes.blow_ups.cross_check import ROWS
 from sage_degdet.polytopes.blow_ups.evaluation import EvaluatedBlowUp
 from sage_degdet.polytopes.blow_ups.hulls import evaluated_hull
@@ -32,7 +33,7 @@ from sage_degdet.support.computation import computation
 from sage_degdet.support.flags import checks_flags
 
 
-class LinearSymbolicMatrix(InvariantMethods):
+class LinearSymbolicMatrix(FamilyMethods):
     r"""A matrix `A = \sum_k A_k x_k` over an exact field, with its polytopes."""
 
     def _weights(self, weights: Any) -> list[Any]:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage_degdet.matrices.invariants import InvariantMethods
+from sage_degdet.matrices.families import RankFamilyMethods
 from sage_degdet.matrices.linear import LinearSymbolicMatrix
 
 
-class RationalSymbolicMatrix(InvariantMethods):
+class RationalSymbolicMatrix(RankFamilyMethods):
     r"""
     A matrix `B = \sum_k B_k(t) x_k`. Its degrees are those in `t`.
 
@@ -35,6 +35,6 @@ class RationalSymbolicMatrix(InvariantMethods):
             return None
         t = self.base_ring().variable_name()
         return (
-            f"polytopes belong to matrices over constants, and this one has degrees in {t}. To "
+            f"it belongs to matrices over constants, and this one has degrees in {t}. To "
             f"treat {t} as a scalar, use linear_symbolic_matrix(B, base_ring=B.base_ring())"
         )

@@ -14,6 +14,7 @@ _DEFAULTS = {
     "nesting": 100,
     "working_entries": 3 * 10**8,
     "determinant_work": 10**10,
+    "factored_digits": 60,
 }
 
 
@@ -33,6 +34,7 @@ class Limits:
     - ``nesting`` -- the depth of parentheses in a string
     - ``working_entries`` -- numbers that a solver holds at once, at 8 bytes each
     - ``determinant_work`` -- products in the determinants of one blow-up, at one random point
+    - ``factored_digits`` -- digits of a composite number whose primes may be exceptional
 
     Assign to an attribute to change a limit, or call the object to change it for a block.
 
@@ -55,6 +57,7 @@ class Limits:
     nesting: int
     working_entries: int
     determinant_work: int
+    factored_digits: int
 
     def __init__(self) -> None:
         self.__dict__.update(_DEFAULTS)

@@ -26,11 +26,14 @@ if TYPE_CHECKING:
     class Polytope(Any):
         """A bounded ``Polyhedron`` over QQ."""
 
+    class Ideal(Any):
+        """An ideal of a ring of polynomials in several variables."""
+
     class Picture(Any):
         """Graphics in two or three dimensions."""
 
 else:
-    Field = Ring = SageMatrix = VectorSubspace = Polytope = Picture = Any
+    Field = Ring = SageMatrix = VectorSubspace = Polytope = Ideal = Picture = Any
 
 # These mix freely with Python's numbers, and so are names for the reader alone.
 Scalar = Any  # an element of a field

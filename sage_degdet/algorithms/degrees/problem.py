@@ -16,22 +16,11 @@ from sage_degdet.algorithms.rank.problem import rank_certificate
 from sage_degdet.certificates.degree import DegreeCertificate
 from sage_degdet.certificates.rank import RankCertificate
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.coefficients import Coefficients, Factored
+from sage_degdet.linalg.coefficient_ops import without_absent
+from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.linalg.direct_sums import placed_rows, summands, trimmed, whole
 from sage_degdet.support.types import Rational, SageMatrix
-
-
-def without_absent(
-    A: Coefficients, weights: Sequence[Rational]
-) -> tuple[Coefficients, list[Rational]]:
-    """Set the variables of weight minus infinity to zero, and give them a harmless weight."""
-    finite = [c for c in weights if c is not minus_infinity]
-    if len(finite) == len(weights):
-        return A, finite
-    items = (Factored() if c is minus_infinity else item for item, c in zip(A, weights))
-    least = min(finite, default=ZZ(0))
-    return A.with_items(items), [least if c is minus_infinity else c for c in weights]
 
 
 class Problem:

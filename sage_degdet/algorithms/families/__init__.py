@@ -1,0 +1,1 @@
+"""Where the answers for a family of matrices change."""
