@@ -47,8 +47,8 @@ EXEMPT = {
     },
     "catalog": {
         BUILDS: """
-            Edmonds ExteriorProduct Generic LayeredMixed LinearMatroid MatroidIntersection
-            MatroidMatching Mixed Partitioned Random Tutte
+            Adjoint Edmonds ExteriorProduct Generic LayeredMixed LinearMatroid MatroidIntersection
+            MatroidMatching Mixed Partitioned Random Rigidity Tutte
         """,
     },
     "space of matrices": {

@@ -14,7 +14,9 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
+from sage_degdet.applications.combinatorics.frameworks import rigidity_matrix
 from sage_degdet.applications.combinatorics.graphs import left_side, vertices_and_edges
+from sage_degdet.applications.combinatorics.lie_algebras import adjoint_matrix
 from sage_degdet.applications.combinatorics.matroids import read_matroids, read_planes
 from sage_degdet.applications.search.instances import random_matrix
 from sage_degdet.linalg import matrix_ops
@@ -54,7 +56,9 @@ class SymbolicMatrices:
     ``A.labelled(u)`` reads a vertex back.
     """
 
+    Adjoint = staticmethod(adjoint_matrix)
     Random = staticmethod(random_matrix)
+    Rigidity = staticmethod(rigidity_matrix)
 
     def __repr__(self) -> str:
         return "Catalog of symbolic matrices: " + ", ".join(
