@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import cast
 
+from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage.rings.function_field.constructor import FunctionField
 from sage.rings.function_field.function_field import FunctionField as AnyFunctionField
@@ -17,6 +18,12 @@ from sage_degdet.linalg.fields import is_number_field, polynomials_of
 from sage_degdet.support.types import Field, Ring, SagePolynomial, Scalar
 
 
+def _is_prime_ring(ring: Ring | Field) -> bool:
+    """The x of GF(7, modulus="primitive") is only Sage's default, and prints as 3."""
+    is_prime_field = isinstance(ring, FiniteField) and ring.degree() == 1
+    return is_prime_field or isinstance(ring, IntegerModRing_generic)
+
+
 @lru_cache(maxsize=64)
 def generators(ring: Ring | Field) -> Mapping[str, Scalar]:
     """Return the named generators of a ring and of the rings below it, as its elements."""
@@ -24,13 +31,12 @@ def generators(ring: Ring | Field) -> Mapping[str, Scalar]:
     layer = ring
     while layer is not SR:
         try:
-            # The x of GF(7, modulus="primitive") is only Sage's default, and prints as 3.
-            if not isinstance(layer, IntegerModRing_generic) and layer.gen(0) != 1:
+            if not _is_prime_ring(layer) and layer.gen(0) != 1:
                 for name, generator in zip(layer.variable_names(), layer.gens()):
                     found.setdefault(name, ring(generator))
         except (AttributeError, TypeError, ValueError, NotImplementedError, IndexError):
             pass  # this layer has no named generators
-        below = layer.base_ring()
+        below = (polynomials_of(layer) or layer).base_ring()  # a function field is its own base
         if below is layer or below is ZZ:
             break
         layer = below

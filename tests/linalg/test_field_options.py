@@ -36,3 +36,8 @@ def test_a_field_whose_matrices_lose_their_entries_is_refused():
             linear_symbolic_matrix([["x"]], base_ring=field)
     A = symbolic_matrices.Tutte(graphs.CycleGraph(3), with_implementation(2**17, "pari_ffelt"))
     assert A.nc_rank(certificate=True)[1].verify()
+
+
+def test_no_implementation_of_a_prime_field_has_a_named_generator():
+    K = GF(7, None, "primitive", None, "givaro")
+    assert linear_symbolic_matrix([["x", "3"], ["1", "1"]], base_ring=K).nc_rank() == 2

@@ -205,3 +205,11 @@ def test_a_polynomial_matrix_in_other_variables_keeps_its_scalars():
         assert matrix(QQ["y, z"], L([["x", "y"]])).list() == list(QQ["y, z"].gens())
     with pytest.raises(TypeError, match="no generator for the variable 'x'"):
         matrix(QQ["y"], L([["x", "y"]]))
+
+
+@pytest.mark.parametrize("constants", [F4, ROOT_2, over(QQ)], ids=str)
+def test_a_function_field_keeps_the_names_of_its_constants(constants):
+    c, field = constants.variable_name(), FunctionField(constants, "u")
+    A = L([[c, f"{c}^2"], ["u", f"{c} u"]], field)
+    assert A.variable_names() == ("x0",) and A.nc_rank() == 1
+    assert A(1)[0, 0] == constants.gen()
