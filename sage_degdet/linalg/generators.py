@@ -24,23 +24,35 @@ def _is_prime_ring(ring: Ring | Field) -> bool:
     return is_prime_field or isinstance(ring, IntegerModRing_generic)
 
 
-@lru_cache(maxsize=64)
-def generators(ring: Ring | Field) -> Mapping[str, Scalar]:
-    """Return the named generators of a ring and of the rings below it, as its elements."""
-    found: dict[str, Scalar] = {}
+def _named_elements(ring: Ring | Field) -> Iterator[tuple[str, Scalar]]:
+    """Yield the generators of each layer with their names, the outer ones first."""
     layer = ring
     while layer is not SR:
         try:
             if not _is_prime_ring(layer) and layer.gen(0) != 1:
-                for name, generator in zip(layer.variable_names(), layer.gens()):
-                    found.setdefault(name, ring(generator))
+                yield from zip(layer.variable_names(), map(ring, layer.gens()))
         except (AttributeError, TypeError, ValueError, NotImplementedError, IndexError):
             pass  # this layer has no named generators
         below = (polynomials_of(layer) or layer).base_ring()  # a function field is its own base
         if below is layer or below is ZZ:
             break
         layer = below
+
+
+@lru_cache(maxsize=64)
+def generators(ring: Ring | Field) -> Mapping[str, Scalar]:
+    """Return the named generators of a ring and of the rings below it, as its elements."""
+    found: dict[str, Scalar] = {}
+    for name, generator in _named_elements(ring):
+        found.setdefault(name, generator)
     return found
+
+
+@lru_cache(maxsize=64)
+def repeated_name(ring: Ring | Field) -> str | None:
+    """Return a name that two different generators of a tower have, if there is one."""
+    outer = generators(ring)
+    return next((name for name, x in _named_elements(ring) if x != outer[name]), None)
 
 
 def polynomial_terms(f: SagePolynomial) -> Iterator[tuple[dict[str, int], Scalar]]:

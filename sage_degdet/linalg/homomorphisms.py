@@ -159,6 +159,11 @@ def _of_polynomials(
         of_base = _homomorphism(target.base_ring(), ring.base_ring(), {}, embedding)
         return lambda f: field(target([of_base(c) for c in f.list()]))
 
+    for name in sorted(set(names) & set(indeterminates(ring.base_ring()))):
+        raise TypeError(
+            f"{ring} has two indeterminates named {name}, which a map by names would merge; "
+            "give one of them another name"
+        )
     of_base = _homomorphism(field, ring.base_ring(), values, embedding)
     known = {**generators(field), **values}
 

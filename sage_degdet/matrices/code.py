@@ -9,6 +9,7 @@ from sage.rings.finite_rings.conway_polynomials import exists_conway_polynomial
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 
+from sage_degdet.linalg.generators import repeated_name
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.matrices.variables import UNKNOWN_UNIT
 from sage_degdet.storage.fields import describe
@@ -67,7 +68,7 @@ def _space_code(A: Any) -> tuple[str, str] | None:
     """Return the name of the parent's class and its arguments, if the matrix has readable code."""
     if not isinstance(A, SymbolicMatrix) or A._unit == UNKNOWN_UNIT:
         return None
-    if (field := _field_code(describe(A.base_ring()))) is None:
+    if repeated_name(A.base_ring()) or (field := _field_code(describe(A.base_ring()))) is None:
         return None
     kind = "Rational" if A.parent()._is_rational else "Linear"
     arguments = f"{field}, {A.nrows()}, {A.ncols()}, {list(A.variable_names())}"

@@ -12,7 +12,7 @@ from sage.structure.element import Expression, Matrix
 
 from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Entries, Factored, stored
 from sage_degdet.linalg.fields import exact_field, has_indeterminates, rational_functions
-from sage_degdet.linalg.generators import generators
+from sage_degdet.linalg.generators import generators, repeated_name
 from sage_degdet.linalg.homomorphisms import converter
 from sage_degdet.reading import scalars
 from sage_degdet.reading.ambiguity import DEGREE_NAMES, warn_of_pencil
@@ -22,6 +22,7 @@ from sage_degdet.reading.parser import normal_name
 from sage_degdet.reading.rings import common_ring, field_with_degree, with_parameters
 from sage_degdet.reading.sympy_input import name_of, one_input
 from sage_degdet.reading.tables import constant_matrices, converted, is_matrix, least_ring, table
+from sage_degdet.support.ambiguity import warn
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.types import Field
 
@@ -86,6 +87,11 @@ def default_names(count: int, taken: Iterable[str] = ()) -> list[str]:
 def variable_names(names: Any, field: Field) -> tuple[str, ...]:
     """Take names or their number, for variables over a field."""
     taken = generators(field)
+    if twice := repeated_name(field):
+        warn(
+            f"{field} has two different generators named {twice}. They print alike, and the name "
+            "is read as the outer one. Give one of them another name."
+        )
     if hasattr(names, "__index__") and not scalars.is_sequence(names):
         return tuple(default_names(scalars.natural(names, "the number of variables"), taken))
     found = read_names(names)

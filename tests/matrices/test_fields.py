@@ -13,9 +13,11 @@ from sage.all import (
     QQbar,
     QuadraticField,
     matrix,
+    sage_eval,
     sqrt,
 )
 
+import sage_degdet
 from sage_degdet import (
     AmbiguousInputWarning,
     BrascampLiebDatum,
@@ -26,6 +28,7 @@ from sage_degdet import (
 )
 from sage_degdet import linear_symbolic_matrix as L
 from sage_degdet.linalg.homomorphisms import converter
+from sage_degdet.matrices.code import sage_code
 
 X = QQ["X"].gen()
 ROOT_2, CUBIC = QuadraticField(2, "r"), NumberField(X**3 - 2, "c")
@@ -213,3 +216,16 @@ def test_a_function_field_keeps_the_names_of_its_constants(constants):
     A = L([[c, f"{c}^2"], ["u", f"{c} u"]], field)
     assert A.variable_names() == ("x0",) and A.nc_rank() == 1
     assert A(1)[0, 0] == constants.gen()
+
+
+def test_two_generators_of_one_name_stay_apart():
+    for inner in (over(QQ), QuadraticField(2, "s")):
+        with pytest.warns(AmbiguousInputWarning, match="two different generators named s"):
+            A = L([["s x"]], inner) - L([["s x"]], over(inner))
+            assert A.nc_rank() == 1 and sage_eval(sage_code(A), vars(sage_degdet)) == A
+    field = over(over(QQ), "s, u")
+    with pytest.warns(AmbiguousInputWarning):
+        A = L([[[field.gen() - field(over(QQ).gen())]]], field)
+        for merge in (lambda: A.subs(s=1), lambda: A.change_ring(over(QQ, "s, u"))):
+            with pytest.raises(TypeError):
+                merge()
