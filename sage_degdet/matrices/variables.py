@@ -11,6 +11,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from sage.categories.commutative_rings import CommutativeRings
+from sage.categories.division_rings import DivisionRings
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element
 
@@ -157,6 +159,22 @@ def means_unit(A: SymbolicMatrix, entries: Iterable[Any]) -> bool:
     return is_own
 
 
+def _check_free_variables(ring: Ring, A: SymbolicMatrix, used: Sequence[str]) -> None:
+    """A free skew field knows only names: it has no unit, and its scalars may have any name."""
+    for name in used:
+        if name in generators(ring.base_ring()):
+            raise TypeError(
+                f"the variable {name!r} of the symbolic matrix is the name of a scalar in the "
+                f"other ring, {ring}; rename it with subs()"
+            )
+    if (unit := unit_of(A)) in used:
+        warn(
+            f"{unit} stands for 1 in the matrix, but is read as a variable in the free skew field, "
+            f"the same as any other {unit}. For the constant, give the entries as rows of strings. "
+            "To keep the variable, pass A.parent()(A.matrix())."
+        )
+
+
 def images_in(ring: Ring, A: SymbolicMatrix) -> list[Scalar]:
     """
     Return the element of a ring for each variable that occurs.
@@ -166,6 +184,8 @@ def images_in(ring: Ring, A: SymbolicMatrix) -> list[Scalar]:
     """
     names, known = A.variable_names(), generators(ring)
     used = [name for name, item in zip(names, A._data) if item.entries()]
+    if ring in DivisionRings() and ring not in CommutativeRings():
+        _check_free_variables(ring, A, used)
     if not known.keys() >= set(used):
         variables = dict(zip(names, polynomial_ring(ZZ, names).gens()))
         try:

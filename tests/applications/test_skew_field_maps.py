@@ -3,7 +3,8 @@
 import pytest
 from sage.all import AA, GF, QQ, SR, ZZ, FreeAlgebra, QQbar, QuadraticField
 
-from sage_degdet import FreeSkewField
+from sage_degdet import AmbiguousInputWarning, FreeSkewField, dieudonne_determinant, nc_inverse
+from sage_degdet import linear_symbolic_matrix as L
 from tests.fields import FIELDS, irrational
 
 F = FreeSkewField(QQ, "x, y")
@@ -114,3 +115,21 @@ def test_fractions_that_sage_cannot_hash(ring):
     for c in (s, s / u, field(3)):
         same = c * (u + 1) / (u + 1)
         assert hash(G(same)) == hash(G(c)) and hash(same * a) == hash(c * a)
+
+
+def test_the_variable_for_one_enters_the_free_skew_field_with_a_warning():
+    one, own = L([["1"]]), L([["x0"]])
+    inverse = nc_inverse(own)
+    for f in (nc_inverse, dieudonne_determinant, lambda A: A * inverse, lambda A: inverse * A):
+        with pytest.warns(AmbiguousInputWarning, match="x0 stands for 1"):
+            f(one)
+        assert f(one.parent()(one.matrix())) == f(own)
+    assert nc_inverse([["1"]]) == 1
+
+
+@pytest.mark.parametrize(("entry", "name"), [("s", "s"), ("1", "x0")])
+def test_a_product_makes_no_variable_a_scalar(entry, name):
+    A, M = L([[entry]]), nc_inverse(L([[f"{name}*x"]], QQ[name].fraction_field()))
+    for product in (lambda: A * M, lambda: M * A):
+        with pytest.raises(TypeError, match="is the name of a scalar"):
+            product()

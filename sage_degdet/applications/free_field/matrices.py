@@ -120,7 +120,7 @@ def nc_inverse(M: Any, base_ring: Any = None, names: Any = None) -> Any:
     INPUT:
 
     - ``M`` -- a square matrix, in any form that :func:`nc_rank` takes. Every variable of a symbolic
-      matrix stays one, also an ``x0`` that was made for constant terms.
+      matrix stays one. So does an ``x0`` that was made for constant terms, with a warning.
     - ``base_ring``, ``names`` -- as for :func:`is_nc_identity`
 
     OUTPUT: a Sage matrix over a :class:`FreeSkewField`. A singular matrix raises
