@@ -9,7 +9,6 @@ from typing import Any
 from sage.categories.fields import Fields
 from sage.categories.rings import Rings
 from sage.rings.finite_rings.finite_field_base import FiniteField
-from sage.rings.finite_rings.finite_field_pari_ffelt import FiniteField_pari_ffelt
 from sage.rings.finite_rings.finite_field_prime_modn import FiniteField_prime_modn
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.function_field.function_field import FunctionField
@@ -26,23 +25,12 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
+from sage_degdet.support.stand_ins import usable_ring
 from sage_degdet.support.types import Field, Ring, Scalar
 
 Map = Callable[[Scalar], Scalar]
 SINGULAR_PRIMES = 2**29  # from here on, Singular neither divides nor finds gcds
 POLYNOMIAL_RINGS = MPolynomialRing_base, PolynomialRing_commutative, LaurentPolynomialRing_generic
-
-
-def _check_implementation(ring: Ring) -> None:
-    """Sage's dense matrices over a small field of characteristic 2 lose the elements of PARI."""
-    while (polynomials := polynomials_of(ring)) is not None:
-        ring = polynomials.base_ring()
-    is_binary = isinstance(ring, FiniteField_pari_ffelt) and ring.characteristic() == 2
-    if is_binary and ring.degree() <= 16:
-        raise TypeError(
-            f"Sage's matrices do not work over {ring} in PARI's implementation; "
-            "make the field without choosing one"
-        )
 
 
 def exact_field(ring: Any) -> Field:
@@ -56,10 +44,9 @@ def exact_field(ring: Any) -> Field:
             f"{ring} is not exact, so ranks over it cannot be proved; "
             "use QQ, a number field, AA or QQbar"
         )
-    _check_implementation(ring)
     with suppress(AttributeError, NotImplementedError):  # Sage cannot tell for every ring
         if ring in Fields() or ring.is_field():
-            return ring
+            return usable_ring(ring)
         if ring.is_commutative() and ring.is_integral_domain():
             raise TypeError(f"{ring} is not a field; use its fraction_field()")
     raise TypeError(f"{ring} is not a field; use an exact field such as QQ or GF(p)")

@@ -15,6 +15,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from sage_degdet.linalg.fields import is_number_field, polynomials_of
+from sage_degdet.support.stand_ins import stand_in
 from sage_degdet.support.types import Field, Ring, SagePolynomial, Scalar
 
 
@@ -79,7 +80,13 @@ def constants_of(field: Field | Ring) -> Field:
 
 
 def holds(field: Field | Ring, ring: Field | Ring) -> bool:
-    """Tell whether ``ring`` coerces into ``field``. Sage claims so of any number field and K(s)."""
+    """
+    Tell whether ``ring``, or its ``stand_in``, coerces into ``field``.
+
+    Sage claims so of any number field and K(s).
+    """
+    if stand_in(field) is field:
+        ring = stand_in(ring)
     if not field.has_coerce_map_from(ring):
         return False
     bottom = bottom_ring(ring)

@@ -33,9 +33,10 @@ from sage_degdet.linalg.fields import (
     is_number_field,
     polynomials_of,
 )
-from sage_degdet.linalg.generators import generators, holds, polynomial_terms
+from sage_degdet.linalg.generators import bottom_ring, generators, holds, polynomial_terms
 from sage_degdet.linalg.powers import checked_power
 from sage_degdet.support.limits import LimitError
+from sage_degdet.support.stand_ins import lacks_dense_matrices, stand_in
 from sage_degdet.support.types import Field, Ring, SagePolynomial, Scalar
 
 _FAILED_CONVERSION = ArithmeticError, TypeError, ValueError, NotImplementedError
@@ -85,7 +86,7 @@ def _is_plain(field: Field | Ring, ring: Field | Ring) -> bool:
     """Tell the coercions that Sage can be trusted with."""
     if ring is field or ring is ZZ or ring is field.base_ring():
         return True
-    if not holds(field, ring):
+    if stand_in(ring) is not ring or not holds(field, ring):
         return False
     target, source = polynomials_of(field), polynomials_of(ring)
     if target is None or ring is QQ or ring is target:
@@ -105,6 +106,12 @@ def _homomorphism(
     if embedding is not None and ring == embedding.domain():
         onward = converter(field, embedding.codomain())
         return lambda x: onward(embedding(x))
+    if lacks_dense_matrices(ring) and bottom_ring(field) is not ring:
+        same = stand_in(ring)
+        from_same = _homomorphism(field, same, values, embedding)
+        return lambda x: from_same(same(x.polynomial()))
+    if lacks_dense_matrices(field) and ring is stand_in(field):
+        return lambda x: field(x.polynomial())
     has_values = not values.keys().isdisjoint(indeterminates(ring))
     if not has_values and embedding is None and (_is_plain(field, ring) or _reduces(field, ring)):
         return field

@@ -23,6 +23,7 @@ from sage_degdet.reading.labels import Labels
 from sage_degdet.reading.matrix_input import field_for, read, read_names
 from sage_degdet.reading.rings import field_with_degree
 from sage_degdet.support.ambiguity import warn
+from sage_degdet.support.stand_ins import lacks_dense_matrices
 from sage_degdet.support.types import Field
 
 
@@ -70,6 +71,7 @@ def _space_for(parent: Any, count: int) -> Any:
     field, shape = parent.base_ring(), (parent.nrows(), parent.ncols())
     if (
         (field is QQ or isinstance(field, FiniteField))
+        and not lacks_dense_matrices(field)
         and all(shape)
         and parent is MatrixSpace(field, *shape)
     ):

@@ -21,13 +21,14 @@ from sage_degdet.linalg.fields import (
 )
 from sage_degdet.linalg.generators import bottom_ring, generators, holds, with_constants
 from sage_degdet.linalg.homomorphisms import converter
+from sage_degdet.support.stand_ins import usable_ring
 from sage_degdet.support.types import Field, Ring, Scalar
 
 
 def common_ring(rings: Iterable[Field | Ring]) -> Field | Ring:
     """Return the ring that all of them coerce into, which for none is ZZ."""
     result = ZZ
-    for ring in dict.fromkeys(rings):
+    for ring in map(usable_ring, dict.fromkeys(rings)):
         try:
             joined = pushout(result, ring)
         except (CoercionException, TypeError, ValueError):

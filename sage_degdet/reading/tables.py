@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from sage.matrix.constructor import matrix
+from sage.matrix.matrix_gf2e_dense import Matrix_gf2e_dense
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Expression, Matrix
@@ -24,6 +25,7 @@ from sage_degdet.reading.linear_forms import FormReader, scalar_rings
 from sage_degdet.reading.rings import common_ring, element_of, field_with_degree
 from sage_degdet.reading.sympy_input import from_sympy, is_sympy, one_input
 from sage_degdet.support.computation import computation
+from sage_degdet.support.stand_ins import lacks_dense_matrices, stand_in, usable_ring
 from sage_degdet.support.types import Field, SageMatrix
 
 
@@ -32,6 +34,22 @@ class Table(NamedTuple):
 
     shape: tuple[int, int]
     cells: Entries
+
+
+def _readable(M: SageMatrix) -> SageMatrix:
+    """Return a matrix in Sage's default implementation, over the ``stand_in`` of its ring."""
+    ring = M.base_ring()
+    if (other := usable_ring(ring)) is ring:
+        return matrix_ops.standard(M)
+    if not isinstance(M, Matrix_gf2e_dense):
+        return matrix_ops.mapped(M, other, converter(other, ring))
+    if not hasattr(ring.one(), "to_integer"):
+        raise TypeError(
+            f"this version of Sage stores zeros in each dense matrix over {ring} in PARI's "
+            "implementation; give a list of rows, or make the field without choosing one"
+        )
+    restore, (bits, _, *shape) = M.__reduce__()  # Sage has the entries, but cannot return them
+    return restore(bits, other, *shape)
 
 
 def table(data: Any, what: str) -> Table:
@@ -58,7 +76,8 @@ def raw_table(data: Any, what: str) -> Table:
     if isinstance(data, Table):
         return data
     if isinstance(data, Matrix):
-        return Table(data.dimensions(), matrix_ops.entries(data))
+        M = _readable(data) if lacks_dense_matrices(data.base_ring()) else data
+        return Table(M.dimensions(), matrix_ops.entries(M))
     if is_sympy(data) and is_matrix(data):
         if not all(isinstance(size, numbers.Integral) for size in data.shape):
             raise TypeError(f"{what} has the shape {data.shape}; give numbers for its sizes")
@@ -90,7 +109,7 @@ def constant_matrix(data: Any, what: str, base_ring: Any = None) -> SageMatrix:
         if not data.base_ring().is_exact():
             check_exact(data, matrix_ops.entries(data), what)
             exact_field(data.base_ring())
-        return matrix_ops.standard(data)
+        return _readable(data)
     if isinstance(data, np.ndarray) and data.ndim == 2 and _has_integers(data):
         return matrix(ZZ, *data.shape, floats.listed(np.asarray(data).ravel()))
     shape, raw = table(data, what)
@@ -100,6 +119,8 @@ def constant_matrix(data: Any, what: str, base_ring: Any = None) -> SageMatrix:
         return M
     entries = {cell: scalars.scalar(x, f"entry {cell} of {what}") for cell, x in raw.items()}
     ring = common_ring(x.parent() for x in entries.values())
+    if any(stand_in(R) is not R for R in {x.parent() for x in entries.values()}):
+        entries = {cell: element_of(ring, x) for cell, x in entries.items()}
     return matrix(ring, *shape, entries, sparse=_is_sparse(data))
 
 
@@ -163,7 +184,7 @@ def least_ring(given: Any, value: Any) -> Any:
 
 def converted(M: SageMatrix, field: Field) -> SageMatrix:
     """Return a Sage matrix over ``field``."""
-    M = matrix_ops.standard(M)
+    M = _readable(M)
     if M.base_ring() is ZZ and M.nrows() and M.ncols():
         return M.change_ring(field)
     return matrix_ops.mapped(M, field, converter(field, M.base_ring()))

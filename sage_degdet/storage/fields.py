@@ -31,6 +31,7 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 
 from sage_degdet.storage import finite_fields
+from sage_degdet.support.stand_ins import usable_ring
 from sage_degdet.support.types import Field, Ring
 
 _PLAIN_ORDERS = "lex", "invlex", "deglex", "degneglex"  # term orders that their name describes
@@ -169,7 +170,7 @@ def _number_field(
 def _fraction_field(
     base: Any, names: Any, multivariate: bool, options: finite_fields.Options = ()
 ) -> Any:
-    constants, count = ZZ if base is None else rebuild(base), (len(names),) if multivariate else ()
+    constants, count = ZZ if base is None else _built(base), (len(names),) if multivariate else ()
     return PolynomialRing(constants, *count, names, **dict(options)).fraction_field()
 
 
@@ -184,16 +185,21 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "gaussian": lambda: QuadraticField(-1, "I", latex_name="i"),
     "number": _number_field,
     "fractions": _fraction_field,
-    "functions": lambda base, name: FunctionField(rebuild(base), name),
+    "functions": lambda base, name: FunctionField(_built(base), name),
     "sage": lambda field: field,
 }
 
 
-def rebuild(description: tuple[Any, ...]) -> Field:
+def _built(description: tuple[Any, ...]) -> Field:
     return _BUILDERS[description[0]](*description[1:])
+
+
+def rebuild(description: tuple[Any, ...]) -> Field:
+    """Return the field, or the one that stands in for it, in which its saved elements are read."""
+    return usable_ring(_built(description))
 
 
 @lru_cache(maxsize=64)
 def describe(field: Field) -> tuple[Any, ...]:
     """Return plain data from which ``rebuild`` makes this very parent."""
-    return next((c for c in _candidates(field) if rebuild(c) is field), ("sage", field))
+    return next((c for c in _candidates(field) if _built(c) is field), ("sage", field))

@@ -23,6 +23,7 @@ from sage_degdet.linalg.polynomials import exact_quotient, gcd
 from sage_degdet.reading.rings import common_ring
 from sage_degdet.support.interrupts import at_once
 from sage_degdet.support.limits import check_limit
+from sage_degdet.support.stand_ins import stand_in
 from sage_degdet.support.types import Field, Ring, Scalar
 
 _QUICK_POWER = 10**5  # bytes of a power that is over before Ctrl-C is missed
@@ -84,7 +85,7 @@ def scalar_in(field: Field, c: Scalar) -> Scalar:
     """Map c into a field by a coercion, the inverse of one, or the reduction of rationals."""
     ring = c.parent()
     if holds(field, ring):
-        return field(c)
+        return field(c) if stand_in(ring) is ring else converter(field, ring)(c)
     if ring.characteristic() not in (0, field.characteristic()):
         raise TypeError(f"elements of {ring} have no meaning in {field}, of another characteristic")
     below, names = bottom_ring(ring), parameters_in([c])
