@@ -133,3 +133,14 @@ def test_a_form_of_version_1_claims_no_canonical_order():
     kind, version, data = form.replace(Q=form.Q * matrix([[1, 1], [0, 1]])).__reduce__()[1]
     old = storage.restore(kind, 1, [item for item in data if item[0] != "order_test"])
     assert version == 2 and old.verify() and "only one valid order" in repr(old)
+
+
+@pytest.mark.parametrize("ring", [GF(2)["s, u"], GF(3)["s"].fraction_field()["u"]], ids=str)
+def test_parameters_modulo_a_small_prime_need_no_large_blow_up(ring):
+    field = ring.fraction_field()
+    s, u = field(ring("s")), field(ring("u"))
+    P = matrix(field, [[1, 0, u, 0], [0, 1, 0, 0], [0, 0, 1, 0], [1 / (s + 1), 0, 0, 1]])
+    M = matrix(field, [[0, 1, 0, 0], [1 / s, 0, 0, 0], [0, 0, s, 1], [0, 0, 0, s + 1]])
+    form = linear_symbolic_matrix([P * P.T, P * M * P.T], field).dulmage_mendelsohn(fine=True)
+    assert sorted(form.block_sizes) == [(1, 1), (1, 1), (2, 2)] and form.verify()
+    assert all(X.nrows() <= 4 for point in form.points for _, X in point)

@@ -8,7 +8,8 @@ splits it into irreducible blocks, and clears the corners between them that can 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import product
 
 from sage.matrix.constructor import matrix
 
@@ -26,18 +27,22 @@ from sage_degdet.algorithms.stability.pieces import (
 )
 from sage_degdet.algorithms.stability.rank_one import rank_one_pieces
 from sage_degdet.certificates.decomposition import Point, width
-from sage_degdet.linalg import coefficient_ops, matrix_ops
+from sage_degdet.linalg import coefficient_ops, matrix_ops, ranks
 from sage_degdet.linalg.block_pairs import TriangularBlocks
 from sage_degdet.linalg.coefficients import Coefficients, Factored, Vector, sparse_columns
 from sage_degdet.linalg.direct_sums import summands
+from sage_degdet.linalg.fields import is_fraction_field
 from sage_degdet.linalg.invariant_subspaces import decide
+from sage_degdet.linalg.kronecker import kronecker_sum
 from sage_degdet.linalg.quivers import Representation
 from sage_degdet.linalg.random_elements import sampler
 from sage_degdet.linalg.sparse_products import sparse_images
 from sage_degdet.support.progress import report
-from sage_degdet.support.types import Field, SageMatrix
+from sage_degdet.support.types import Field, SageMatrix, Scalar
 
 _TRIALS = 12  # of Norton's test, before a block is left undecided
+_SAMPLE = 2**10  # scalars that a trial draws from
+_SMALL_BLOW_UP = 4  # the size up to which a short point is looked for
 
 
 def _rows(M: SageMatrix) -> list[Vector]:
@@ -110,17 +115,45 @@ def _irreducible_pieces(A: Coefficients) -> list[Piece]:
     return _pieces_by_norton(A) if A.rank_one_terms is None else rank_one_pieces(A, fine=True)
 
 
+def _short_draws(field: Field) -> list[Callable[[], Scalar]]:
+    """Modulo a small prime, many distinct scalars are long polynomials. These are tried first."""
+    p = field.characteristic()
+    if not 0 < p < _SAMPLE or not is_fraction_field(field):
+        return []
+    constants, of_degree_one = sampler(field, p), sampler(field, p + 1)
+    return [constants] * _TRIALS + [of_degree_one] * _TRIALS
+
+
+def _random_matrix(field: Field, shape: tuple[int, int], draw: Callable[[], Scalar]) -> SageMatrix:
+    return matrix_ops.frozen(matrix(field, *shape, lambda i, j: draw()))
+
+
+def _invertible_point(A: Coefficients) -> dict[int, SageMatrix]:
+    """
+    Return a point with a nonsingular blow-up, which is to be inverted.
+
+    Over GF(2)(s), that of the nc-rank writes a large finite field as matrices of size about 14.
+    """
+    point = blow_up_point(A)
+    size, entries = next(iter(point.values())).nrows(), [A.items[k].entries() for k in point]
+    for d, draw in product(range(1, min(size, _SMALL_BLOW_UP) + 1), _short_draws(A.field)):
+        short = [_random_matrix(A.field, (d, d), draw) for _ in point]
+        if ranks.shows_rank(A.field, kronecker_sum(entries, short), A.nrows * d):
+            return dict(zip(point, short))
+    return point
+
+
 def _pieces_by_norton(A: Coefficients) -> list[Piece]:
     """Split a nonsingular matrix for as long as Norton's test finds a way to do so."""
     used = [k for k, item in enumerate(A) if item.entries()]
     B, whole, field = A.select(used), _cut(A, [])[0], A.field
-    point = Witness([], [], blow_up_point(B)).full_point(field, len(B))
-    whole, draw = whole._replace(point=list(zip(used, point))), sampler(field, 2**10)
+    point = Witness([], [], _invertible_point(B)).full_point(field, len(B))
+    whole = whole._replace(point=list(zip(used, point)))
     if A.nrows == 1:
         return [whole._replace(test=())]
-    for _ in range(_TRIALS):
+    for draw in [*_short_draws(field), *[sampler(field, _SAMPLE)] * _TRIALS]:
         report("fine form", f"testing a block of size {A.nrows}")
-        factors = matrix(field, 4, max(len(B), point[0].nrows() ** 2), lambda i, j: draw())
+        factors = _random_matrix(field, (4, max(len(B), point[0].nrows() ** 2)), draw)
         if (V := decide(B, point, factors)) is True:
             return [whole._replace(test=(factors,))]
         if V is not None:
@@ -137,7 +170,7 @@ def _fine_pieces(A: Coefficients) -> tuple[list[Piece], Point | None]:
         return pieces, None
     if len(pieces) == 1:
         return pieces, ()
-    whole, point = joined(pieces), list(blow_up_point(A).items())
+    whole, point = joined(pieces), list(_invertible_point(A).items())
     blocks = TriangularBlocks(_block(A, whole), [len(piece.rows) for piece in pieces], point)
     P, Q, is_canonical = clear_corners(blocks)
     rows, columns = _rows(P), sparse_columns(Q)
