@@ -12,6 +12,7 @@ import random
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from sage.matrix.constructor import matrix
@@ -26,17 +27,21 @@ from sage_degdet.linalg.coefficients import Coefficients, Entries
 from sage_degdet.linalg.denominators import common_denominator
 from sage_degdet.linalg.fields import is_fraction_field, numbered_ring, polynomials_of
 from sage_degdet.linalg.polynomials import exact_quotient
+from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.polytopes.blow_ups.expansion_cost import Cost
 from sage_degdet.support.interrupts import at_once
 from sage_degdet.support.limits import LimitError, check_limit, limits
 from sage_degdet.support.routes import Condition, Route, Table
-from sage_degdet.support.types import Ring, SageMatrix, SagePolynomial
+from sage_degdet.support.types import Field, Ring, SageMatrix, SagePolynomial, Scalar
+
+TermsByCell = dict[tuple[int, int], dict[tuple[int, ...], Scalar]]  # coefficients by exponents
 
 _SAGES_ALGORITHMS = "charpoly df flint generic hessenberg integer linbox ntl padic pari".split()
 _INSTEAD = "rank(), deg_det() and newton_polytope() need no determinant in full"
 _PRODUCTS_PER_TERM = 50  # products of terms that count as much as one stored term
 _SMALL = 10**4  # a rough estimate up to this is not worth refining
 _SAMPLES = 8
+_FEW_VARIABLES = 100  # up to which the exponents of all entries are small enough to list
 _PYTHON_STEP = 50  # products of terms in Singular that take as long as one step of Python's
 _SMALL_MINOR = 5  # rows up to which an estimate takes longer than the determinant
 
@@ -214,24 +219,45 @@ def _over_constants(
 
 
 def _terms(f: SagePolynomial) -> Iterable[tuple[tuple[int, ...], SagePolynomial]]:
-    return ((tuple(e) if hasattr(e, "nonzero_positions") else (e,), c) for e, c in f.dict().items())
+    if not hasattr(f, "monic"):
+        return ((tuple(e), c) for e, c in f.dict().items())
+    low = int(f.valuation()) if f else 0  # Sage would visit each zero below it
+    return (((low + e,), c) for e, c in f.shift(-low).dict().items())
+
+
+def _fraction(field: Field, terms: dict[Any, Scalar], bottom: SagePolynomial) -> Scalar:
+    """Write and cancel powers of t by shifts: Sage's division takes seconds at degree 10^5."""
+    ring = polynomials_of(field)
+    if not hasattr(bottom, "monic"):
+        return field(ring(terms)) / field(bottom)
+    low = min(terms)
+    common = min(low, bottom.valuation())
+    top = ring({e - low: c for e, c in terms.items()}).shift(low - common)
+    return field(ring.fraction_field()(top, bottom.shift(-common)))
 
 
 def _determinant(
     ring: Ring, n: int, entries: Entries, linear: int, algorithm: str | None
 ) -> SagePolynomial:
+    if not is_fraction_field(ring.base_ring()) or not entries:
+        return _over_constants(ring, n, entries, linear, algorithm)
+    terms = {cell: dict(_terms(f)) for cell, f in entries.items()}
+    return _over_fractions(ring, n, terms, linear, algorithm)
+
+
+def _over_fractions(
+    ring: Ring, n: int, entries: TermsByCell, linear: int, algorithm: str | None
+) -> SagePolynomial:
     """Make the outermost parameters of the field into further variables, and recur."""
     field, count = ring.base_ring(), ring.ngens()
-    if not is_fraction_field(field) or not entries:
-        return _over_constants(ring, n, entries, linear, algorithm)
     polynomials = polynomials_of(field)
     coefficients: dict[int, list[SagePolynomial]] = {}
     for (i, _), f in entries.items():
-        coefficients.setdefault(i, []).extend(f.coefficients())
+        coefficients.setdefault(i, []).extend(f.values())
     scales = {i: common_denominator(row) for i, row in coefficients.items()}
-    flat: dict[tuple[int, int], dict[tuple[int, ...], SagePolynomial]] = {}
+    flat: TermsByCell = {}
     for (i, j), f in entries.items():
-        for outer, c in _terms(f):
+        for outer, c in f.items():
             cleared = c.numerator() * exact_quotient(scales[i], c.denominator())
             flat.setdefault((i, j), {}).update((outer + e, x) for e, x in _terms(cleared))
     degree = max(sum(e) for terms in flat.values() for e in terms)
@@ -243,17 +269,35 @@ def _determinant(
     is_univariate = hasattr(polynomials.one(), "monic")
     for e, x in _terms(_determinant(larger, n, cells, linear, algorithm)):
         numerators.setdefault(e[:count], {})[e[count] if is_univariate else e[count:]] = x
-    scale = field(math.prod(scales.values()))
-    return ring({e: field(polynomials(terms)) / scale for e, terms in numerators.items()})
+    scale = math.prod(scales.values())
+    return ring({e: _fraction(field, terms, scale) for e, terms in numerators.items()})
+
+
+def _route(algorithm: str | None) -> str | None:
+    name = None if algorithm in _SAGES_ALGORITHMS else algorithm
+    DETERMINANT.check_name(name)
+    return name
 
 
 def determinant(M: SageMatrix, algorithm: str | None = None) -> SagePolynomial:
     """Return the determinant of a square matrix of linear forms."""
-    ring, algorithm = M.base_ring(), None if algorithm in _SAGES_ALGORITHMS else algorithm
-    DETERMINANT.check_name(algorithm)
+    ring, algorithm = M.base_ring(), _route(algorithm)
     if not M.nrows():
         return ring.one()
     return _determinant(ring, M.nrows(), matrix_ops.entries(M), ring.ngens(), algorithm)
+
+
+def determinant_of(A: SymbolicMatrix, algorithm: str | None) -> SagePolynomial:
+    """Skip the polynomial matrix over K(t), whose entries Sage converts one power at a time."""
+    count = len(A._data)
+    if not is_fraction_field(A.base_ring()) or count > _FEW_VARIABLES or not A:
+        return determinant(A.matrix(), algorithm)
+    terms: TermsByCell = {}
+    for k, item in enumerate(A._data):
+        exponents = tuple(int(r == k) for r in range(count))
+        for cell, x in item.entries().items():
+            terms.setdefault(cell, {})[exponents] = x
+    return _over_fractions(A.parent().polynomial_ring(), A.nrows(), terms, count, _route(algorithm))
 
 
 def is_proved_singular(A: Coefficients) -> bool:

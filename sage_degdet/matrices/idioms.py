@@ -12,7 +12,11 @@ from sage_degdet.linalg.coefficients import Coefficients, Factored
 from sage_degdet.linalg.generators import generators
 from sage_degdet.matrices.blocks import from_blocks
 from sage_degdet.matrices.code import sage_input_of
-from sage_degdet.matrices.determinants import determinant, is_proved_singular, minors
+from sage_degdet.matrices.determinants import (
+    determinant_of,
+    is_proved_singular,
+    minors,
+)
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.reading import scalars
 from sage_degdet.reading.matrix_input import is_matrix
@@ -76,7 +80,7 @@ class MatrixIdioms(SymbolicMatrix):
         """
         self._check_square("determinant")
         try:
-            return determinant(self.matrix(), algorithm)
+            return determinant_of(self, algorithm)
         except LimitError:
             if not is_proved_singular(self._data):
                 raise

@@ -85,3 +85,11 @@ def test_many_small_minors(field):
     A = symbolic_matrices.Random(5, 6, 2, field, seed=1)
     point = [field(1), field.gen() + 1]
     assert [value(f, point) for f in A.minors(4)] == A(*point).minors(4)
+
+
+@pytest.mark.parametrize("field", [QQ, GF(7), GF(4, "a")], ids=str)
+def test_high_and_negative_powers_of_t(field):
+    A = symbolic_matrices.Random(4, 4, 2, field, seed=1)
+    found = A.weighted([300, -3]).det()
+    t = found.base_ring().gen()
+    assert found.dict() == {e: c * t ** (300 * e[0] - 3 * e[1]) for e, c in A.det().dict().items()}
