@@ -133,3 +133,10 @@ def test_a_product_makes_no_variable_a_scalar(entry, name):
     for product in (lambda: A * M, lambda: M * A):
         with pytest.raises(TypeError, match="is the name of a scalar"):
             product()
+
+
+def test_a_parameter_hashes_alike_in_an_algebraic_extension():
+    small = QQ["s"].fraction_field()
+    large = small["w"].quotient(small["w"].gen() ** 2 - small.gen(), "w")
+    f, g = (FreeSkewField(K, "x")("s*x + 2") for K in (small, large))
+    assert f == g and hash(f) == hash(g)

@@ -8,6 +8,7 @@ from contextlib import nullcontext
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg.fields import (
@@ -44,6 +45,8 @@ def lowered(c: Scalar) -> Scalar:
     if is_number_field(ring) and not ring.is_absolute():
         first, *others = c.list()
         return c if any(others) else lowered(first)
+    if isinstance(ring, PolynomialQuotientRing_generic) and c.lift().is_constant():
+        return lowered(c[0])
     if not is_fraction_field(ring):
         return c
     top, bottom = c.numerator(), c.denominator()
