@@ -82,11 +82,17 @@ def converter(
     return convert
 
 
+def _is_unusual_prime_field(ring: Field | Ring) -> bool:
+    """Sage claims to coerce the prime fields of Givaro and NTL into extensions, and then fails."""
+    is_prime_field = isinstance(ring, FiniteField) and ring.degree() == 1
+    return is_prime_field and not isinstance(ring, IntegerModRing_generic)
+
+
 def _is_plain(field: Field | Ring, ring: Field | Ring) -> bool:
     """Tell the coercions that Sage can be trusted with."""
     if ring is field or ring is ZZ or ring is field.base_ring():
         return True
-    if stand_in(ring) is not ring or not holds(field, ring):
+    if stand_in(ring) is not ring or _is_unusual_prime_field(ring) or not holds(field, ring):
         return False
     target, source = polynomials_of(field), polynomials_of(ring)
     if target is None or ring is QQ or ring is target:
@@ -195,7 +201,7 @@ def _of_constants(field: Field | Ring, ring: Field | Ring) -> Map:
     """Map a ring that is not made of polynomials, and that has no coercion into ``field``."""
     if ring is QQ or _is_plain(field, ring):
         return field
-    if isinstance(ring, IntegerModRing_generic):
+    if isinstance(ring, IntegerModRing_generic) or _is_unusual_prime_field(ring):
         return lambda x: field(int(x))
     if isinstance(ring, Order):
         onward = _homomorphism(field, ring.number_field(), {}, None)

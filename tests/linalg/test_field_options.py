@@ -91,3 +91,10 @@ def test_what_was_saved_over_that_field_opens():
 def test_no_implementation_of_a_prime_field_has_a_named_generator():
     K = GF(7, None, "primitive", None, "givaro")
     assert linear_symbolic_matrix([["x", "3"], ["1", "1"]], base_ring=K).nc_rank() == 2
+
+
+@pytest.mark.parametrize(("p", "implementation"), [(7, "givaro"), (2, "ntl")])
+def test_a_prime_field_in_another_implementation_extends(p, implementation):
+    A = linear_symbolic_matrix([["3 x", "y"]], with_implementation(p, implementation))
+    for field in (GF(p), GF(p**2, "b"), GF(p**2, "b")["s"].fraction_field()):
+        assert A.change_ring(field) == linear_symbolic_matrix([["3 x", "y"]], field)
