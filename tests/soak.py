@@ -24,6 +24,7 @@ from tests.differential import CHECKS
 from tests.invariance.trials import check_invariance
 from tests.kernel.test_kernel import check_kernel
 from tests.linalg.test_sparse import check_scattered
+from tests.matrices import test_exceptions
 from tests.matrices.test_block_order import check_order
 from tests.small_sizes import small_sizes
 
@@ -44,6 +45,7 @@ ROUND = [
     check
     for check in (
         *CHECKS,
+        *test_exceptions.CHECKS,
         check_scattered,
         check_block_forms,
         check_order,

@@ -38,6 +38,8 @@ def has_kernel() -> bool:
     Without it, all answers are the same, and degrees and polytopes of general matrices take several
     times as long. To get it, install a C compiler and then the package again.
 
+    OUTPUT: ``True`` or ``False``
+
     EXAMPLES::
 
         sage: from sage_degdet import *

@@ -30,6 +30,14 @@ def _lcm(ring: Ring, elements: Iterable[Element]) -> Element:
     return reduce(lambda f, g: f * (g // f.gcd(g)), set(elements), ring.one())
 
 
+def _repeated(M: SageMatrix, d: int) -> SageMatrix:
+    """Return the Kronecker product with an identity matrix, far quicker than Sage does."""
+    cells = {
+        (i * d + a, j * d + a): x for (i, j), x in matrix_ops.entries(M).items() for a in range(d)
+    }
+    return matrix(M.base_ring(), M.nrows() * d, M.ncols() * d, cells, sparse=False)
+
+
 class Family:
     """
     ``A`` is the matrix over the fractions of the ``ring``, with each coefficient made integral.
@@ -156,7 +164,7 @@ class Leading(NamedTuple):
                 for e, c in ({(): f} if K is ZZ else terms_of(f)).items():
                     by_monomial.setdefault(e, [{} for _ in self.parts])[k][cell] = embed(c)
         U, V = (
-            side.chosen(mixture).tensor_product(matrix.identity(K, d), subdivide=False)
+            _repeated(side.chosen(mixture), d)
             for side, mixture in ((self.rows, minor.rows), (self.columns, minor.columns))
         )
         blown_up = (

@@ -52,21 +52,6 @@ class Exceptions(Record):
     _places: tuple[SageMatrix, ...]  # each as a row of generators
     _poles: tuple[SageMatrix, ...]
 
-    @staticmethod
-    def of(
-        A: Any, family: Family, invariant: str, generic: Any, special: Sequence[tuple[Place, Any]]
-    ) -> Exceptions:
-        def rows(places: Sequence[Place]) -> tuple[SageMatrix, ...]:
-            return tuple(
-                matrix(family.field, [family.places.generators(p)], immutable=True) for p in places
-            )
-
-        values = [generic, *(value for _, value in special)]
-        plain = tuple(map(constraints, values) if invariant == "polytope" else values)
-        found = Exceptions(A, invariant, plain, rows([p for p, _ in special]), rows(family.poles))
-        found.__dict__.update(_family=family, _unpacked=values)
-        return found
-
     @cached_property
     def _family(self) -> Family:
         return Family(self.matrix._data)
@@ -182,6 +167,23 @@ class Exceptions(Record):
             for place, words in (*cases, *((pole, "not defined") for pole in self.poles))
         ]
         return [table("ll", [text("place"), text(self.invariant)], rows)] if rows else []
+
+
+def exceptions_of(
+    A: Any, family: Family, invariant: str, generic: Any, special: Sequence[tuple[Place, Any]]
+) -> Exceptions:
+    """Write down what a solver has found."""
+
+    def rows(places: Sequence[Place]) -> tuple[SageMatrix, ...]:
+        return tuple(
+            matrix(family.field, [family.places.generators(p)], immutable=True) for p in places
+        )
+
+    values = [generic, *(value for _, value in special)]
+    plain = tuple(map(constraints, values) if invariant == "polytope" else values)
+    found = Exceptions(A, invariant, plain, rows([p for p, _ in special]), rows(family.poles))
+    found.__dict__.update(_family=family, _unpacked=values)
+    return found
 
 
 def _joined(parts: Sequence[str]) -> str:

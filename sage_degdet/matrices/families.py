@@ -10,11 +10,22 @@ from sage_degdet.algorithms.families.exceptions import (
     degree_exceptions,
     rank_exceptions,
 )
+from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.families import Family
-from sage_degdet.matrices.exceptions import Exceptions
+from sage_degdet.matrices.exceptions import Exceptions, exceptions_of
 from sage_degdet.matrices.invariants import InvariantMethods
 from sage_degdet.polytopes.nc.exceptions import polytope_exceptions
 from sage_degdet.support.computation import computation
+
+
+def _one_parameter_family(A: Coefficients) -> Family:
+    family = Family(A)
+    if family.ring.ngens() > 1:
+        raise ValueError(
+            f"this takes one parameter at most, but the matrix is over {A.field}; "
+            "fix the others with subs, or use nc_rank_exceptions()"
+        )
+    return family
 
 
 class RankFamilyMethods(InvariantMethods):
@@ -50,21 +61,12 @@ class RankFamilyMethods(InvariantMethods):
         """
         family = Family(self._data)
         found = rank_exceptions(family)
-        result = Exceptions.of(self, family, "nc-rank", found.generic, found.special)
+        result = exceptions_of(self, family, "nc-rank", found.generic, found.special)
         return (result, certified(family, found)) if certificate else result
 
 
 class FamilyMethods(RankFamilyMethods):
     """Degrees and polytopes in families."""
-
-    def _one_parameter_family(self) -> Family:
-        family = Family(self._data)
-        if family.ring.ngens() > 1:
-            raise ValueError(
-                f"this takes one parameter at most, but the matrix is over {self.base_ring()}; "
-                "fix the others with subs, or use nc_rank_exceptions()"
-            )
-        return family
 
     @computation
     def degree_exceptions(
@@ -89,10 +91,10 @@ class FamilyMethods(RankFamilyMethods):
             degree 5, except 1 modulo 2 and 3 modulo 3
         """
         degree = Degree(self._weights(weights) or [], self._size(size))
-        family = self._one_parameter_family()
+        family = _one_parameter_family(self._data)
         generic = degree.certificate(family.A)
         found = degree_exceptions(family, degree, generic)
-        result = Exceptions.of(self, family, "degree", found.generic, found.special)
+        result = exceptions_of(self, family, "degree", found.generic, found.special)
         return (result, certified(family, found, degree, generic)) if certificate else result
 
     @computation
@@ -118,5 +120,5 @@ class FamilyMethods(RankFamilyMethods):
             sage: [2, 0] in found.generic, [2, 0] in found.special[2]
             (True, False)
         """
-        family, size = self._one_parameter_family(), self._size(size)
-        return Exceptions.of(self, family, "polytope", *polytope_exceptions(family, size))
+        family, size = _one_parameter_family(self._data), self._size(size)
+        return exceptions_of(self, family, "polytope", *polytope_exceptions(family, size))

@@ -16,6 +16,7 @@ READS = "reads off what the object holds"
 REARRANGES = "rearranges the entries"
 SHOWS = "shows the object"
 DEPENDS_ON_BASES = "describes the entries, which the changes do not keep"
+BY_PLACE = "answers for each place, which the changes move; it is tested place by place"
 REFUSES = "replaces a method of Sage that has no meaning here"
 
 MATRIX_EXEMPTIONS = {
@@ -29,6 +30,7 @@ MATRIX_EXEMPTIONS = {
     """,
     DEPENDS_ON_BASES: "is_alternating is_skew_symmetric is_symmetric nonzero_positions trace",
     SHOWS: "n numerical_approx str",
+    BY_PLACE: "nc_rank_exceptions",
     "is the characteristic, or 1": "additive_order order",
 }
 
@@ -59,7 +61,11 @@ EXEMPT = {
             objgens quotient tensor_square variable_name
         """,
     },
-    "linear matrix": {**MATRIX_EXEMPTIONS, "draws a polytope that has its own trials": "plot"},
+    "linear matrix": {
+        **MATRIX_EXEMPTIONS,
+        "draws a polytope that has its own trials": "plot",
+        BY_PLACE: "degree_exceptions nc_rank_exceptions polytope_exceptions",
+    },
     "rational matrix": {
         **MATRIX_EXEMPTIONS,
         "has its trials on linear matrices, with the same code": "labelled variable_labels",
@@ -81,10 +87,10 @@ EXEMPT = {
     "result": {
         "is part of a certificate, which is one of many and is verified instead": """
             S T all_sizes alpha blocks certificate column_blocks dimension_vector dimensions
-            flows order_test row_blocks
-            combinations refinement refinements
+            combinations flows order_test refinement refinements row_blocks
         """,
         READS: "code coefficients contains_q count index names size space stop_reason",
+        BY_PLACE: "fiber generic poles special",
         "makes a copy with other data": "replace rescaled",
         SHOWS: "plot",
     },

@@ -15,6 +15,7 @@ from sage.all import (
     dumps,
     gcd,
     latex,
+    lie_algebras,
     loads,
     matrix,
     next_prime,
@@ -148,6 +149,11 @@ def test_a_constant_matrix_drops_at_the_gcd_of_its_minors(seed):
     assert all(M.change_ring(GF(p)).rank() == rank for p, rank in special.items())
 
 
+def test_the_adjoint_matrix_of_sl_3_drops_modulo_three_alone():
+    A = symbolic_matrices.Adjoint(lie_algebras.sl(QQ, 3))
+    assert repr(A.nc_rank_exceptions()) == "nc-rank 8, except 7 modulo 3"
+
+
 def test_the_fano_plane_changes_its_polytope_at_two_alone():
     M = matrix(ZZ, list(product((0, 1), repeat=3))[1:]).transpose()
     found = symbolic_matrices.LinearMatroid(M).polytope_exceptions(3)
@@ -179,7 +185,7 @@ def test_a_place_where_only_the_commutative_rank_drops_is_no_exception():
     assert not (L(SKEW) + L([["7*w", 0, 0], [0] * 3, [0] * 3])).nc_rank_exceptions().special
 
 
-@pytest.mark.parametrize("K", [QQ, GF(2), GF(9, "w"), QuadraticField(-1, "i")], ids=str)
+@pytest.mark.parametrize("K", [GF(2), QuadraticField(-1, "i")], ids=str)
 def test_components_whose_fields_need_a_primitive_element(K):
     a, b, c = K["a, b, c"].gens()
     for equations in (

@@ -19,7 +19,7 @@ def test_every_public_flag_is_checked():
     for name, f in public_callables().items():
         for flag, parameter in inspect.signature(f).parameters.items():
             is_flag = isinstance(parameter.default, bool) or flag == "proof"
-            if is_flag and name != "MatrixHooks.is_field":  # Sage's own code calls that
+            if is_flag and not name.startswith("MatrixHooks.is_"):  # Sage itself calls those
                 checked += 1
                 with pytest.raises(AmbiguousInputWarning, match=f"^2 is given for {flag},"):
                     f(**{flag: 2})
