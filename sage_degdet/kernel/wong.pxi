@@ -7,6 +7,7 @@ cdef struct Term:  # a nonzero entry of one coefficient
 
 
 @cython.final
+@cython.internal
 cdef class Pencil:
     """
     Matrices by their nonzero entries. The k-th has ``terms[starts[k]:starts[k + 1]]``.
@@ -72,13 +73,16 @@ cdef class Pencil:
                         entry[0] = plus(self.F, entry[0], times(self.F, term.value, x))
             self.pace.spend(d * d * (self.starts[k + 1] - self.starts[k]))
         pairs = Span.zero(self.F, self.pace, min(height, length + 1), height + length, height)
-        for j in range(length):
-            pair = pairs.blank()
-            for i in range(height):
-                pair[i] = columns[j * height + i]
-            pair[height + j] = 1
-            if not pairs.add():
-                self.add_components(pair + height, d)
+        # From the last column on, each vector of the kernel brings its own pivot to V. The other
+        # way round, each would be reduced by all before it.
+        for j in reversed(range(self.ncols)):
+            for b in range(d):
+                pair, place = pairs.blank(), b * self.ncols + j
+                for i in range(height):
+                    pair[i] = columns[place * height + i]
+                pair[height + place] = 1
+                if not pairs.add():
+                    self.add_components(pair + height, d)
         return pairs
 
     cdef int add_components(self, const element *x, index d) except -1:
