@@ -4,6 +4,7 @@ cimport cython
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
+from cpython.number cimport PyNumber_Index
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
@@ -40,6 +41,7 @@ cdef struct Cell:  # a nonzero entry of the coefficient k
 
 cdef potential as_potential(number) except? -1:
     """Convert an integer below 2^127. The quick way serves nearly all."""
+    number = PyNumber_Index(number)
     if -2**62 < number < 2**62:
         return <int64_t>number
     return <potential><int64_t>(number >> 64) * 2**32 * 2**32 + <uint64_t>(number & (2**64 - 1))
@@ -52,6 +54,7 @@ cdef object as_integer(potential x):
 
 
 @cython.final
+@cython.internal
 cdef class Memory:
     """Hands out zeroed buffers, which live as long as it does, whatever ends a computation."""
 
@@ -78,6 +81,7 @@ cdef class Memory:
 
 
 @cython.final
+@cython.internal
 cdef class Pace:
     """Counts the work, and now and then lets Python handle signals and call ``pause``."""
 
@@ -95,6 +99,7 @@ cdef class Pace:
 
 
 @cython.final
+@cython.internal
 cdef class Borrowed:
     """Holds on to the memory of an array. Cython's own views would double the time of a build."""
 
@@ -133,7 +138,10 @@ cdef class Tensor:
         self.field = self.extension = Field(p, p, NULL, NULL, NULL)
         if tables is not None:
             self.log, self.exp, self.zech = [Borrowed(table, 1, sizeof(int32_t)) for table in tables]
-            self.extension.size = self.log.view.shape[0]
+            size = self.log.view.shape[0]
+            if size < <index>p or not self.exp.view.shape[0] == self.zech.view.shape[0] == 6 * size - 5:
+                raise ValueError("the lengths of the tables do not fit one field")
+            self.extension.size = size
             self.extension.log = <int32_t *>self.log.view.buf
             self.extension.exp = <int32_t *>self.exp.view.buf
             self.extension.zech = <int32_t *>self.zech.view.buf

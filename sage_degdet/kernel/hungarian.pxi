@@ -34,6 +34,7 @@ cdef class Hungarian:
     cdef Transcript transcript
     cdef Memory memory
     cdef Pace pace
+    cdef bint has_started
     cdef uint64_t seed
     cdef potential slope
     cdef index rank, stamp
@@ -84,6 +85,9 @@ cdef class Hungarian:
         cdef index enough = full if size is None else min(size, full)
         cdef list degrees = [0]
         cdef potential kappa
+        if self.has_started:  # also by a call that was interrupted, in any state
+            raise RuntimeError("a run of the kernel cannot be started again")
+        self.has_started = True
         while True:
             self.solve_mvsp()
             if self.stages is not None and (not self.stages or self.rank >= len(degrees)):

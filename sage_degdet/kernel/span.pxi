@@ -2,6 +2,7 @@
 
 
 @cython.final
+@cython.internal
 cdef class Span:
     """
     Vectors in echelon form. Each begins with a one, at which all later ones are zero.

@@ -22,6 +22,7 @@ cdef struct Addition:  # add a multiple of one line to another
 
 
 @cython.final
+@cython.internal
 cdef class Shear:
     """Additions on one side, in which no line is both a target and a source."""
 
@@ -39,6 +40,7 @@ cdef class Shear:
 
 
 @cython.final
+@cython.internal
 cdef class State:
     """
     All P A_k Q, the potentials, and the lines that are ``inside`` the zero block: X and Y.

@@ -2,6 +2,7 @@
 
 
 @cython.final
+@cython.internal
 cdef class Transcript:
     """
     Lists (side, targets, sources, equations) for each change that is linear.

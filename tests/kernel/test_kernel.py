@@ -15,6 +15,7 @@ from sage_degdet.algorithms.degrees.compiled import compiled_run
 from sage_degdet.algorithms.degrees.deg_det import Goal
 from sage_degdet.algorithms.degrees.exact_bases import LinearChange, PartChange
 from sage_degdet.algorithms.degrees.problem import Problem
+from sage_degdet.arrays.table_field import table_field
 from sage_degdet.modular.schedule import search_images
 from sage_degdet.polytopes import cone
 from sage_degdet.support.working_sizes import sizes
@@ -177,9 +178,29 @@ def test_the_kernel_checks_what_it_is_given():
         ([0, 1], [0], 0, ValueError),
         ([0], [1], 0, ValueError),
         ([0], [-(2**125)], 0, OverflowError),
+        ([0], [0.5], 1, TypeError),
     ):
         with pytest.raises(error):
             kernel.narrow.Hungarian(Tensor(ones, 5), variables, weights, slope, 0, print)
+    log, exp, zech = table_field(2, 3).tables
+    for p, tables in (2, (log, exp[:-1], zech)), (2, (log, exp, log)), (11, (log, exp, zech)):
+        with pytest.raises(ValueError, match="lengths of the tables"):
+            Tensor(ones, p, tables)
+    run = kernel.narrow.Hungarian(Tensor(ones, 5), [0], [1], 1, 0, print)
+    assert run.run(None, False) == [0, 1]
+    with pytest.raises(RuntimeError, match="started again"):
+        run.run(None, False)
+    classes = {name for name, value in vars(kernel.narrow).items() if isinstance(value, type)}
+    assert classes == {"Tensor", "Hungarian", "Incidences"}
+
+
+@needs_kernel
+def test_a_wide_matrix_takes_quadratic_work():
+    """A pause comes after each 2^22 operations, and an elimination that fills in needs 10^9."""
+    entries, pauses = np.random.default_rng(0).integers(10007, size=(4, 3, 1500)), []
+    tensor = kernel.narrow.Tensor(entries.astype(np.uint32), 10007)
+    run = kernel.narrow.Hungarian(tensor, range(4), [2, 1, 1, 0], 2, 0, pauses.append)
+    assert run.run(None, False) == [0, 2, 4, 6] and len(pauses) < 20
 
 
 @needs_kernel
