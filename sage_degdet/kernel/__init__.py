@@ -12,7 +12,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
-NARROW_END, WIDE_END = 2**31, 2**62  # of the characteristics
+NARROW_END = 2**31  # of the characteristics
 
 
 def fits(size: int, largest_weight: int) -> bool:

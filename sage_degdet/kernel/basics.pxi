@@ -85,7 +85,7 @@ cdef class Memory:
 cdef class Pace:
     """Counts the work, and now and then lets Python handle signals and call ``pause``."""
 
-    cdef object pause
+    cdef object pause, claim
     cdef index work, rank
 
     cdef inline int spend(self, index work) except -1:
@@ -95,6 +95,12 @@ cdef class Pace:
             PyErr_CheckSignals()
             if self.pause is not None:
                 self.pause(self.rank)
+        return 0
+
+    cdef int ask_for(self, index elements) except -1:
+        """Let ``claim`` refuse some memory, which it is told in words of 64 bits."""
+        if self.claim is not None:
+            self.claim(elements * sizeof(element) // 8)
         return 0
 
 

@@ -23,10 +23,11 @@ cdef class Hungarian:
     """
     One run, on the ``variables`` of a tensor with their ``weights``, none of them above ``slope``.
 
-    It calls ``pause(rank)`` every few milliseconds. With ``stages``, it lists the first and the
-    last dual solution and those where the rank rose. Each is the rank, the slope, the potentials,
-    the leading matrix, the ``bases``, and the number of ``changes`` so far. The leading matrix is
-    an array of ``Cell``, whose k counts in the order of ``self.variables``.
+    It calls ``pause(rank)`` every few milliseconds, and ``claim(words)`` before it makes room for a
+    blow-up. With ``stages``, it lists the first and the last dual solution and those where the
+    rank rose. Each is the rank, the slope, the potentials, the leading matrix, the ``bases``, and
+    the number of ``changes`` so far. The leading matrix is an array of ``Cell``, whose k counts in
+    the order of ``self.variables``.
     """
 
     cdef Tensor tensor
@@ -60,6 +61,7 @@ cdef class Hungarian:
         bint stages=False,
         bint bases=False,
         bint transcript=False,
+        claim=None,
     ):
         cdef index nrows = tensor.nrows, ncols = tensor.ncols
         if not weights or len(variables) != len(weights) or max(weights) > slope:
@@ -68,7 +70,7 @@ cdef class Hungarian:
             raise OverflowError("the weights are too large for the kernel")
         self.tensor, self.seed, self.slope = tensor, seed, as_potential(slope)
         self.memory, self.pace = Memory(), Pace()
-        self.pace.pause = pause
+        self.pace.pause, self.pace.claim = pause, claim
         self.state = State(tensor, variables, weights, slope, bases, self.pace)
         self.stamps = self.memory.indices(nrows + ncols)
         self.lines = self.memory.indices(nrows + ncols)

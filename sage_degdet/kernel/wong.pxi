@@ -59,6 +59,8 @@ cdef class Pencil:
         Each vector is d vectors, one after another.
         """
         cdef index height = self.nrows * d, length = self.ncols * d
+        if d > 1:  # the first is no larger than what every run needs
+            self.pace.ask_for(length * height + min(height, length) * (height + length))
         cdef Memory memory = Memory()
         cdef element *columns = memory.elements(length * height)
         cdef element *entry

@@ -3,13 +3,14 @@
 import os
 import signal
 from functools import partial
+from itertools import combinations
 
 import numpy as np
 import pytest
 from cysignals.signals import AlarmInterrupt
 from sage.all import GF, QQ, ZZ, QuadraticField, cancel_alarm, matrix, set_random_seed
 
-from sage_degdet import has_kernel, kernel, linear_symbolic_matrix
+from sage_degdet import LimitError, has_kernel, kernel, limits, linear_symbolic_matrix
 from sage_degdet.algorithms.degrees import feasibility, hungarian_solution
 from sage_degdet.algorithms.degrees.compiled import compiled_run
 from sage_degdet.algorithms.degrees.deg_det import Goal
@@ -112,6 +113,31 @@ def test_past_its_limits_the_other_route_takes_over():
         assert announced(partial(A.deg_Det, [1 - weight, -weight])) == (2 - 2 * weight, [route])
     for field in GF(2**62 + 135), GF(2**21):
         assert "kernel" not in offered(partial(A.change_ring(field).deg_Det, [1, 2]))
+
+
+@needs_kernel
+def test_sparse_input_is_not_written_out_past_the_memory_limit():
+    n, F = 200, GF(10007)
+    cells = ({(i, (i + k) % n): 1 for i in (k, (k + 1) % n, (k + 2) % n)} for k in range(n))
+    A = linear_symbolic_matrix([matrix(F, n, n, entries, sparse=True) for entries in cells])
+    call = partial(A.max_deg_minor, list(range(n)), 3)
+    assert announced(call) == (3 * 199, ["kernel"])
+    with limits(working_entries=10**6):
+        assert announced(call) == (3 * 199, ["hungarian"])
+
+
+@needs_kernel
+def test_blow_ups_keep_to_the_memory_limit():
+    """The product with a vector, on the third exterior power of K^7, needs a blow-up of size 4."""
+    sources, targets = (list(combinations(range(7), size)) for size in (3, 4))
+    array = np.zeros((7, 35, 35), int)
+    for i, target in enumerate(targets):
+        for place, k in enumerate(target):
+            array[k, i, sources.index(target[:place] + target[place + 1 :])] = (-1) ** place
+    call = partial(over(GF(10007), array).deg_Det, [1] * 7, algorithm="kernel")
+    assert call() == 35
+    with limits(working_entries=20_000), pytest.raises(LimitError, match="29400"):
+        call()
 
 
 @needs_kernel

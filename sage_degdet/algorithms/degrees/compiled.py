@@ -21,11 +21,11 @@ from sage_degdet.modular.images import Image
 from sage_degdet.modular.loop import where_lucky
 from sage_degdet.modular.schedule import search_images
 from sage_degdet.modular.working_tensors import stacked_array
-from sage_degdet.support.limits import check_memory
+from sage_degdet.support.limits import check_memory, limits
 from sage_degdet.support.progress import report
 from sage_degdet.support.randomness import source
 
-WRITTEN_OUT = 2**25  # entries, up to which the kernel beats the factors that NumPy keeps
+_WRITTEN_OUT = 2**25  # entries, up to which the kernel beats the factors that NumPy keeps
 
 
 def has_arithmetic(F: Arithmetic) -> bool:
@@ -34,6 +34,16 @@ def has_arithmetic(F: Arithmetic) -> bool:
 
 def takes_weights(A: Coefficients, weights: Sequence[int]) -> bool:
     return kernel.fits(A.max_size, max(max(weights), -min(weights)))
+
+
+def can_write_out(A: Coefficients) -> bool:
+    """Tell whether even sparse coefficients are worth writing out, and have room for it."""
+    entries = len(A) * A.nrows * A.ncols
+    return entries <= _WRITTEN_OUT and max(2 * entries, _square_room(A)) <= limits.working_entries
+
+
+def _square_room(A: Coefficients) -> int:
+    return 4 * sum(A.shape) ** 2
 
 
 class CompiledMatrix:
@@ -46,7 +56,7 @@ class CompiledMatrix:
         self._module = kernel.narrow if is_narrow else kernel.wide
         self.dtype = np.uint32 if is_narrow else np.uint64
         # This holds the entries once, and so does a run. Both count in words of 64 bits.
-        check_memory((2 - is_narrow) * len(A) * A.nrows * A.ncols + 4 * sum(A.shape) ** 2)
+        check_memory(max((2 - is_narrow) * len(A) * A.nrows * A.ncols, _square_room(A)))
         tables = self.F.tables if isinstance(self.F, TableField) else None
         self._tensor = self._module.Tensor(stacked_array(A, image, self.dtype), self.F.p, tables)
 
@@ -59,7 +69,14 @@ class CompiledMatrix:
         """Set up a run. It may ``keep`` its stages, their bases, and a transcript."""
         seed = source().getrandbits(64)
         return self._module.Hungarian(
-            self._tensor, variables, list(weights), slope, seed, self._pause, *keep
+            self._tensor,
+            variables,
+            list(weights),
+            slope,
+            seed,
+            self._pause,
+            *keep,
+            claim=check_memory,
         )
 
     def degrees(self, variables: Sequence[int], weights: Sequence[int], goal: Goal) -> list[int]:
@@ -74,7 +91,7 @@ def compiled_if_possible(A: Coefficients) -> CompiledMatrix | None:
     def load(image: Image) -> CompiledMatrix | None:
         return CompiledMatrix(A, image) if has_arithmetic(image.arithmetic) else None
 
-    if not kernel.has_kernel() or not 0 < len(A) * A.nrows * A.ncols <= WRITTEN_OUT:
+    if not kernel.has_kernel() or not len(A) * A.max_size or not can_write_out(A):
         return None
     return next(where_lucky(search_images(A.field, A.max_size), load))
 

@@ -7,13 +7,12 @@ checked over the field itself, and the next image is tried until they hold.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
 from sage_degdet.algorithms.degrees.bipartite import BipartiteSolution
-from sage_degdet.algorithms.degrees.compiled import WRITTEN_OUT, has_arithmetic, takes_weights
+from sage_degdet.algorithms.degrees.compiled import can_write_out, has_arithmetic, takes_weights
 from sage_degdet.algorithms.degrees.deg_det import Goal
 from sage_degdet.algorithms.degrees.hungarian import WarmStart
 from sage_degdet.algorithms.degrees.hungarian_solution import HungarianSolution
@@ -148,8 +147,8 @@ DEGREES: Table[DegreeQuestion, Solved] = Table(
             _suits_kernel,
         ),
         Condition(
-            "at most 2^25 entries in all coefficients, or dense ones",
-            lambda q: math.prod((len(q.A), *q.A.shape)) <= WRITTEN_OUT or not has_few_terms(q.A),
+            "dense coefficients, or at most 2^25 entries in all of them, within the limits",
+            lambda q: can_write_out(q.A) or not has_few_terms(q.A),
         ),
     ),
     Route("hungarian", "Hungarian Deg-Det, on NumPy's arrays", _by_hungarian, IS_WEIGHTED),
