@@ -1,5 +1,7 @@
 # The dominant pair by the second Wong sequence of a random blow-up, as in algorithms/rank/wong.py.
 
+cdef index LONG_COLUMN = 16  # entries, from which on whole columns are added quicker than terms
+
 
 cdef struct Term:  # a nonzero entry of one coefficient
     index i, j
@@ -21,6 +23,7 @@ cdef class Pencil:
     cdef index nrows, ncols, count
     cdef index *starts
     cdef Term *terms
+    cdef element **columns  # of each dense matrix, once an image is asked for; else NULL
     cdef Span V, W
 
     @staticmethod
@@ -95,15 +98,46 @@ cdef class Pencil:
             self.V.add()
         return 0
 
+    cdef inline bint is_dense(self, index k) noexcept:
+        terms = self.starts[k + 1] - self.starts[k]
+        return self.nrows >= LONG_COLUMN and 6 * terms >= self.nrows * self.ncols
+
+    cdef int write_out_dense(self) except -1:
+        """Fill in ``columns``. They take no more room than a few copies of the terms."""
+        cdef index size = self.nrows * self.ncols, dense = 0
+        for k in range(self.count):
+            dense += self.is_dense(k)
+        cdef element *room = self.memory.elements(dense * size)
+        self.columns = <element **>self.memory.take(self.count, sizeof(element *))
+        for k in range(self.count):
+            if self.is_dense(k):
+                self.columns[k] = room
+                for t in range(self.starts[k], self.starts[k + 1]):
+                    term = self.terms[t]
+                    room[below(term.j * self.nrows + term.i, size)] = term.value.value
+                room += size
+                self.pace.spend(size)
+        return 0
+
     cdef bint add_image(self, index k, const element *v) except -1:
         """Add A_k v to ``W``, and tell whether it is new."""
         cdef element *image = NULL
-        for t in range(self.starts[k], self.starts[k + 1]):
-            term = self.terms[t]
-            if v[below(term.j, self.ncols)]:
-                if image == NULL:
-                    image = self.W.blank()
-                image[term.i] = plus(self.F, image[term.i], times(self.F, term.value, v[term.j]))
+        if self.columns == NULL:
+            self.write_out_dense()
+        if self.columns[k] != NULL:
+            image = self.W.blank()
+            for j in range(self.ncols):
+                if v[j]:
+                    column = self.columns[k] + j * self.nrows
+                    add_multiple(self.F, image, factor(self.F, v[j]), column, self.nrows)
+        else:
+            for t in range(self.starts[k], self.starts[k + 1]):
+                term = self.terms[t]
+                if v[below(term.j, self.ncols)]:
+                    if image == NULL:
+                        image = self.W.blank()
+                    share = times(self.F, term.value, v[term.j])
+                    image[term.i] = plus(self.F, image[term.i], share)
         self.pace.spend(self.starts[k + 1] - self.starts[k])
         return image != NULL and self.W.add()
 

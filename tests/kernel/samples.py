@@ -17,10 +17,10 @@ def hidden_blocks(rng, largest):
     if rng.random() < 0.3:
         array[:, : rng.integers(nrows + 1), : rng.integers(ncols + 1)] = 0
     array += array[rng.permutation(m)] * (rng.random((m, 1, 1)) < 0.2)
-    return _unimodular(rng, nrows) @ array @ _unimodular(rng, ncols)
+    return unimodular(rng, nrows) @ array @ unimodular(rng, ncols)
 
 
-def _unimodular(rng, n):
+def unimodular(rng, n):
     lower, upper = (np.tril(rng.integers(-1, 2, (n, n)), -1) + np.eye(n, dtype=int) for _ in "lu")
     return (lower @ upper.T)[rng.permutation(n)]
 

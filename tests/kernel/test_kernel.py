@@ -77,6 +77,23 @@ def test_both_routes_agree(seed, field):
 
 
 @needs_kernel
+@pytest.mark.parametrize("field", [GF(2), GF(9), GF(10007), GF(2**61 - 1), QQ], ids=str)
+def test_dense_ties_around_a_hidden_zero_block(field):
+    """Their images are sums of whole columns, beside those of one sparse coefficient."""
+    rng, c = np.random.default_rng(0), [1, 1, 1, 1, 0, 0]
+    array = rng.integers(-2, 3, (6, 18, 21))
+    array[:4, :12, :13] = array[5, :12, :13] = array[4] = 0
+    array[4, 0, 0] = 1
+    array = samples.unimodular(rng, 18) @ array @ samples.unimodular(rng, 21)
+    array[3] = 0
+    array[3, 17, 20] = 1
+    A = over(field, array)
+    degrees, certificates = A.max_deg_minors(c, certificate=True, algorithm="kernel")
+    assert degrees == A.max_deg_minors(c, algorithm="hungarian") and degrees[-1] not in ZZ
+    assert all(certificate.verify() for certificate in certificates[13:])
+
+
+@needs_kernel
 @pytest.mark.parametrize("seed", range(8))
 def test_with_small_primes_and_fields(seed):
     with small_sizes():
