@@ -30,6 +30,8 @@ from sage_degdet.modular.working_tensors import has_few_terms
 from sage_degdet.support.progress import report
 from sage_degdet.support.routes import Condition, Route, Table
 
+_LONG_ELIMINATION, _ROWS_A_VARIABLE = 300, 10
+
 
 class Solved(NamedTuple):
     """A solution over the field that its route chose, and the way back from there."""
@@ -100,6 +102,13 @@ def _suits_kernel(question: DegreeQuestion) -> bool:
     return takes_weights(A, weights) and has_arithmetic(first.arithmetic)
 
 
+def _kernel_pays(question: DegreeQuestion) -> bool:
+    """A large matrix in few variables takes few steps, whose eliminations BLAS does quicker."""
+    A = question.A
+    has_few_steps = A.max_size > max(_LONG_ELIMINATION, _ROWS_A_VARIABLE * len(A))
+    return not has_few_steps and (can_write_out(A) or not has_few_terms(A))
+
+
 def _by_deg_subdet(question: DegreeQuestion) -> Solved:
     if question.is_empty:
         return _by_matching(question)
@@ -147,8 +156,9 @@ DEGREES: Table[DegreeQuestion, Solved] = Table(
             _suits_kernel,
         ),
         Condition(
-            "dense coefficients, or at most 2^25 entries in all of them, within the limits",
-            lambda q: can_write_out(q.A) or not has_few_terms(q.A),
+            "dense coefficients, or at most 2^25 entries in all of them, within the limits; "
+            f"past {_LONG_ELIMINATION} rows, also a variable for every {_ROWS_A_VARIABLE} rows",
+            _kernel_pays,
         ),
     ),
     Route("hungarian", "Hungarian Deg-Det, on NumPy's arrays", _by_hungarian, IS_WEIGHTED),
