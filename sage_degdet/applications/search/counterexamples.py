@@ -15,12 +15,15 @@ from typing import Any
 from sage_degdet.applications.search import remote
 from sage_degdet.applications.search.remote import Claim
 from sage_degdet.applications.search.shrinking import smaller
+from sage_degdet.applications.search.sweeps import Sweep
 from sage_degdet.certificates.record import Record
 from sage_degdet.matrices.code import sage_code
 from sage_degdet.reading import scalars
 from sage_degdet.support.flags import checks_flags
-from sage_degdet.support.progress import report, reported, silenced
+from sage_degdet.support.progress import is_shown, report, reported, silenced
 from sage_degdet.support.typesetting import shown, text
+
+_LONGEST_BAR = 10**18  # instances; a bar computes with floats
 
 
 class ClaimError(RuntimeError):
@@ -39,13 +42,29 @@ class SearchResult(Record):
     - ``checked`` -- on how many instances the claim was decided, a failing one included
     - ``position`` -- the index of the next instance: pass it as ``start`` to resume
     - ``status`` -- ``'refuted'``, ``'exhausted'``, ``'limit'``, ``'timeout'`` or ``'interrupted'``
+    - ``skipped`` -- how many instances came before the first one checked: ``start``, and those
+      already taken from a sweep
+
+    For a sweep from :func:`~sage_degdet.all_instances`, these say what was covered. For any other
+    iterable they are ``None``.
+
+    - ``up_to`` -- ``'basis'``, ``'equivalence'``, ``'congruence'`` or ``'scaling'``
+    - ``spaces`` -- how many spaces the checked instances stand for. Up to scaling, a space counts
+      once all its bases are checked.
+    - ``family`` -- which spaces the sweep is about, in words
     """
+
+    _version = 2
 
     counterexample: Any
     original: Any
     checked: int
     position: int
     status: str
+    skipped: int = 0
+    up_to: str | None = None
+    spaces: int | None = None
+    family: str | None = None
 
     @property
     def code(self) -> str | None:
@@ -56,11 +75,19 @@ class SearchResult(Record):
         return text(self._summary().partition("\n")[0])
 
     def _details(self) -> list[str]:
-        return [] if self.counterexample is None else [shown(self.counterexample)]
+        if self.counterexample is None:
+            return [text(line) for line in self._coverage()]
+        return [shown(self.counterexample)]
 
     def _summary(self) -> str:
         if self.status == "refuted":
             return f"Counterexample after {self.checked} instances:\n{self.code}"
+        return "\n".join([self._extent(), *self._coverage()])
+
+    def _extent(self) -> str:
+        skipped = max(self.skipped, self.position - self.checked)  # version 1 has only the latter
+        if self.status == "exhausted" and skipped:
+            return f"No counterexample among the last {self.checked} instances ({skipped} skipped)"
         if self.status == "exhausted":
             return f"No counterexample among all {self.checked} instances"
         reason = {"limit": "limit reached", "timeout": "time is up"}.get(self.status, self.status)
@@ -68,6 +95,19 @@ class SearchResult(Record):
             f"No counterexample among {self.checked} instances ({reason}); "
             f"resume with start={self.position}"
         )
+
+    def _coverage(self) -> list[str]:
+        if self.up_to is None:
+            return []
+        is_whole = self.status == "exhausted" and not self.skipped
+        spaces = f"{self.spaces} spaces" if self.spaces != 1 else "1 space"
+        if is_whole and self.spaces:
+            spaces = f"all {spaces}" if self.spaces != 1 else "the only space"
+        tried = {
+            "basis": "one basis of each space",
+            "scaling": "every basis of each space, up to order and scaling",
+        }.get(self.up_to, f"one space of each kind up to {self.up_to}, in one basis")
+        return [f"Tried: {tried}", f"Standing for: {spaces} {self.family}"]
 
 
 def _packed(value: Any, executor: Any, what: str) -> bytes | None:
@@ -86,8 +126,11 @@ def _packed(value: Any, executor: Any, what: str) -> bytes | None:
 
 
 class _Search:
-    def __init__(self, claim: Claim, start: int, timeout: Any, total: int | None) -> None:
+    def __init__(
+        self, claim: Claim, start: int, timeout: Any, total: int | None, sweep: Sweep | None
+    ) -> None:
         self.claim, self.start, self.checked, self.total = claim, start, 0, total
+        self.sweep, self.skipped = sweep, start + (0 if sweep is None else sweep._position)
         self.deadline = None if timeout is None else time.monotonic() + float(timeout)
         self.original = self.counterexample = None
 
@@ -140,19 +183,38 @@ class _Search:
                 if not holds:
                     self.original = self.counterexample = instance
                 self.checked += 1
-                report("search", f"{self.checked} instances checked", self.checked, self.total)
+                count = self.checked if self.total is None else f"{self.checked} of {self.total}"
+                report("search", f"{count} instances checked", self.checked, self.total)
                 if not holds:
                     return "refuted"
         return "exhausted"
 
     def outcome(self, instances: Iterable[Any], executor: Any, ahead: int, shrink: bool) -> str:
         try:
+            if self.sweep is not None and is_shown():
+                self.measure(self.sweep)
             status = self.run(instances, executor, ahead)
             if status == "refuted" and shrink:
                 self.shrink()
         except KeyboardInterrupt:
             return "interrupted" if self.original is None else "refuted"
         return status
+
+    def measure(self, sweep: Sweep) -> None:
+        """Let the progress bar end where the sweep does."""
+        most = _LONGEST_BAR if self.total is None else self.total
+        left = max(sweep._count_up_to(self.skipped + most) - self.skipped, 0)
+        self.total = left if left < most else self.total
+
+    def result(self, status: str) -> SearchResult:
+        position = self.start + self.checked
+        result = SearchResult(
+            self.counterexample, self.original, self.checked, position, status, self.skipped
+        )
+        if self.sweep is None:
+            return result
+        spaces = self.sweep._covered(self.skipped, self.checked)
+        return result.replace(up_to=self.sweep._up_to, spaces=spaces, family=self.sweep._family)
 
     def _failure(self, instance: Any, error: Exception) -> ClaimError:
         position = self.start + self.checked
@@ -210,13 +272,13 @@ def find_counterexample(
     - ``claim`` -- a function from a matrix to ``True`` or ``False``. Shrinking drops variables,
       rows, columns and entries, so a claim about a special class should test for it.
     - ``instances`` -- an iterable, which may be endless: see :func:`random_instances` and
-      :func:`all_instances`
+      :func:`all_instances`. For the latter, the result says what was covered.
     - ``executor`` -- a ``concurrent.futures.Executor``. The result is that of a serial run. Sage
       is not thread-safe, so a worker thread runs the claim in a process of its own. Shrinking
       runs in this process.
     - ``ahead`` -- how many instances the executor is given at a time
     - ``limit``, ``timeout`` -- stop after so many instances, or seconds. A serial run looks at
-      the clock between instances.
+      the clock between instances, and so not while a sweep finds its kinds.
     - ``start`` -- skip so many instances first, to resume on a fresh copy of the iterable
     - ``shrink`` -- whether to make the counterexample as small as it will go
     - ``verbose`` -- whether to show progress
@@ -246,12 +308,11 @@ def find_counterexample(
         raise ValueError(f"timeout must be a nonnegative number of seconds, not {timeout}")
     start, ahead = scalars.natural(start, "start"), scalars.natural(ahead, "ahead", 1)
     limit = None if limit is None else scalars.natural(limit, "limit")
-    search = _Search(claim, start, timeout, limit)
+    sweep = instances if isinstance(instances, Sweep) else None
+    search = _Search(claim, start, timeout, limit, sweep)
     chosen = islice(instances, start, None if limit is None else start + limit)
     work = partial(search.outcome, chosen, executor, ahead, shrink)
     status = reported(work) if verbose else work()
     if status == "exhausted" and search.checked == limit:
         status = "limit"
-    return SearchResult(
-        search.counterexample, search.original, search.checked, start + search.checked, status
-    )
+    return search.result(status)

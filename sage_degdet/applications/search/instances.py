@@ -9,62 +9,17 @@ from itertools import count as counter
 from typing import Any
 
 from sage.misc.randstate import seed as seeded
-from sage.modules.free_module import VectorSpace
 from sage.rings.rational_field import QQ
 
-from sage_degdet.linalg import matrix_ops, ranks
-from sage_degdet.linalg.coefficients import Entries, Factored, check_variables, wedge
-from sage_degdet.linalg.fields import exact_field
+from sage_degdet.applications.search.shapes import Shape
+from sage_degdet.applications.search.sweeps import Sweep
+from sage_degdet.linalg.coefficients import check_variables
 from sage_degdet.linalg.random_elements import sampler
 from sage_degdet.matrices.constructor import assembled
 from sage_degdet.reading import scalars
 from sage_degdet.reading.rings import generators
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.randomness import source
-
-_SIGNS = {None: 0, "symmetric": 1, "skew": -1}
-
-
-class Shape:
-    """The matrices of one shape and symmetry, by their free cells."""
-
-    def __init__(self, field: Any, nrows: Any, ncols: Any, symmetry: str | None) -> None:
-        if symmetry not in _SIGNS:
-            raise ValueError(f"symmetry must be one of {tuple(_SIGNS)}, not {symmetry!r}")
-        self.field, self.sign = exact_field(field), _SIGNS[symmetry]
-        self.nrows = scalars.natural(nrows, "nrows")
-        self.ncols = self.nrows if ncols is None else scalars.natural(ncols, "ncols")
-        if self.sign and self.nrows != self.ncols:
-            raise ValueError(f"a {symmetry} matrix must be square, not {self.nrows} x {self.ncols}")
-
-    def cells(self) -> list[tuple[int, int]]:
-        return [
-            (i, j)
-            for i in range(self.nrows)
-            for j in range(self.ncols)
-            if not self.sign or i < j + (self.sign > 0)
-        ]
-
-    def coefficient(self, values: Any) -> Factored:
-        entries: Entries = dict(zip(self.cells(), values))
-        mirrored = {(j, i): self.sign * x for (i, j), x in entries.items()} if self.sign else {}
-        return Factored.from_entries(entries | mirrored)
-
-    def of_rank(self, rank: int, draw: Callable[[], Any]) -> Factored:
-        """Return a sum of outer products of independent vectors, which has exactly this rank."""
-        a = self._independent(rank, self.nrows, draw)
-        if self.sign < 0:
-            return Factored(term for u, v in zip(a[::2], a[1::2]) for term in wedge(u, v).terms)
-        return Factored(zip(a, a if self.sign else self._independent(rank, self.ncols, draw)))
-
-    def _independent(self, count: int, length: int, draw: Callable[[], Any]) -> list[Any]:
-        rows: list[list[Any]] = []
-        while len(rows) < count:
-            row, place = [draw() for _ in range(length)], source().randrange(length)
-            row[place] = row[place] or self.field.one()
-            if ranks.rank(matrix_ops.from_rows(self.field, [*rows, row], length)) > len(rows):
-                rows.append(row)
-        return [{i: x for i, x in enumerate(row) if x} for row in rows]
 
 
 def _scalar_draw(field: Any, bound: int, density: Any) -> Callable[[], Any]:
@@ -180,10 +135,15 @@ def random_instances(
 
 
 def all_instances(
-    nrows: Any, ncols: Any, nvars: Any, base_ring: Any, symmetry: str | None = None
-) -> Iterator[Any]:
-    """
-    Iterate over the spaces of matrices over a finite field, each once, in its echelon basis.
+    nrows: Any,
+    ncols: Any,
+    nvars: Any,
+    base_ring: Any,
+    symmetry: str | None = None,
+    up_to: str = "basis",
+) -> Sweep:
+    r"""
+    Iterate over the spaces of matrices over a finite field.
 
     INPUT:
 
@@ -191,14 +151,39 @@ def all_instances(
     - ``nvars`` -- the dimension of the spaces, or ``None`` for every one in rising order
     - ``base_ring`` -- a finite field
     - ``symmetry`` -- ``None``, ``'symmetric'`` or ``'skew'`` (with zero diagonal)
+    - ``up_to`` -- what the claim does not depend on:
 
-    OUTPUT: an iterator of symbolic matrices
+      - ``'basis'`` -- each space once, in its echelon basis
+      - ``'equivalence'`` -- one space of each kind, in its echelon basis. A kind is an orbit
+        under `A \mapsto S A T` for invertible `S` and `T`; with a ``symmetry``, under the
+        congruences `A \mapsto S A S^T`. This suits claims about ranks.
+      - ``'scaling'`` -- every basis of each space, up to its order and scalar factors. Claims
+        about weights or polytopes need this.
+
+    OUTPUT: a :class:`~sage_degdet.applications.search.sweeps.Sweep`, which is an iterator of
+    symbolic matrices with a ``cardinality()``. Its order does not depend on the random seed.
+
+    ALGORITHM:
+
+    The kinds of each dimension come from those of the one below, by the orbits of their
+    stabilizers. The sizes of their orbits are checked to add up to the number of all spaces, which
+    proves that none is missing.
 
     EXAMPLES::
 
         sage: from sage_degdet import *
         sage: len(list(all_instances(2, 2, 2, GF(2)))), gaussian_binomial(4, 2, 2)
         (35, 35)
+
+    A plane over GF(2) has three bases::
+
+        sage: all_instances(2, 2, 2, GF(2), up_to="scaling").cardinality()
+        105
+
+    A single matrix is known by its rank::
+
+        sage: [A.rank() for A in all_instances(3, 3, 1, GF(2), up_to="equivalence")]
+        [1, 2, 3]
     """
     shape = Shape(base_ring, nrows, ncols, symmetry)
     if not shape.field.is_finite():
@@ -208,15 +193,4 @@ def all_instances(
         )
     cells = shape.nrows * shape.ncols  # Sage lists subspaces from an identity matrix of that size
     check_limit("matrix_entries", cells**2, "the size of a basis", "use random_instances()")
-    n = len(shape.cells())
-    dimensions = range(n + 1) if nvars is None else [scalars.natural(nvars, "nvars")]
-    bases = (
-        basis
-        for m in dimensions
-        if m <= n
-        for basis in ((V.basis() for V in VectorSpace(shape.field, n).subspaces(m)) if m else [[]])
-    )
-    return (
-        assembled(shape.field, shape.nrows, shape.ncols, map(shape.coefficient, basis))
-        for basis in bases
-    )
+    return Sweep(shape, None if nvars is None else scalars.natural(nvars, "nvars"), up_to)
