@@ -4,7 +4,7 @@ import inspect
 import re
 
 import pytest
-from sage.all import QQ, graphs
+from sage.all import GF, QQ, graphs
 from sage.misc.sageinspect import sage_getargspec, sage_getdef
 
 import sage_degdet as package
@@ -24,6 +24,7 @@ def public_callables():
         package.BrascampLiebDatum([[1]]),
         package.FractionalMatroidMatching(graphs.CycleGraph(3)),
         package.QuiverRepresentation([1], []),
+        package.all_instances(1, 1, 1, GF(2)),
         *results(),
     ]
     found = {}
@@ -71,5 +72,6 @@ def test_sage_shows_each_signature_as_it_is(public):
         shown = sage_getdef(f, name)
         assert sage_getargspec(f)[0] is not None
         for x, p in parameters(f).items():
-            default = "" if p.default is p.empty else rf"(: [^=]*)? ?= ?{re.escape(str(p.default))}"
+            value = repr(p.default) if isinstance(p.default, str) else str(p.default)
+            default = "" if p.default is p.empty else rf"(: [^=]*)? ?= ?{re.escape(value)}"
             assert re.search(rf"\b{x}{default}", shown), shown

@@ -3,7 +3,7 @@
 from functools import cache
 
 import pytest
-from sage.all import QQ, graphs
+from sage.all import GF, QQ, graphs
 
 import sage_degdet as package
 from tests.invariance.cases import Datum, LabelledMatrix, Matrix, Planes, Quiver, RationalMatrix
@@ -70,6 +70,9 @@ EXEMPT = {
         **MATRIX_EXEMPTIONS,
         "has its trials on linear matrices, with the same code": "labelled variable_labels",
     },
+    "sweep": {
+        "counts the instances, and takes no matrix": "cardinality number_of_spaces orbit_sizes"
+    },
     "quiver": {READS: "arrows base_ring dimension_vector slope vertices"},
     "datum": {READS: "maps"},
     "matchings": {READS: "matrix planes", SHOWS: "plot"},
@@ -91,6 +94,7 @@ EXEMPT = {
         """,
         READS: "code coefficients contains_q count index names size space stop_reason",
         BY_PLACE: "fiber generic poles special",
+        "says what a search covered": "family skipped spaces up_to",
         "makes a copy with other data": "replace rescaled",
         SHOWS: "plot",
     },
@@ -131,6 +135,7 @@ def owners():
         "space of matrices": (public_names(A.parent(), B.parent()), set()),
         "linear matrix": (public_names(A), covered(Matrix, LabelledMatrix)),
         "rational matrix": (public_names(B), covered(RationalMatrix)),
+        "sweep": (public_names(package.all_instances(1, 1, 1, GF(2))), set()),
         "quiver": (public_names(package.QuiverRepresentation([1], [])), covered(Quiver)),
         "datum": (public_names(package.BrascampLiebDatum([[1]])), covered(Datum)),
         "matchings": (public_names(package.FractionalMatroidMatching(triangle)), covered(Planes)),

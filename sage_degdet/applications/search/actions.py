@@ -100,7 +100,7 @@ class Action:
         self.order = prod(general_linear_order(n, self.q) for n in self._sides)
         self._places = [self.q ** np.arange(n, dtype=np.int64) for n in self._sides]
         self._starts = [0, self.q**shape.nrows][: len(self._sides)]
-        self._vectors = [
+        self._vectors: list[Array] = [
             (np.arange(self.q ** len(places))[:, None] // places % self.q).astype(F.dtype)
             for places in self._places
         ]

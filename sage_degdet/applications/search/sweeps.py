@@ -19,6 +19,7 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.matrices.constructor import assembled
 from sage_degdet.support.computation import computation
 from sage_degdet.support.interrupts import raise_pending
+from sage_degdet.support.limits import check_limit
 from sage_degdet.support.types import Rational, Scalar
 
 if TYPE_CHECKING:
@@ -32,6 +33,13 @@ class _Spaces:
 
     def __init__(self, shape: Shape, dimensions: range) -> None:
         self.shape, self.q, self.N = shape, int(shape.field.cardinality()), len(shape.cells())
+        if height := max((min(k, self.N - k) for k in dimensions), default=0):
+            self.prepare(height)
+
+    def prepare(self, height: int) -> None:
+        """Refuse hopeless work, up to this dimension or codimension. Sage lists the field."""
+        what = "the number of entries in a list of the field"
+        check_limit("working_entries", 8 * self.q, what, "use random_instances()")
 
     def count_spaces(self, k: int) -> int:
         raise_pending()
@@ -46,9 +54,10 @@ class _Spaces:
         return stop - start
 
     def instances(self, k: int) -> Iterator[Basis]:
-        if not k:
-            return iter([[]])
-        return (V.basis() for V in VectorSpace(self.shape.field, self.N).subspaces(k))
+        everything = VectorSpace(self.shape.field, self.N)
+        if k in (0, self.N):
+            return iter([everything.basis() if k else []])
+        return (V.basis() for V in everything.subspaces(k))
 
 
 class _Bases(_Spaces):
@@ -75,11 +84,9 @@ class _Bases(_Spaces):
 class _Kinds(_Spaces):
     """One space of each kind. Past half of the dimension, they are the annihilators of others."""
 
-    def __init__(self, shape: Shape, dimensions: range) -> None:
-        super().__init__(shape, dimensions)
-        if height := max((min(k, self.N - k) for k in dimensions), default=0):
-            check_size(shape, height)
-            self._F, self._elements = coded_field(shape.field)
+    def prepare(self, height: int) -> None:
+        check_size(self.shape, height)
+        self._F, self._elements = coded_field(self.shape.field)
         self._ladders: dict[bool, Ladder] = {}
 
     def _kinds(self, k: int) -> list[Kind]:
