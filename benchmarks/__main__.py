@@ -2,11 +2,11 @@
 
 import sys
 
-from benchmarks import exceptions, fields, kernel, quivers, ratios, structure, systems
+from benchmarks import exceptions, fields, kernel, quivers, ratios, structure, sweeps, systems
 from benchmarks.growth import growth
 
 if __name__ == "__main__":
-    parts = ratios, kernel, fields, structure, systems, quivers, exceptions
+    parts = ratios, kernel, fields, structure, systems, quivers, exceptions, sweeps
     benchmarks = {row.__name__: row for part in parts for row in part.ROWS} | {"growth": growth}
     if unknown := set(sys.argv[1:]) - set(benchmarks):
         sys.exit(f"unknown benchmark {unknown.pop()!r}; they are {', '.join(benchmarks)}")
