@@ -5,6 +5,10 @@ DEBIAN_BIN := $(CURDIR)/.venv-debian/bin
 SETUP := setup.cfg setup.py $(wildcard $(addprefix sage_degdet/kernel/*.,pyx pxi h))
 export PATH := $(BIN):$(PATH)
 
+# The tests run in several processes, so BLAS must not take all cores in each.
+PARALLEL := -n auto --maxprocesses 4 --dist worksteal
+test test-debian test-numpy doctest: export OPENBLAS_NUM_THREADS := 1
+
 .PHONY: demo sage test test-debian test-numpy doctest coverage lint doc bench soak
 
 demo: .venv/ready
@@ -14,12 +18,13 @@ sage: .venv/ready
 	SAGE_STARTUP_FILE="$(CURDIR)/doc/startup.sage" "$(BIN)/sage"
 
 test: .venv/ready
-	"$(BIN)/python" -m pytest -q
+	"$(BIN)/python" -m pytest -q $(PARALLEL)
 
 # What the compiled kernel takes part in, as an installation without it runs it.
 test-numpy: .venv/ready
-	SAGE_DEGDET_KERNEL=off "$(BIN)/python" -m pytest -q tests/kernel tests/arrays tests/algorithms/test_degrees.py \
-		tests/algorithms/test_unlucky.py tests/polytopes/test_polytopes.py doc/tour.rst README.md
+	SAGE_DEGDET_KERNEL=off "$(BIN)/python" -m pytest -q $(PARALLEL) tests/kernel tests/arrays \
+		tests/algorithms/test_degrees.py tests/algorithms/test_unlucky.py \
+		tests/polytopes/test_polytopes.py doc/tour.rst README.md
 
 doctest: .venv/ready
 	"$(BIN)/sage" -t -p 2 sage_degdet
@@ -53,7 +58,7 @@ soak: .venv/ready
 # Its Sage must not see the other one's programs.
 test-debian: PATH := $(DEBIAN_BIN):/usr/bin:/bin
 test-debian: .venv-debian/ready
-	"$(DEBIAN_BIN)/python" -m pytest -q
+	"$(DEBIAN_BIN)/python" -m pytest -q $(PARALLEL)
 
 .venv-debian/ready: $(SETUP)
 	/usr/bin/python3 -m venv --system-site-packages .venv-debian

@@ -51,6 +51,11 @@ def inputs():
         "space": symbolic_matrices.Tutte(GRAPH).parent(),
         "graph matchings": FractionalMatroidMatching(GRAPH),
         "plane matchings": FractionalMatroidMatching([[[1, 0, 1], [0, 1, 1]]], GF(3)),
+        "path": QuiverRepresentation([1, 1, 1], [(0, 1, [[1]]), (1, 2, [[1]])]),
+        "star": QuiverRepresentation([1, 1, 1, 2], [(k, 3, [[1], [k]]) for k in range(3)]),
+        "pattern": symbolic_matrices.Generic([[1, 1, 0], [0, 1, 1]]),
+        "field with options": linear_symbolic_matrix([["a*x"]], GF(9, "a", repr="log")),
+        "family": linear_symbolic_matrix([["s*x", "2*x"], ["y/s", "y"]], QQ["s"].fraction_field()),
         "datum": BrascampLiebDatum([[1, 0], [0, 1], [1, -1], identity_matrix(2)]),
     }
 
@@ -72,6 +77,11 @@ def certificates(objects):
         "unstable": objects["quiver"].is_semistable([1, 0], certificate=True)[1],
         "semistable": objects["quiver"].is_semistable([1, 1], certificate=True)[1],
         "fine form": A.dulmage_mendelsohn(fine=True),
+        "flows": objects["pattern"].dulmage_mendelsohn(),
+        "remainders": objects["pattern"].dulmage_mendelsohn(algorithm="rank_one"),
+        "thin": objects["path"].is_semistable([2007, 1, -2000], certificate=True)[1],
+        "small weights": objects["star"].harder_narasimhan_filtration([10**9, 10**9 + 1, 1, 0]),
+        "exceptions": objects["family"].degree_exceptions([1, 2], certificate=True)[1],
         "degree in t": objects["rational"].deg_Det(certificate=True)[1],
         "combination": A.nc_polytope_contains([half] * 4, certificate=True)[1],
         "inequality": A.nc_polytope_contains([2, 1, 0, 0], certificate=True)[1],
@@ -85,6 +95,7 @@ def records(objects):
     A = objects["graph"]
     return {
         "report": A.cross_check_polytope(),
+        "exceptions": objects["family"].polytope_exceptions(),
         "step": next(A.deg_Det_steps("labels")),
         "search": find_counterexample(
             lambda B: B.deg_Det() == -Infinity, all_instances(2, 2, None, GF(2))

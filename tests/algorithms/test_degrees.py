@@ -166,7 +166,7 @@ def test_progress_is_printed_only_on_request(capsys):
     A = linear_symbolic_matrix([identity_matrix(3), matrix(3, 3, range(9))])
     A.max_deg_minors([1, 2])
     assert capsys.readouterr().out == ""
-    A.max_deg_minors([1, 2], verbose=True)
+    A.max_deg_minors([1, 2], verbose=True, algorithm="hungarian")  # the kernel is over too soon
     assert "Deg-Det: size 2" in capsys.readouterr().out
 
 
