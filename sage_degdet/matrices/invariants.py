@@ -10,6 +10,7 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.proof.proof import get_flag
 
 from sage_degdet.algorithms.commutative import degree_routes, rank_routes
+from sage_degdet.algorithms.commutative.blow_up_size import least_blow_up_size
 from sage_degdet.algorithms.degrees.deg_det import Goal
 from sage_degdet.algorithms.degrees.problem import Degrees, Problem, largest_degrees
 from sage_degdet.algorithms.degrees.steps import iterations
@@ -155,6 +156,9 @@ class InvariantMethods(MatrixIdioms):
 
         OUTPUT: an integer
 
+        ALGORITHM: Ranks at random points. Below the nc-rank, a proof takes exact ranks on a slice
+        across the symmetries of the matrix, or an elimination over the ring of polynomials.
+
         EXAMPLES::
 
             sage: from sage_degdet import *
@@ -163,6 +167,29 @@ class InvariantMethods(MatrixIdioms):
             (2, 2)
         """
         return ZZ(rank_routes.rank(self._data, bool(proof), algorithm))
+
+    @computation
+    def least_blow_up_size(self, proof: bool | None = None, verbose: bool = False) -> Any:
+        """
+        Return the least `d` for which ``blow_up(d)`` has `d` times the nc-rank as its rank.
+
+        INPUT:
+
+        - ``proof`` -- whether to prove that all smaller blow-ups fall short, as :meth:`rank` does.
+          By default the answer is too large with probability below `2^{-64}`.
+        - ``verbose`` -- whether to show the route and the progress
+
+        OUTPUT: a positive integer. It is 1 exactly if the two ranks are equal.
+
+        EXAMPLES::
+
+            sage: from sage_degdet import *
+            sage: symbolic_matrices.Tutte(graphs.CycleGraph(3)).least_blow_up_size()
+            2
+            sage: symbolic_matrices.ExteriorProduct(2, 5).least_blow_up_size(proof=True)
+            3
+        """
+        return ZZ(least_blow_up_size(self._data, bool(proof)))
 
     @checks_flags
     def deg_Det(

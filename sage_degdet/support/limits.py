@@ -33,7 +33,8 @@ class Limits:
       blow-up or a linearization
     - ``nesting`` -- the depth of parentheses in a string
     - ``working_entries`` -- numbers that a solver holds at once, at 8 bytes each
-    - ``determinant_work`` -- products in the determinants of one blow-up, at one random point
+    - ``determinant_work`` -- products in the determinants of one blow-up, at one random point, or
+      in the exact ranks that prove a commutative rank
     - ``factored_digits`` -- digits of a composite number whose primes may be exceptional
 
     Assign to an attribute to change a limit, or call the object to change it for a block.

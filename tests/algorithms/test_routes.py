@@ -95,6 +95,7 @@ DEFAULTS = {
     ("rank", "blossom"): (lambda: partial(L(SKEW).rank, True), 2),
     ("rank", "sampling"): (lambda: skew().rank, 2),
     ("rank", "bounds"): (lambda: partial(star(QQ).rank, True), 2),
+    ("rank", "symmetry"): (lambda: partial(symbolic_matrices.ExteriorProduct(2, 5).rank, True), 6),
     ("rank", "bareiss"): (lambda: partial(skew().rank, True), 2),
     ("degrees", "matching"): (lambda: partial(L(SKEW).deg_Det, WEIGHTS), 7),
     ("degrees", "splitting"): (lambda: partial(rank_one().deg_Det, WEIGHTS), 5),

@@ -108,6 +108,11 @@ def commutative_rank(A, case):
     return A.rank(), A.rank(proof=True)
 
 
+@computation([*MATRICES, GapMatrix], "least_blow_up_size")
+def least_blow_up(A, case):
+    return A.least_blow_up_size()
+
+
 @computation(MATRICES, "max_deg_minors orders_at_infinity")
 def degrees(A, case):
     return certified(A.max_deg_minors, case.weights), A.orders_at_infinity(case.weights)

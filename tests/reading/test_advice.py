@@ -234,10 +234,11 @@ def test_advice_works(refused, advice, followed, answer):
 
 
 def test_advice_at_the_limits():
-    with limits(expansion_terms=1):
+    with limits(expansion_terms=1, determinant_work=1):
         with pytest.raises(LimitError, match="proof=False"):
             named.ExteriorProduct(2, 5).rank(proof=True)
         assert named.ExteriorProduct(2, 5).rank(proof=False) == 6
+    with limits(expansion_terms=1):
         with pytest.raises(LimitError, match=r"evaluated.*nc_independent_set_polytope"):
             A.independent_set_polytope(algorithm="symbolic")
         assert A.independent_set_polytope(algorithm="evaluated").n_vertices() == 4

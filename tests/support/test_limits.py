@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from sage.all import GF, QQ, SR, BipartiteGraph, FreeAlgebra, graphs, matrix
+from sage.all import GF, QQ, SR, BipartiteGraph, FreeAlgebra, LieAlgebra, graphs, matrix
 from sage.structure.element import Matrix
 
 from sage_degdet import (
@@ -49,7 +49,7 @@ def hopeless_calls():
     A, K12 = linear_symbolic_matrix(SKEW), symbolic_matrices.Tutte(graphs.CompleteGraph(12))
     dense, word = symbolic_matrices.Random(30, 30, 20, GF(101)), FreeAlgebra(QQ, 1, "x").gen(0)
     x, t = SR.var("x, t")
-    gap = symbolic_matrices.ExteriorProduct(4, 9)
+    gap = symbolic_matrices.Adjoint(LieAlgebra(QQ, cartan_type=["A", 6]))
     return [
         lambda: A.weighted([10**30, 0, 0]),
         lambda: dense.weighted([10**5] * 20),
