@@ -31,6 +31,7 @@ def results():
         A.nc_polytope_contains([2, 1, 0], certificate=True)[1],
         A.cross_check_polytope(),
         *(6 * A).nc_rank_exceptions(certificate=True),
+        *A.max_deg_minor([1, 2, QQ["s"].gen()], certificate=True),
         next(A.deg_Det_steps([1, 2, 4])),
         A[:2, :].block_sum(A).dulmage_mendelsohn(fine=True),
         FractionalMatroidMatching(graphs.CycleGraph(3)).dual(),

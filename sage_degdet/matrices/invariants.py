@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sage.rings.infinity import minus_infinity
@@ -17,8 +17,10 @@ from sage_degdet.algorithms.degrees.steps import iterations
 from sage_degdet.algorithms.degrees.vertices import goal_for
 from sage_degdet.algorithms.rank.problem import nc_rank, rank_certificate
 from sage_degdet.algorithms.stability.routes import block_form
+from sage_degdet.linalg.affine import AffineWeights
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.matrices.decomposition import DulmageMendelsohnForm, warn_of_pattern
+from sage_degdet.matrices.degree_function import degree_functions
 from sage_degdet.matrices.idioms import MatrixIdioms
 from sage_degdet.matrices.step import DegDetStep
 from sage_degdet.reading import scalars
@@ -38,6 +40,10 @@ class InvariantMethods(MatrixIdioms):
     def _weights(self, weights: Any) -> list[Any] | None:
         """Return the weights of A[c], or None if the degree is that in the field's own t."""
         raise NotImplementedError
+
+    def _weights_or_functions(self, weights: Any) -> list[Any] | AffineWeights | None:
+        """As ``_weights``, for the methods that also take weights with symbols."""
+        return self._weights(weights)
 
     def _size(self, size: Any) -> int | None:
         if size is None:
@@ -207,7 +213,8 @@ class InvariantMethods(MatrixIdioms):
 
         - ``weights`` -- integers, rationals or ``-Infinity``: a sequence, or a dict by variable,
           name or label; ``'labels'`` for a graph's own; by default all zero. A matrix over `K(t)`
-          takes none.
+          takes none. Weights that are affine in symbols make each degree a
+          :class:`~sage_degdet.matrices.degree_function.DegreeFunction`.
         - ``certificate`` -- whether to return a pair of the answer and its certificate
         - ``algorithm`` -- the name of one of the :ref:`routes <routes>`, such as ``'hungarian'`` or
           ``'deg_subdet'``; by default the fastest
@@ -225,6 +232,9 @@ class InvariantMethods(MatrixIdioms):
             sage: A = linear_symbolic_matrix([["x", "y"], ["z", "0"]])
             sage: A.deg_Det({"x": 10^30, "y": 1/2, "z": -3})
             -5/2
+            sage: s = polygen(QQ, "s")
+            sage: linear_symbolic_matrix([["x", "y"], ["y", "x"]]).deg_Det([1, s])
+            max(2, 2*s)
         """
         size = self._full_size("max_deg_minors()")
         return self.max_deg_minor(
@@ -253,7 +263,8 @@ class InvariantMethods(MatrixIdioms):
 
         - ``weights`` -- integers, rationals or ``-Infinity``: a sequence, or a dict by variable,
           name or label; ``'labels'`` for a graph's own; by default all zero. A matrix over `K(t)`
-          takes none.
+          takes none. Weights that are affine in symbols make each degree a
+          :class:`~sage_degdet.matrices.degree_function.DegreeFunction`.
         - ``proof`` -- whether the answer must be exact, which may be slow. By default it is too
           small with probability below `2^{-64}`.
         - ``verbose`` -- whether to show the route and the progress
@@ -298,7 +309,8 @@ class InvariantMethods(MatrixIdioms):
 
         - ``weights`` -- integers, rationals or ``-Infinity``: a sequence, or a dict by variable,
           name or label; ``'labels'`` for a graph's own; by default all zero. A matrix over `K(t)`
-          takes none.
+          takes none. Weights that are affine in symbols make each degree a
+          :class:`~sage_degdet.matrices.degree_function.DegreeFunction`.
         - ``commutative`` -- whether the variables commute. Then there is no certificate, and the
           answer is too small with probability below `2^{-64}`, unless ``proof=True``.
         - ``certificate`` -- whether to return a pair of the answer and its certificate
@@ -319,15 +331,16 @@ class InvariantMethods(MatrixIdioms):
             sage: A.max_deg_minors([1, 2, 4], commutative=True)
             [0, 4, 8, -Infinity]
         """
-        problem, sizes = self._problem(weights), range(self._data.max_size + 1)
-        if certificate:
-            _refuse_certificate(commutative)
-            found = Degrees(problem, Goal(), True, True, algorithm)
-            return list(map(found.value, sizes)), list(map(found.certificate, sizes))
-        values = _finite_degrees(problem, Goal(), commutative, proof, algorithm)
-        return values + [minus_infinity] * (len(sizes) - len(values))
+        c, options = (
+            self._weights_or_functions(weights),
+            (commutative, certificate, algorithm, proof),
+        )
+        if not isinstance(c, AffineWeights):
+            return _all_degrees(Problem(self._data, c), *options)
+        found = _functions(self._data, c, range(self._data.max_size + 1), *options)
+        return found if certificate else found[0]
 
-    @checks_flags
+    @computation
     def orders_at_infinity(
         self,
         weights: Any = None,
@@ -363,7 +376,7 @@ class InvariantMethods(MatrixIdioms):
             sage: B.orders_at_infinity()
             [1, -1]
         """
-        found = self.max_deg_minors(weights, False, certificate, algorithm, proof, verbose)
+        found = _all_degrees(self._problem(weights), False, certificate, algorithm, proof)
         degrees = [x for x in (found[0] if certificate else found) if x != minus_infinity]
         orders = [b - a for a, b in zip(degrees, degrees[1:])]
         return (orders, found[1]) if certificate else orders
@@ -386,7 +399,8 @@ class InvariantMethods(MatrixIdioms):
 
         - ``weights`` -- integers, rationals or ``-Infinity``: a sequence, or a dict by variable,
           name or label; ``'labels'`` for a graph's own; by default all zero. A matrix over `K(t)`
-          takes none.
+          takes none. Weights that are affine in symbols make each degree a
+          :class:`~sage_degdet.matrices.degree_function.DegreeFunction`.
         - ``size`` -- the size `\ell` of the minors; by default all sizes together
         - ``commutative`` -- whether the variables commute. Then there is no certificate, and the
           answer is too small with probability below `2^{-64}`, unless ``proof=True``.
@@ -408,7 +422,13 @@ class InvariantMethods(MatrixIdioms):
             sage: A.max_deg_minor([5, 1, 2], size=2), A.max_deg_minor([5, 1, 2])
             (3, 5)
         """
-        problem, size = self._problem(weights), self._size(size)
+        c, size = self._weights_or_functions(weights), self._size(size)
+        if isinstance(c, AffineWeights):
+            (f,), evidence = _functions(
+                self._data, c, [size], commutative, certificate, algorithm, proof
+            )
+            return (f, *evidence) if certificate else f
+        problem = Problem(self._data, c)
         if certificate:
             _refuse_certificate(commutative)
             found = Degrees(problem, goal_for(size), True, True, algorithm)
@@ -550,6 +570,37 @@ class InvariantMethods(MatrixIdioms):
         degrees, certificates = self.max_deg_minors(weights, certificate=True)
         tester.assertTrue(all(c.verify() for c in [certificate, *certificates]))
         tester.assertEqual(sum(degree in ZZ for degree in degrees), rank + 1)
+
+
+def _all_degrees(
+    problem: Problem,
+    commutative: bool,
+    certificate: bool,
+    algorithm: str | None,
+    proof: bool | None,
+) -> Any:
+    sizes = range(problem.given.max_size + 1)
+    if certificate:
+        _refuse_certificate(commutative)
+        found = Degrees(problem, Goal(), True, True, algorithm)
+        return list(map(found.value, sizes)), list(map(found.certificate, sizes))
+    values = _finite_degrees(problem, Goal(), commutative, proof, algorithm)
+    return values + [minus_infinity] * (len(sizes) - len(values))
+
+
+def _functions(
+    A: Coefficients,
+    weights: AffineWeights,
+    sizes: Sequence[int | None],
+    commutative: bool,
+    certificate: bool,
+    algorithm: str | None,
+    proof: bool | None,
+) -> Any:
+    if certificate:
+        _refuse_certificate(commutative)
+    proof = bool(proof) if commutative else proof_flag(proof, A.field)
+    return degree_functions(A, weights, sizes, commutative, certificate, algorithm, proof)
 
 
 def _finite_degrees(

@@ -10,6 +10,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.proof.proof import get_flag
 
 from sage_degdet.algorithms.degrees.vertices import optimal_vertex
+from sage_degdet.linalg.affine import AffineWeights
 from sage_degdet.linalg.coefficient_ops import without_absent
 from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.linalg.direct_sums import trimmed
@@ -28,7 +29,10 @@ from sage_degdet.polytopes.ordinary_vertices import ordinary_vertex
 from sage_degdet.polytopes.plots import chosen_coordinates, nested_plot
 from sage_degdet.polytopes.polyhedra import check_backend, from_vertices
 from sage_degdet.reading import scalars
+from sage_degdet.reading.affine import affine_weight, collected, warn_of_shared_names
 from sage_degdet.reading.ambiguity import DEGREE_NAMES, warn_of_zero_weights
+from sage_degdet.reading.labels import by_variable
+from sage_degdet.reading.sympy_input import one_input
 from sage_degdet.support.computation import computation
 from sage_degdet.support.flags import checks_flags
 
@@ -45,6 +49,17 @@ class LinearSymbolicMatrix(FamilyMethods):
         elif self._unit is not None and (suspects := DEGREE_NAMES.intersection(names)):
             warn_of_zero_weights(min(suspects), "variable")
         return [ZZ(0)] * len(self._data)
+
+    def _weights_or_functions(self, weights: Any) -> list[Any] | AffineWeights:
+        if weights is None:
+            return self._weights(None)
+        with one_input():
+            c = by_variable(weights, self.variable_names(), self._labels, number=affine_weight)
+        if (functions := collected(c)) is None:
+            return c
+        if indeterminates(self._data.simplified()[0].field):
+            warn_of_shared_names(functions, indeterminates(self.base_ring()))
+        return functions
 
     @computation
     def nc_optimal_vertex(

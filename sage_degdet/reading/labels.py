@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from sage.rings.integer import Integer
 
 from sage_degdet.reading import floats, scalars
+from sage_degdet.reading.affine import numeric_weight
 from sage_degdet.reading.sympy_input import name_of
 from sage_degdet.support.ambiguity import warn
 from sage_degdet.support.types import Rational
@@ -109,7 +110,7 @@ def _from_mapping(
                 f"the variables are {known}"
             )
         for k in places:
-            if values.setdefault(k, value) != value:
+            if values.setdefault(k, value) is not value and values[k] != value:
                 raise ValueError(f"two different {what}s are given for {names[k]}")
     for k, name in enumerate(names):
         if k not in values:
@@ -133,10 +134,14 @@ def _label(edge: tuple[Any, ...], number: Callable[[Any, str], Rational]) -> Rat
 
 
 def by_variable(
-    given: Any, names: Sequence[str], labels: Labels | None, what: str = "weight"
+    given: Any,
+    names: Sequence[str],
+    labels: Labels | None,
+    what: str = "weight",
+    number: Callable[[Any, str], Rational] | None = None,
 ) -> list[Any]:
     """Read one rational for each variable, from a sequence, a dict or a graph's ``'labels'``."""
-    number = scalars.weight if what == "weight" else scalars.rational
+    number = number or (numeric_weight if what == "weight" else scalars.rational)
     if isinstance(given, str) and given == "labels":
         if labels is None or not labels.edges:
             raise ValueError("weights='labels' needs a matrix that was made from a graph")

@@ -30,6 +30,7 @@ def of_matrix():
     found += [best.max_form(), best.max_flag_form(), A.cross_check_polytope()]
     found += [A.nc_polytope_contains(u, certificate=True)[1] for u in ([1, HALF, 0], [2, 2, 2])]
     found += [A.nc_rank_exceptions(True)[1], A.degree_exceptions([1, 2, 4], certificate=True)[1]]
+    found += [A.max_deg_minor([1, 2, QQ["s"].gen()], certificate=True)[1]]
     others = [A.transpose(), 2 * A, A.change_ring(GF(5)), A[:2, :], A.weighted([1, 2, 4])]
     others += [linear_symbolic_matrix(A.coefficients()[::-1]), A.subs(z=0), A.coefficients()[0]]
     return A, found, others

@@ -130,6 +130,14 @@ def one_degree(A, case):
     return [certified(A.max_deg_minor, case.weights, size) for size in (case.size, None)]
 
 
+@computation([Matrix], "max_deg_minor pieces symbols region")
+def degree_function(A, case):
+    s = QQ["s"].gen()
+    weights = [c + (2 * k - 1) * s for k, c in enumerate(case.small_weights)]
+    f = certified(A.max_deg_minor, weights, case.size)
+    return f.symbols, f.pieces, [f.region(piece) for piece in f.pieces]
+
+
 @computation([Matrix], "mvmp_form flag_form basis_form max_form max_flag_form")
 def dual_forms(A, case):
     found = A.max_deg_minor(case.weights, certificate=True)[1]

@@ -1,0 +1,1 @@
+"""Proved commutative ranks, least blow-ups, and degrees for weights with symbols."""
