@@ -19,7 +19,7 @@ from sage_degdet.certificates.base import Certificate
 from sage_degdet.certificates.record import Record
 from sage_degdet.linalg.affine import Affine, AffineWeights, value_at, written
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.polytopes.function_plots import Range, function_plot, region_rows
+from sage_degdet.polytopes.function_plots import Range, function_plot
 from sage_degdet.polytopes.piecewise import Epigraph, Piecewise
 from sage_degdet.reading import scalars
 from sage_degdet.reading.affine import CONSTANT, Form, affine_weight
@@ -173,7 +173,8 @@ class DegreeFunction(Record):
         space = Polyhedra(QQ, len(self.names), backend="ppl")
         if len(self.rows) == 1:
             return space.universe()
-        return space(None, [region_rows(row, self.rows), []])
+        others = (other for other in self.rows if other != row)
+        return space(None, [[[a - b for a, b in zip(row, other)] for other in others], []])
 
     @computation
     def plot(self, *ranges: Any, **options: Any) -> Picture:
@@ -210,7 +211,7 @@ class DegreeFunction(Record):
         if len(given) < len(ranges):
             raise ValueError("two ranges are given for one symbol")
         picture = function_plot(self.rows, self.names, list(map(given.get, self.names)))
-        return internals.with_show_options(picture, options)
+        return internals.with_show_options(picture, {"frame": True, "axes": False, **options})
 
     def _range(self, name: str, given: Any) -> tuple[str, Range]:
         ends = scalars.sequence(given, "a range")

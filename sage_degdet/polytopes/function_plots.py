@@ -11,7 +11,6 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg.affine import Affine, value_at, written
 from sage_degdet.polytopes.piecewise import Epigraph
-from sage_degdet.polytopes.polyhedra import from_constraints
 from sage_degdet.support.types import Picture, Rational
 
 Range = tuple[Rational, Rational]
@@ -21,20 +20,17 @@ _COLORS = "#1f6fb4", "#e8892b", "#2a9d6f", "#8e5bb5", "#c2403d", "#8c6d31", "#17
 _MOST_LABELS = 12
 
 
-def region_rows(piece: Affine, pieces: Sequence[Affine]) -> list[list[Rational]]:
-    """Return the inequalities b + a s >= 0 which say that one piece is the largest."""
-    return [[a - b for a, b in zip(piece, other)] for other in pieces if other != piece]
-
-
-def _window(pieces: Sequence[Affine], given: Ranges) -> list[Range]:
+def _in_window(pieces: Sequence[Affine], ranges: Ranges) -> Epigraph:
     """Where no range is given, take one that has all corners inside, and so meets every region."""
-    generators = Epigraph(len(given), pieces).generators()
-    corners = [[QQ(x) / v[0] for x in v[1:-1]] for v in generators if v[0]]
-    window = []
-    for own, values in zip(given, zip(*corners)):
+    epigraph = Epigraph(len(ranges), pieces)
+    corners = [[QQ(x) / v[0] for x in v[1:-1]] for v in epigraph.generators() if v[0]]
+    for i, (given, values) in enumerate(zip(ranges, zip(*corners))):
         margin = max((max(values) - min(values)) / 4, QQ(1))
-        window.append(own or (min(values) - margin, max(values) + margin))
-    return window
+        low, high = given or (min(values) - margin, max(values) + margin)
+        unit = [int(i == j) for j in range(len(ranges))]
+        epigraph.restrict((-low, *unit))
+        epigraph.restrict((high, *(-x for x in unit)))
+    return epigraph
 
 
 def function_plot(pieces: Sequence[Affine], names: Sequence[str], ranges: Ranges) -> Picture:
@@ -44,28 +40,24 @@ def function_plot(pieces: Sequence[Affine], names: Sequence[str], ranges: Ranges
     from sage.plot.polygon import polygon2d
     from sage.plot.text import text
 
-    box = []
-    for i, (low, high) in enumerate(_window(pieces, ranges)):
-        unit = [int(i == j) for j in range(len(names))]
-        box += [[-low, *unit], [high, *(-x for x in unit)]]
-    picture, kinks = Graphics(), set()
-    for piece, color in zip(pieces, cycle(_COLORS)):
-        region = from_constraints([*box, *region_rows(piece, pieces)], (), len(names))
-        if region.dim() < len(names):
-            continue
-        label = written(piece, names) if len(pieces) <= _MOST_LABELS else None
+    epigraph, picture, left_ends = _in_window(pieces, ranges), Graphics(), []
+    shown = epigraph.pieces()
+    for piece, rays, color in zip(shown, epigraph.regions(), cycle(_COLORS)):
+        vertices = sorted([QQ(x) / h for x in s] for h, *s in rays)
+        label = written(piece, names) if len(shown) <= _MOST_LABELS else None
         if len(names) == 1:
-            ends = sorted((s, value_at(piece, (1, s))) for (s,) in region.vertices_list())
+            ends = [(s, value_at(piece, (1, s))) for (s,) in vertices]
             picture += line2d(ends, color=color, thickness=2, legend_label=label)
-            kinks.add(ends[0])
+            left_ends.append(ends[0])
             continue
-        outline = _around(region.vertices_list(), list(region.center()))
-        picture += polygon2d(outline, color=color, alpha=0.3)
+        center = [sum(values) / len(values) for values in zip(*vertices)]
+        outline = _around(vertices, center)
+        picture += polygon2d(outline, color=color, alpha=0.3, aspect_ratio="automatic")
         picture += line2d([*outline, outline[0]], color="black", thickness=0.5)
         if label:
-            picture += text(label, region.center(), color="black")
-    if len(kinks) > 1:
-        picture += point2d(sorted(kinks)[1:], color="black", size=25, zorder=5)
+            picture += text(label, center, color="black")
+    if kinks := left_ends[1:]:
+        picture += point2d(kinks, color="black", size=25, zorder=5)
     picture.axes_labels([*names, "degree"][:2])
     return picture
 

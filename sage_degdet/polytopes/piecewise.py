@@ -52,6 +52,10 @@ class Epigraph:
     def add(self, piece: Affine) -> None:
         self._cone.cut(integral([*(-a for a in piece), 1]))
 
+    def restrict(self, row: Affine) -> None:
+        """Keep the values of the symbols at which an affine function is not negative."""
+        self._cone.cut(integral([*row, 0]))
+
     def generators(self) -> list[Point]:
         """Return vectors (h, s, z) that generate the cone, together with the vertical one."""
         lines = self._cone.lines
@@ -67,13 +71,17 @@ class Epigraph:
         """Return the functions that are the maximum on an open set, by rising slopes."""
         return [piece for piece, _ in self._facets()]
 
-    def inner_points(self) -> Iterator[Point]:
-        """Yield for each piece a point (h, s) with h > 0, at which it alone is the maximum."""
+    def regions(self) -> Iterator[list[Point]]:
+        """Yield for each piece the rays (h, s) of its region, which has the cone's lines too."""
         cone = self._cone
         place = {tuple(cut): c for c, cut in enumerate(cone.cuts)}
         for _, cut in self._facets():
             rays = cone.rays[cone.tight[:, place[tuple(cut)]]].tolist()
-            yield tuple(map(sum, zip(*rays)))[:-1]
+            yield [tuple(ray[:-1]) for ray in rays]
+
+    def inner_points(self) -> list[Point]:
+        """Return for each piece a point (h, s) with h > 0, at which it alone is the maximum."""
+        return [tuple(map(sum, zip(*rays))) for rays in self.regions()]
 
 
 class Piecewise:
@@ -157,7 +165,7 @@ class Piecewise:
         if not self.pieces:
             return rank_certificate(self._present)
         corners = [generator[:-1] for generator in self._epigraph.generators()]
-        inner = list(self._epigraph.inner_points())
+        inner = self._epigraph.inner_points()
         return DegreeFunctionCertificate(
             self._given,
             self._weights.names,

@@ -1,1 +1,0 @@
-"""Proved commutative ranks, least blow-ups, and degrees for weights with symbols."""
