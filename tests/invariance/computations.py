@@ -132,7 +132,7 @@ def one_degree(A, case):
 
 @computation([Matrix], "max_deg_minor pieces symbols region")
 def degree_function(A, case):
-    s = QQ["s"].gen()
+    s = QQ["level"].gen()  # no field has a parameter of this name
     weights = [c + (2 * k - 1) * s for k, c in enumerate(case.small_weights)]
     f = certified(A.max_deg_minor, weights, case.size)
     return f.symbols, f.pieces, [f.region(piece) for piece in f.pieces]
