@@ -248,7 +248,7 @@ class FormReader:
         if not c.variables():
             return self._scalar(c, where)
         if c.is_symbol():
-            return self._constants[str(c)]
+            return self._named_by_symbol(str(c))
         operands = c.operands()
         if c.operator() is operator.pow and operands[1].is_numeric() and operands[1] in ZZ:
             return self._power(self._symbolic_scalar(operands[0], where), int(operands[1]))
@@ -258,6 +258,16 @@ class FormReader:
         if c.operator() is add_vararg:
             return add_vararg(*parts)
         return self.product([{None: part} for part in parts])[None]
+
+    def _named_by_symbol(self, name: str) -> Scalar:
+        """Sage and SymPy have a constant I, so a symbol I is something else, such as a current."""
+        c = self._constants[name]
+        if name == "I" and not self._field.characteristic() and c * c == -1:
+            raise ValueError(
+                f"the symbol I has the name of the imaginary unit of {self._field}; give it "
+                "another name, or write the constant I if that is meant"
+            )
+        return c
 
     def _power(self, c: Scalar, exponent: int) -> Scalar:
         power = checked_power(c, exponent)

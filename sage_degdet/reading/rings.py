@@ -103,6 +103,8 @@ def with_parameters(ring: Field | Ring, names: Sequence[str], degree: str | None
     if degree is not None:
         return field_with_degree([with_parameters(ring.base_ring(), names)], degree)
     field = exact_field(ring)
+    for name in sorted(generators(field).keys() & set(names)):
+        raise ValueError(f"the symbol {name} has the name of a generator of {field}; rename it")
     if (polynomials := polynomials_of(field)) is not None:
         field, names = exact_field(polynomials.base_ring()), [*polynomials.variable_names(), *names]
     return PolynomialRing(field, list(names)).fraction_field()

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import numbers
+import operator
 from collections.abc import Iterator, MappingView, Set
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from sage.rings.real_mpfr import RealNumber
 from sage.structure.element import Element, Expression, InfinityElement, RingElement, Vector
 
 from sage_degdet.reading import floats
+from sage_degdet.reading.arrays import check_unmasked
 from sage_degdet.reading.symbolic_sizes import check_exponents
 from sage_degdet.reading.sympy_input import from_sympy
 from sage_degdet.support.types import Field, Rational, Scalar
@@ -33,7 +34,10 @@ def sequence(x: Any, what: str) -> list[Any]:
     if not is_sequence(x):
         reason = "a set, which has no order" if isinstance(x, Set) else repr(x)
         raise TypeError(f"{what} must be a list, a tuple or a vector, not {reason}")
-    return floats.listed(x) if isinstance(x, np.ndarray) else list(x)
+    if not isinstance(x, np.ndarray):
+        return list(x)
+    check_unmasked(x, what)
+    return floats.listed(x)
 
 
 def scalar(x: Any, what: str) -> Scalar:
@@ -45,7 +49,7 @@ def scalar(x: Any, what: str) -> Scalar:
         return ZZ(int(x))
     if isinstance(x, np.inexact) and not floats.is_inexact(x):
         return ZZ(int(x.real))
-    if isinstance(x, Fraction):
+    if isinstance(x, numbers.Rational) and not isinstance(x, Element):
         return QQ(int(x.numerator)) / int(x.denominator)
     if isinstance(x, InfinityElement):
         raise TypeError(f"{what} is {x}, and must be finite")
@@ -60,15 +64,29 @@ def scalar(x: Any, what: str) -> Scalar:
     raise TypeError(f"{what} is {x!r}, which is not a number")
 
 
+def _has_odd_root(x: Expression) -> bool:
+    operands = x.operands()
+    if x.operator() is operator.pow and operands[1].is_numeric() and operands[1] in QQ:
+        degree = QQ(operands[1]).denominator()
+        if degree > 1 and degree % 2:
+            return True
+    return any(map(_has_odd_root, operands))
+
+
+def _principal_value(x: Expression) -> Scalar:
+    """In Sage's and SymPy's expressions, (-8)^(1/3) is complex. ``AA`` would take it for -2."""
+    return AA(QQbar(x))
+
+
 def _symbolic_constant(x: Any, what: str) -> Scalar:
     if floats.is_inexact(x):
         raise floats.refusal(x, what)
     if x.is_numeric() and x.pyobject().parent().characteristic():
         return x.pyobject()
     check_exponents(x)
-    for field in (ZZ, QQ, AA, QQbar):
+    for convert in (ZZ, QQ, _principal_value if _has_odd_root(x) else AA, QQbar):
         try:
-            return field(x)
+            return convert(x)
         except (TypeError, ValueError, NotImplementedError):
             continue
     raise TypeError(

@@ -101,7 +101,23 @@ def as_expression(x: SymPyObject, what: str) -> SymPyObject:
     if getattr(x, "is_Matrix", False) or not hasattr(x, "as_expr"):
         hint = "; for a variable that does not commute, use Symbol(name, commutative=False)"
         raise TypeError(f"{what} is {x}, which is no scalar expression{hint}")
-    return x if isinstance(x, sympy.Expr) else x.as_expr()
+    if isinstance(x, sympy.Expr):
+        return x
+    if p := _modulus(x):
+        raise TypeError(
+            f"{what} is {x}, whose coefficients are taken modulo {p}; give its as_expr(), and "
+            f"base_ring=GF({p})"
+        )
+    return x.as_expr()
+
+
+def _modulus(x: SymPyObject) -> int:
+    """Return the characteristic of a polynomial or a fraction, which ``as_expr`` forgets."""
+    domain = x.parent() if hasattr(x, "parent") else getattr(x, "domain", None)
+    while domain is not None and not domain.is_FiniteField:
+        below = getattr(domain, "domain", None)
+        domain = None if below is domain else below
+    return 0 if domain is None else int(domain.characteristic())
 
 
 def from_sympy(x: Any, what: str) -> Any:

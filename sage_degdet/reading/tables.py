@@ -20,7 +20,7 @@ from sage_degdet.linalg.coefficients import Entries
 from sage_degdet.linalg.fields import exact_field
 from sage_degdet.linalg.homomorphisms import converter
 from sage_degdet.reading import floats, scalars
-from sage_degdet.reading.arrays import summed_entries
+from sage_degdet.reading.arrays import check_unmasked, summed_entries
 from sage_degdet.reading.linear_forms import FormReader, scalar_rings
 from sage_degdet.reading.rings import common_ring, element_of, field_with_degree
 from sage_degdet.reading.sympy_input import from_sympy, is_sympy, one_input
@@ -111,6 +111,7 @@ def constant_matrix(data: Any, what: str, base_ring: Any = None) -> SageMatrix:
             exact_field(data.base_ring())
         return _readable(data)
     if isinstance(data, np.ndarray) and data.ndim == 2 and _has_integers(data):
+        check_unmasked(data, what)
         return matrix(ZZ, *data.shape, floats.listed(np.asarray(data).ravel()))
     shape, raw = table(data, what)
     symbols = (x for x in raw.values() if isinstance(x, Expression) and x.variables())

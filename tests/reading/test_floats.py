@@ -123,3 +123,13 @@ def test_floats_of_python_in_the_symbolic_ring():
         for call in (lambda x: lsm([["y"]]).subs(y=x), lambda x: lsm([["y"]]).deg_Det([x])):
             with pytest.raises(TypeError, match="not exact"):
                 call(x)
+
+
+@pytest.mark.parametrize("dtype", [int, float, object])
+def test_masked_entries_are_refused(dtype):
+    M = np.ma.array(WHOLE, mask=[[0, 0], [0, 1]], dtype=dtype)
+    weighted = lambda M: lsm([["x", "y"]]).max_deg_minor(M[1])  # noqa: E731
+    for read in (*ENTRY_POINTS, lambda M: lsm(M[None]), weighted):
+        with pytest.raises(ValueError, match="masked"):
+            read(M)
+    assert lsm([np.ma.array(WHOLE, dtype=dtype)]) == lsm([WHOLE])

@@ -201,3 +201,40 @@ def test_polynomials_and_algebraic_numbers():
     assert lsm([[sympy.Poly(a + 2 * b, a, b)]]) == lsm([[SR("a + 2*b")]])
     assert lsm([[sympy.sqrt(2) * a * x]]).base_ring().base_ring() is AA
     assert nc_inverse([[sympy.I * x]]).base_ring().base_ring() is QQbar
+
+
+def test_polynomials_modulo_a_prime_are_not_read_as_rational():
+    F = sympy.GF(5)
+    for u in sympy.Poly(a, modulus=5), sympy.Poly(a, a, domain=F[b]), sympy.ring("u", F)[1]:
+        for read in lsm, nc_rank:
+            with pytest.raises(TypeError, match=r"modulo 5.*base_ring=GF\(5\)"):
+                read([[u, 2 * u], [2 * u, 4 * u]])
+    with pytest.raises(TypeError, match="modulo 5"):
+        lsm([[sympy.field("u", F)[1]]])
+    u = sympy.Poly(a, modulus=5)
+    assert lsm([[(k * u).as_expr() for k in row] for row in [[1, 2], [2, 4]]], GF(5)).rank() == 1
+    for u in sympy.Poly(a), sympy.Poly(a, a, domain=sympy.QQ[b]), sympy.ring("a", sympy.QQ)[1]:
+        assert lsm([[u, sympy.QQ(1, 2)]]) == lsm([["a", "1/2"]])
+
+
+def test_a_symbol_i_is_never_the_imaginary_unit():
+    current = Symbol("I")
+    for read in (
+        lambda: is_nc_identity(current * x, sympy.I * x),
+        lambda: nc_rank([[current, sympy.I], [x, x]]),
+        lambda: lsm([[current * x, sympy.I * x], [y, y]]),
+        lambda: lsm([[current, sympy.I * s], [1, s]], degree_variable=s),
+    ):
+        with pytest.raises(ValueError, match="the symbol I has the name"):
+            read()
+    assert not is_nc_identity(current**2 * x, -x)
+
+
+def test_odd_roots_of_negative_numbers_are_complex():
+    third = QQ(1) / 3
+    for root in sympy.root(-8, 3), SR(-8) ** third:
+        assert lsm([[[root]]]).coefficients()[0][0, 0] == 1 + QQbar(-3).sqrt()
+        assert not is_nc_identity(root, -2)
+    for root, cube in (sympy.real_root(-2, 3), -2), (SR(2) ** third, 2):
+        A = lsm([[[root]]])
+        assert A.base_ring() is AA and A.coefficients()[0][0, 0] ** 3 == cube
