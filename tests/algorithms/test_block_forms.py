@@ -129,7 +129,7 @@ def test_two_blocks_do_not_pass_as_one():
     """The shapes 2 x 3 and 3 x 4 are close enough that only a late step tells them apart."""
     cells = {(i, j): 1 for i in range(5) for j in (range(3) if i < 2 else range(3, 7))}
     A = Generic(matrix(QQ, 5, 7, cells | {(0, 3): 1}))
-    form = A.dulmage_mendelsohn()
+    form = A.dulmage_mendelsohn(algorithm="pattern")
     assert form.block_sizes == ((2, 3), (3, 4))
     merged = form.replace(block_sizes=[(5, 7)], pieces=[(5, 7)], points=[()], tests=[None])
     assert not merged.replace(flows=None).verify()
@@ -167,3 +167,14 @@ def test_constant_zeros_and_ones_were_probably_a_pattern(field):
         warnings.simplefilter("error")
         assert linear_symbolic_matrix([M]).dulmage_mendelsohn().verify()
         assert linear_symbolic_matrix(matrix([[1, 2]])).dulmage_mendelsohn().verify()
+
+
+@pytest.mark.parametrize("field", [QQ, GF(2), QQ["a,b"].fraction_field()])
+def test_small_pieces_have_nonsingular_blow_ups(field):
+    pattern = [["p", "q", 0], [0, "u", "v"]]
+    for rows in pattern, [["p", "q + w", "w"], [0, "u + w", "v + w"]]:
+        for A in (B := linear_symbolic_matrix(rows, field)), B.transpose():
+            form = A.dulmage_mendelsohn()
+            (point,), (block,) = form.points, form.blocks
+            M = sum(block.coefficients()[k].dense_matrix().tensor_product(X) for k, X in point)
+            assert M.is_square() and M.rank() == M.nrows() and form.verify()

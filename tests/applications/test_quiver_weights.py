@@ -242,3 +242,13 @@ def test_routes_that_do_not_apply():
             V.harder_narasimhan_type([1, 0], algorithm=name)
     with pytest.raises(ValueError, match="no route"):
         QuiverRepresentation([0], []).is_semistable([1], algorithm="flow")
+
+
+@pytest.mark.parametrize("field", [QQ, GF(2)])
+def test_small_factors_have_single_blow_ups(field):
+    V = QuiverRepresentation([1, 1, 1, 1], [(0, 1, [[1]]), (1, 2, [[1]]), (2, 3, [[1]])], field)
+    filtration = V.harder_narasimhan_filtration([20, 1, -21, 10**6])
+    assert filtration.type == [(0, 0, 0, 1), (1, 1, 1, 0)] and not filtration.combinations
+    blocks = dict(filtration.blow_ups[1])
+    M = blocks[0, 1].augment(blocks[1,])
+    assert M.is_square() and M.rank() == M.nrows() and filtration.verify()

@@ -26,6 +26,7 @@ from sage_degdet.algorithms.stability.pieces import (
     joined,
 )
 from sage_degdet.algorithms.stability.rank_one import rank_one_pieces
+from sage_degdet.algorithms.stability.single_blow_ups import piece_with_point
 from sage_degdet.certificates.decomposition import Point, width
 from sage_degdet.linalg import coefficient_ops, matrix_ops, ranks
 from sage_degdet.linalg.block_pairs import TriangularBlocks
@@ -200,7 +201,7 @@ def decomposition(A: Coefficients, fine: bool) -> FormFields:
         if any(part.shape):
             B = simple if is_whole else _block(simple, part)
             if has_shortcuts and B.rank_one_terms is not None:
-                inner = rank_one_pieces(B, fine)
+                inner = [piece_with_point(B, piece) for piece in rank_one_pieces(B, fine)]
             elif B.nrows != B.ncols:
                 inner = _semistable_pieces(B)
             elif fine:

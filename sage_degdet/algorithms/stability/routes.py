@@ -10,6 +10,7 @@ from sage_degdet.algorithms.stability import dulmage_mendelsohn
 from sage_degdet.algorithms.stability.patterns import is_pattern, pattern_pieces
 from sage_degdet.algorithms.stability.pieces import FormFields, Piece, form_fields
 from sage_degdet.algorithms.stability.rank_one import rank_one_pieces
+from sage_degdet.algorithms.stability.single_blow_ups import piece_with_point
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.support.routes import Condition, Route, Table
 
@@ -17,14 +18,18 @@ from sage_degdet.support.routes import Condition, Route, Table
 class _FormQuestion(NamedTuple):
     A: Coefficients
     fine: bool
+    wants_points: bool  # for small pieces, even where the route has other evidence
 
 
 def _by_terms(
     pieces_of: Callable[[Coefficients, bool], list[Piece]], question: _FormQuestion
 ) -> FormFields:
     """Where a common base is the diagonal, the pattern shows the order of the blocks."""
-    A, fine = question
-    return form_fields(A, pieces_of(A, fine), fine, () if fine else None)
+    A, fine, wants_points = question
+    pieces = pieces_of(A, fine)
+    if wants_points:
+        pieces = [piece_with_point(A, piece) for piece in pieces]
+    return form_fields(A, pieces, fine, () if fine else None)
 
 
 BLOCK_FORM: Table[_FormQuestion, FormFields] = Table(
@@ -44,10 +49,10 @@ BLOCK_FORM: Table[_FormQuestion, FormFields] = Table(
     Route(
         "general",
         "dominant pairs and filtrations; fine blocks by the Norton test",
-        lambda q: dulmage_mendelsohn.decomposition(*q),
+        lambda q: dulmage_mendelsohn.decomposition(q.A, q.fine),
     ),
 )
 
 
 def block_form(A: Coefficients, fine: bool, algorithm: str | None = None) -> FormFields:
-    return BLOCK_FORM.solve(_FormQuestion(A, fine), algorithm)
+    return BLOCK_FORM.solve(_FormQuestion(A, fine, algorithm is None), algorithm)

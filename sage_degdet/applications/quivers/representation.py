@@ -15,6 +15,7 @@ from sage.structure.sage_object import SageObject
 from sage_degdet import storage
 from sage_degdet.algorithms.stability.chains import Evidence, ProvedChain
 from sage_degdet.algorithms.stability.quiver_routes import CHAINS, destabilized, harder_narasimhan
+from sage_degdet.algorithms.stability.single_blow_ups import evidence_by_blow_ups
 from sage_degdet.certificates.stability import (
     DestabilizingSubrepresentation,
     HarderNarasimhanFiltration,
@@ -333,7 +334,10 @@ class QuiverRepresentation(SageObject, Quiver):
         _check_subspaces(self._data, [self._data.dimensions])
         chain = harder_narasimhan(self._data, *weights, algorithm)
         members = _members(self._data, chain, len(chain.types))
-        blow_ups, *more = zip(*(_evidence(chain, r, *weights) for r in range(len(members))))
+        evidence = [_evidence(chain, r, *weights) for r in range(len(members))]
+        if algorithm is None:
+            evidence = evidence_by_blow_ups(self._data, members, evidence, *weights)
+        blow_ups, *more = zip(*evidence)
         more = [field if any(field) else () for field in more]
         return HarderNarasimhanFiltration._of(claim, members, blow_ups, *more)
 
