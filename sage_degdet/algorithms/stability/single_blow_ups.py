@@ -17,11 +17,19 @@ from sage_degdet.algorithms.stability.pieces import Piece, as_columns, as_rows
 from sage_degdet.linalg import coefficient_ops, matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.quivers import BlowUp, Representation, shifted, slope
+from sage_degdet.modular.parameters import constants_of
 from sage_degdet.support.progress import silenced
-from sage_degdet.support.types import Rational, VectorSubspace
+from sage_degdet.support.types import Field, Rational, VectorSubspace
 
 _FEW_COLUMNS = 120  # of a blow-up that is written where other evidence would do
 _SMALL_INPUT = 60  # rows and columns together, or dimensions together
+_FEW_IN_EXTENSION = 12  # with parameters over a finite field, where a point has many more copies
+
+
+def _is_small(field: Field, columns: int) -> bool:
+    constants = constants_of(field)
+    is_extended = constants is not None and constants.is_finite()
+    return 0 < columns <= (_FEW_IN_EXTENSION if is_extended else _FEW_COLUMNS)
 
 
 def _blow_up(V: Representation, w: Sequence[int]) -> BlowUp:
@@ -31,7 +39,7 @@ def _blow_up(V: Representation, w: Sequence[int]) -> BlowUp:
 
 def piece_with_point(A: Coefficients, piece: Piece) -> Piece:
     r, s = piece.shape
-    if piece.point or sum(A.shape) > _SMALL_INPUT or not 0 < math.lcm(r, s) <= _FEW_COLUMNS:
+    if piece.point or sum(A.shape) > _SMALL_INPUT or not _is_small(A.field, math.lcm(r, s)):
         return piece
     P, Q = as_rows(A.field, piece.rows, A.nrows), as_columns(A.field, piece.columns, A.ncols)
     B = coefficient_ops.transformed(P, A, Q)
@@ -56,7 +64,7 @@ def evidence_by_blow_ups(
     for r, (factor,) in enumerate(V.factors(chain)):
         dimensions = [factor.dimensions.get(v, 0) for v in range(len(V.dimensions))]
         w = shifted(dimensions, theta, kappa, slope(dimensions, theta, kappa))
-        if evidence[r].combinations and column_count(dimensions, w) <= _FEW_COLUMNS:
+        if evidence[r].combinations and _is_small(V.field, column_count(dimensions, w)):
             arrows = [factor.along((a,)) for a in range(len(V.arrows))]
             found[r] = Evidence(_blow_up(Representation(V.field, dimensions, arrows), w))
     return found
