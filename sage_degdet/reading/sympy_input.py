@@ -103,21 +103,27 @@ def as_expression(x: SymPyObject, what: str) -> SymPyObject:
         raise TypeError(f"{what} is {x}, which is no scalar expression{hint}")
     if isinstance(x, sympy.Expr):
         return x
-    if p := _modulus(x):
-        raise TypeError(
-            f"{what} is {x}, whose coefficients are taken modulo {p}; give its as_expr(), and "
-            f"base_ring=GF({p})"
-        )
+    _check_no_modulus(x, what)
     return x.as_expr()
 
 
-def _modulus(x: SymPyObject) -> int:
-    """Return the characteristic of a polynomial or a fraction, which ``as_expr`` forgets."""
+def _check_no_modulus(x: SymPyObject, what: str) -> None:
+    """The ``as_expr`` of a polynomial or a fraction forgets the relations of its domain."""
     domain = x.parent() if hasattr(x, "parent") else getattr(x, "domain", None)
-    while domain is not None and not domain.is_FiniteField:
+    while domain is not None:
+        if domain.is_FiniteField:
+            p = domain.characteristic()
+            raise TypeError(
+                f"{what} is {x}, whose coefficients are taken modulo {p}; give its as_expr(), and "
+                f"base_ring=GF({p})"
+            )
+        if getattr(domain, "is_FiniteExtension", False):
+            raise TypeError(
+                f"{what} is {x}, which is taken modulo {domain.modulus.as_expr()}; give its "
+                "as_expr(), and as base_ring a field whose generator has that name and polynomial"
+            )
         below = getattr(domain, "domain", None)
         domain = None if below is domain else below
-    return 0 if domain is None else int(domain.characteristic())
 
 
 def from_sympy(x: Any, what: str) -> Any:

@@ -7,6 +7,7 @@ import pytest
 import sympy
 from sage.all import AA, GF, QQ, SR, FreeAlgebra, QQbar, dumps, latex, loads, matrix
 from sympy import Dummy, IndexedBase, Matrix, MatrixSymbol, Symbol
+from sympy.polys.agca.extensions import FiniteExtension
 
 from sage_degdet import (
     AmbiguousInputWarning,
@@ -211,6 +212,8 @@ def test_polynomials_modulo_a_prime_are_not_read_as_rational():
                 read([[u, 2 * u], [2 * u, 4 * u]])
     with pytest.raises(TypeError, match="modulo 5"):
         lsm([[sympy.field("u", F)[1]]])
+    with pytest.raises(TypeError, match=r"modulo a\*\*2 \+ 1|no scalar"):
+        lsm([[FiniteExtension(sympy.Poly(a**2 + 1)).generator]])
     u = sympy.Poly(a, modulus=5)
     assert lsm([[(k * u).as_expr() for k in row] for row in [[1, 2], [2, 4]]], GF(5)).rank() == 1
     for u in sympy.Poly(a), sympy.Poly(a, a, domain=sympy.QQ[b]), sympy.ring("a", sympy.QQ)[1]:
