@@ -7,7 +7,7 @@ import pytest
 from sage.all import GF, QQ, block_diagonal_matrix, dumps, loads, matrix
 
 from sage_degdet import QuiverRepresentation
-from sage_degdet.algorithms.stability import small_weights
+from sage_degdet.algorithms.stability import filtration_proof, small_weights
 from sage_degdet.algorithms.stability.closures import least_closure
 from sage_degdet.modular.images import faithful_image
 from sage_degdet.modular.small_fields import quick_rank
@@ -252,3 +252,29 @@ def test_small_factors_have_single_blow_ups(field):
     blocks = dict(filtration.blow_ups[1])
     M = blocks[0, 1].augment(blocks[1,])
     assert M.is_square() and M.rank() == M.nrows() and filtration.verify()
+
+
+def test_an_unlucky_split_with_many_copies_is_refuted_by_another_prime(monkeypatch):
+    """Over QQ, the replay of its blow-up has numbers with thousands of digits."""
+    p, b = first_primes(QQ, 1), 10**36 + 1
+    maps = [
+        (1, 3, [[p * b, 1, p * p]]),
+        (1, 3, [[1, p * b, 0]]),
+        (1, 3, [[p * b, p * b, p]]),
+        (0, 3, [[p * b, p + 1]]),
+        (0, 3, [[p + 1, p]]),
+        (0, 4, [[p * b, 0]]),
+        (2, 3, [[1]]),
+        (2, 4, [[1]]),
+    ]
+    V, images, search = QuiverRepresentation([2, 3, 1, 1, 1], maps), [], filtration_proof._search
+
+    def recorded(V, image, *args, **options):
+        images.append(image)
+        return search(V, image, *args, **options)
+
+    monkeypatch.setattr(filtration_proof, "_search", recorded)
+    theta = [1842, 2373, 1610, -10000, -2416]
+    filtration = V.harder_narasimhan_filtration(theta, algorithm="small_weights")
+    assert len(filtration) == 1 and filtration.verify()
+    assert len(images) > 1 and not any(image.is_faithful for image in images)

@@ -23,6 +23,7 @@ from sage_degdet.algorithms.stability.filtration import (
     Types,
     Witness,
     cheapest_cuts,
+    column_count,
     cut_parts,
     least_maximizer,
     replayed_parts,
@@ -169,8 +170,19 @@ def _search(V: Representation, image: Image, sources: list[int], splitter: Split
     return Search(image, maps, parts, types)
 
 
+def _patience(V: Representation, model: Search) -> int:
+    """Count the primes to try before an exact replay, whose numbers grow with the copies."""
+    columns = (column_count(V.dimensions, w) for part in model.parts for w, _ in part.cuts)
+    return max(max(columns, default=0) // V.total, 1) ** 2
+
+
 def _true_basis(
-    V: Representation, model: Search, sources: list[int], again: Splitter, doubts: int
+    V: Representation,
+    model: Search,
+    sources: list[int],
+    again: Splitter,
+    doubts: int,
+    patience: int,
 ) -> SageMatrix | None:
     """Find a true chain of the model's type; give up once more than ``doubts`` images have none."""
     check_exact_basis(V)
@@ -196,7 +208,7 @@ def _true_basis(
             return None
         return found._replace(lifted=lifted[0])
 
-    last = search_and_lift("filtration", lifting_images(V.field, V.total, 1), search, lift)
+    last = search_and_lift("filtration", lifting_images(V.field, V.total, patience), search, lift)
     return last.exact_basis() if last.types == model.types else None
 
 
@@ -220,7 +232,8 @@ def _proved_chain(
             return model
         again = again_for(model)
         # Each attempt allows one more doubt, so that unlucky primes cannot refute all models.
-        basis = _true_basis(V, model, sources, again, doubts=next(attempts))
+        patience = _patience(V, model) if again_for is _replay else 1
+        basis = _true_basis(V, model, sources, again, next(attempts), patience)
         return None if basis is None else model._replace(lifted=basis)
 
     search = partial(_search, V, sources=sources, splitter=splitter)
