@@ -143,9 +143,10 @@ cdef class Tensor:
         self.m, self.nrows, self.ncols = shape[0], shape[1], shape[2]
         self.field = self.extension = Field(p, p, NULL, NULL, NULL)
         if tables is not None:
-            self.log, self.exp, self.zech = [Borrowed(table, 1, sizeof(int32_t)) for table in tables]
+            self.log, self.exp, self.zech = [Borrowed(t, 1, sizeof(int32_t)) for t in tables]
             size = self.log.view.shape[0]
-            if size < <index>p or not self.exp.view.shape[0] == self.zech.view.shape[0] == 6 * size - 5:
+            have_room = self.exp.view.shape[0] == self.zech.view.shape[0] == 6 * size - 5
+            if size < <index>p or not have_room:
                 raise ValueError("the lengths of the tables do not fit one field")
             self.extension.size = size
             self.extension.log = <int32_t *>self.log.view.buf

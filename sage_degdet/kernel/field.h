@@ -51,8 +51,9 @@ typedef struct {
 } Factor;
 
 static inline Factor factor(const Field *F, element_t x) {
-    Factor f = {x, F->log ? (element_t)F->log[x] : (element_t)(((product_t)x << ELEMENT_BITS) / F->p)};
-    return f;
+    if (F->log)
+        return (Factor){x, F->log[x]};
+    return (Factor){x, ((product_t)x << ELEMENT_BITS) / F->p};
 }
 
 /* Reduce a number below 2 p. Unsigned wrapping makes this a minimum, which vectorizes. */
@@ -97,7 +98,8 @@ static element_t inverse(const Field *F, element_t x) {
 }
 
 static inline __attribute__((always_inline)) void add_modulo(
-    element_t *restrict target, Factor f, const element_t *restrict source, Py_ssize_t n, element_t p
+    element_t *restrict target, Factor f, const element_t *restrict source, Py_ssize_t n,
+    element_t p
 ) {
     for (Py_ssize_t k = 0; k < n; k++)
         target[k] = folded(target[k] + times_modulo(f, source[k], p), p);
@@ -111,7 +113,8 @@ __attribute__((target("avx2")))
 #define HAS_AVX2 0
 #endif
 static void add_modulo_by_avx2(
-    element_t *restrict target, Factor f, const element_t *restrict source, Py_ssize_t n, element_t p
+    element_t *restrict target, Factor f, const element_t *restrict source, Py_ssize_t n,
+    element_t p
 ) {
     add_modulo(target, f, source, n, p);
 }

@@ -210,8 +210,9 @@ cdef class Hungarian:
         self.lines[tied] = line
         span.restart(tied + 1)
         for b in range(across.start, across.stop):
-            if state.inside[b] and state.add_equations(span, self.lines, b) and span.has_pivot(tied):
-                return False  # the equations force the line's own share to be zero
+            if state.inside[b] and state.add_equations(span, self.lines, b):
+                if span.has_pivot(tied):
+                    return False  # the equations force the line's own share to be zero
         self.pace.spend((tied + 1) * (across.stop - across.start))
         span.reduce()
         self.replace_by_solution(line, tied)
@@ -334,7 +335,7 @@ cdef class Hungarian:
         return True
 
     cdef int change_bases(self) except -1:
-        """In the part that was solved, make the rows inside annihilate W, and the columns span V."""
+        """In the solved part, make the rows inside annihilate W, and the columns span V."""
         if self.pencil is None:
             return 0
         cdef State state = self.state
@@ -350,7 +351,8 @@ cdef class Hungarian:
             state.inside[pivot] = False
             for i in range(W.pivots[r] + 1, part.nrows):
                 if W.row(r)[i]:
-                    of_rows.add(part.rows[i], pivot, factor(state.F, negative(state.F, W.row(r)[i])))
+                    share = negative(state.F, W.row(r)[i])
+                    of_rows.add(part.rows[i], pivot, factor(state.F, share))
         for r in range(V.count):
             pivot = part.columns[V.pivots[r]]
             state.inside[pivot] = True

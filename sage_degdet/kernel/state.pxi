@@ -159,9 +159,8 @@ cdef class State:
                 target, source = self.cell(step.target, b), self.cell(step.source, b)
                 k = self.first[source]
                 if k < m:
-                    add_multiple(
-                        self.F, self.T + target * m + k, step.multiple, self.T + source * m + k, m - k
-                    )
+                    changed, added = self.T + target * m + k, self.T + source * m + k
+                    add_multiple(self.F, changed, step.multiple, added, m - k)
                     if k <= self.first[target]:
                         self.find_first(target, k)
             self.pace.spend(shear.count * m)
