@@ -11,6 +11,7 @@ SMALL = WorkingSizes(
     kernel_primes=3,
     most_primes=40,
     spare_bits=0,
+    lattice_bits=0,
     least_field=3,
     field_per_row=1,
     parameter_field=3,

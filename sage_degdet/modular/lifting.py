@@ -7,6 +7,7 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from sage.libs.pari import pari
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
@@ -14,8 +15,11 @@ from sage_degdet.arrays.arithmetic import Array
 from sage_degdet.arrays.prime_field import prime_field
 from sage_degdet.modular.images import Image
 from sage_degdet.modular.primes import Order, Reduction
+from sage_degdet.support.randomness import source
 from sage_degdet.support.types import SageMatrix, Scalar
 from sage_degdet.support.working_sizes import sizes
+
+_LATTICE_RANK = 6  # more fractions would save few digits, at a cost that grows quickly
 
 
 class Residues(NamedTuple):
@@ -32,7 +36,8 @@ class Residues(NamedTuple):
         for a in reversed(self.arrays):  # the last matrix tends to be the first that fails
             entries = []
             for row in a:
-                if (found := _small_multiple(row, self.modulus)) is None:
+                found = _small_multiple(row, self.modulus) or _shortest_multiple(row, self.modulus)
+                if found is None:
                     return None
                 entries += self.order.elements(found[0])
             lifted.append(matrix(self.order.field, *a.shape[:2], entries))
@@ -74,6 +79,31 @@ def _small_multiple(residues: Array, modulus: int) -> tuple[Array, int] | None:
             return None
         factor *= denominator
     return None
+
+
+def _shortest_multiple(residues: Array, modulus: int) -> tuple[Array, int] | None:
+    """
+    Do the same by lattice reduction, which needs little more than half the digits.
+
+    Reconstructing one fraction takes a modulus above the square of its height. For k fractions
+    with one denominator, the power 1 + 1/k is enough. Random sums of the residues serve as those.
+    """
+    if modulus.bit_length() < sizes.lattice_bits:
+        return None
+    values = residues[residues > 1]
+    k = min(len(values), _LATTICE_RANK)
+    if k < 2:
+        return None
+    weights = np.array(source().choices(range(1, 16), k=k * len(values)), object)
+    sums = weights.reshape(k, -1).dot(values) % modulus
+    columns = np.diag(np.array([modulus] * (k + 1), object))
+    columns[:, 0] = [1, *sums.tolist()]
+    factor = abs(int(pari.matrix(k + 1, k + 1, columns.ravel().tolist()).qflll()[0, 0]))
+    bound, half = 1 << modulus.bit_length() * k // (k + 1) >> sizes.spare_bits, modulus // 2
+    centred = (residues * factor + half) % modulus - half
+    if math.gcd(factor, modulus) != 1 or (np.abs(centred) > bound).any():
+        return None
+    return centred, factor
 
 
 def _coordinates(factors: Sequence[Reduction], arrays: Sequence[Array]) -> Array:

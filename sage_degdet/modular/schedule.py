@@ -100,6 +100,25 @@ def can_lift(field: Field) -> bool:
     )
 
 
+def small_lifting_images(field: Field, n: int) -> Iterator[Image]:
+    """
+    Yield ``lifting_images``, but go on with primes as small as the first one for a while.
+
+    Where a search consists of small eliminations, these cost far less for each bit they give.
+    """
+    if not is_modular(field):
+        yield from lifting_images(field, n)
+        return
+    split_primes = order_of(field).split_primes
+    last = 0
+    for factors in islice(split_primes(max(sizes.first_prime, sample_size(n))), sizes.most_primes):
+        last = factors[0].p
+        yield from factors
+    later = split_primes(max(sizes.later_primes, last + 1))
+    yield from chain.from_iterable(islice(later, sizes.most_primes))
+    yield exact_image(field, n)
+
+
 def lifting_images(
     field: Field, n: int, patience: int | None = None, quick_first: bool = True
 ) -> Iterator[Image]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from functools import cached_property
 
+import numpy as np
 from sage.matrix.constructor import matrix
 
 from sage_degdet.arrays.arithmetic import Array
@@ -32,12 +33,12 @@ class Expansion:
             if self.field is B.field
             else B.mapped(self.field, towers.on_coefficients(self.field, into))
         )
-        self._cells = [
+        self.cells = [
             (i, j, k, x) for k, item in enumerate(self.B) for (i, j), x in item.entries().items()
         ]
-        self.degree = max((degree(x) for *_, x in self._cells), default=0)
+        self.degree = max((degree(x) for *_, x in self.cells), default=0)
         self.precision = 16  # the orders that a run starts with: what the last one needed
-        self._encoded: dict[Hashable, tuple[list[tuple[int, int, int, int]], Encoded]] = {}
+        self._encoded: dict[Hashable, tuple[Array, Encoded]] = {}
 
     def restored(self, M: SageMatrix) -> SageMatrix:
         """Map a matrix over ``field`` back to the field that B was given over."""
@@ -46,9 +47,20 @@ class Expansion:
         )
 
     @cached_property
+    def _lowest(self) -> int | None:
+        """An exponent of t below which all the series vanish, if they are finite."""
+        lowest = 0
+        for *_, x in self.cells:
+            q = x.denominator()
+            if not q.is_one() and q.valuation() < q.degree():
+                return None
+            lowest = min(lowest, -int(q.degree()))
+        return lowest
+
+    @cached_property
     def _row_floors(self) -> list[int]:
         rows: dict[int, list[Scalar]] = {}
-        for i, _, _, x in self._cells:
+        for i, _, _, x in self.cells:
             rows.setdefault(i, []).append(x)
         floors = []
         for values in rows.values():
@@ -74,21 +86,31 @@ class Expansion:
             "the number of terms in 1/t",
             LINEAR_ROUTE,
         )
-        key = image.encoding, precision, top
+        orders = precision if self._lowest is None else min(precision, top - self._lowest + 1)
+        key = image.encoding, orders, top
         if key not in self._encoded:
-            places, values = [], []
-            for i, j, k, x in self._cells:
-                shift, numerator = precision - 1 - top, x.numerator()
-                quotient = (numerator << max(shift, 0)) // (x.denominator() << max(-shift, 0))
-                for e, c in quotient.dict().items():
-                    places.append((i, j, precision - 1 - int(e), k))
-                    values.append(c)
+            places, values = self._terms(orders, top)
             self._encoded[key] = places, image.encode(values)
         places, encoded = self._encoded[key]
         result = image.arithmetic.zeros(nrows, ncols, precision, m)
-        if places:
-            result[tuple(zip(*places))] = image.reduce(encoded)
+        if places.size:
+            result[tuple(places)] = image.reduce(encoded)
         return result
+
+    def _terms(self, orders: int, top: int) -> tuple[Array, list[Scalar]]:
+        """Return the coefficients of so many orders, and their places (i, j, e, k) as columns."""
+        shift, places, values = orders - 1 - top, [], []
+        for i, j, k, x in self.cells:
+            f, q = x.numerator(), x.denominator()
+            if q.is_one():
+                quotient = f << shift if shift >= 0 else f >> -shift
+            else:
+                quotient = (f << max(shift, 0)) // (q << max(-shift, 0))
+            for e, c in enumerate(quotient.list()):
+                if c:
+                    places += i, j, orders - 1 - e, k
+                    values.append(c)
+        return np.array(places, int).reshape(-1, 4).T, values
 
     def proper_matrix(self, rows: SageMatrix) -> SageMatrix:
         """Turn a matrix of n x (orders n) constants, lowest order first, into one in 1/t."""

@@ -19,6 +19,7 @@ class WorkingSizes:
     kernel_primes: int = 2**31 - 2**24  # the compiled kernel is quickest below 2^31
     most_primes: int = 1000  # after these, the search runs in the field itself
     spare_bits: int = 8  # of a modulus, so that a wrong lift is seldom offered for checking
+    lattice_bits: int = 128  # of a modulus, from which lattice reduction may save some primes
     least_field: int = 256  # elements to draw a random point from, and
     field_per_row: int = 4  # so many for each row, if that is more
     parameter_field: int = 2**14  # elements to draw the first value of a parameter from

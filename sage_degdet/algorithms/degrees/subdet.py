@@ -22,7 +22,7 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.modular.images import Image
 from sage_degdet.modular.interpolation import lifter
 from sage_degdet.modular.loop import search_and_lift
-from sage_degdet.modular.schedule import lifting_images
+from sage_degdet.modular.schedule import small_lifting_images
 from sage_degdet.modular.series import Expansion
 from sage_degdet.support.types import SageMatrix
 
@@ -74,7 +74,7 @@ class DegSubDet(DegDet):
         self.C[falling, kappa:] = old[falling, : max(left - kappa, 0)]
 
     def _double_precision(self) -> None:
-        self.precision = self.B.precision = 2 * self.precision
+        self.precision *= 2
         self.C = self.B.array(self.image, self.precision, self.top)
         for shears, X, Y, kappa in self._history:
             self._shear(shears)
@@ -137,14 +137,16 @@ class SeriesSolution(StagedSolution):
         self.B, run = B, DegSubDet(B, image, slope)
         super().__init__(image, run.stages(goal))
         self.course = run.course()
+        B.precision = slope - run.slope + 1
 
     def exact_bases(self, s: int) -> tuple[SageMatrix, SageMatrix]:
         P, Qt = (self.B.proper_matrix(self.image.matrix(M)) for M in self.stages[s].dual[2:])
         return P, Qt
 
-    def needed_stages(self, goal: Goal, certificates: bool) -> list[int]:
+    def needed_stages(self, goal: Goal, certificates: bool, with_smaller: bool) -> list[int]:
         """List the stages that prove the goal; the last one proves that larger sizes vanish."""
-        chosen = set(self.proving_stages(wanted_sizes(goal, self.rank), certificates))
+        sizes = wanted_sizes(Goal() if with_smaller else goal, self.rank)
+        chosen = set(self.proving_stages(sizes, certificates))
         if self.rank < (min(self.B.shape[:2]) if goal.size is None else goal.size):
             chosen.add(len(self.stages) - 1)
         return sorted(chosen)
@@ -160,16 +162,28 @@ class SeriesSolution(StagedSolution):
 
 
 def solve_series(
-    B: Expansion, slope: int, goal: Goal, proof: bool, certificates: bool
+    B: Expansion,
+    slope: int,
+    goal: Goal,
+    proof: bool,
+    certificates: bool,
+    with_smaller: bool = False,
 ) -> SeriesSolution:
-    """Run Deg-SubDet in images of the constants, until the lifted duals are feasible."""
+    """
+    Run Deg-SubDet in images of the constants, until the lifted duals are feasible.
+
+    ``with_smaller`` asks for the proof of every size that the run passes on its way to the goal.
+    """
     n = min(B.shape[:2])
 
     def search(image: Image) -> SeriesSolution:
         return SeriesSolution(B, slope, goal, image)
 
+    def needed_stages(found: SeriesSolution) -> list[int]:
+        return found.needed_stages(goal, certificates, with_smaller)
+
     def needed_bases(found: SeriesSolution) -> tuple[Hashable, list[Array]]:
-        duals = (found.stages[s].dual for s in found.needed_stages(goal, certificates))
+        duals = (found.stages[s].dual for s in needed_stages(found))
         return found.course, [M for dual in duals for M in (dual.P, dual.Qt)]
 
     guesses = lifter(B.constants, n, lambda image: needed_bases(search(image)))
@@ -177,9 +191,9 @@ def solve_series(
     def lift(found: SeriesSolution) -> SeriesSolution | None:
         course, bases = needed_bases(found)
         lifted = guesses.matrices(course, found.image, bases)
-        if lifted is None or not found.accept(found.needed_stages(goal, certificates), lifted):
+        if lifted is None or not found.accept(needed_stages(found), lifted):
             return None
         return found
 
-    images = lifting_images(B.constants, n)
+    images = small_lifting_images(B.constants, n)
     return search_and_lift("Deg-SubDet", images, search, lift if proof else None)
