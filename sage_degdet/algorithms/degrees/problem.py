@@ -146,7 +146,14 @@ def largest_degrees(
 ) -> list[Rational]:
     """Return finite degrees from size zero on, among which those of the goal are right."""
     parts = problem.parts()
-    own_goal = goal if len(parts) == 1 else Goal(largest=goal.largest)
-    found = DEGREES.solve_each([part.question(own_goal, proof) for part in parts], algorithm)
+
+    def own_goal(part: Problem) -> Goal:
+        if len(parts) == 1:
+            return goal
+        if goal.size == problem.A.max_size:  # such a minor takes a largest one from each part
+            return Goal(part.A.max_size)
+        return Goal(largest=goal.largest)
+
+    found = DEGREES.solve_each([part.question(own_goal(part), proof) for part in parts], algorithm)
     degrees = [list(map(part.number, own.solution.degrees)) for part, own in zip(parts, found)]
     return degrees[0] if len(parts) == 1 else merged(degrees)

@@ -7,6 +7,7 @@ checked over the field itself, and the next image is tried until they hold.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import cache, partial
 from typing import NamedTuple
@@ -17,20 +18,28 @@ from sage_degdet.algorithms.degrees.deg_det import Goal
 from sage_degdet.algorithms.degrees.hungarian import WarmStart
 from sage_degdet.algorithms.degrees.hungarian_solution import HungarianSolution
 from sage_degdet.algorithms.degrees.question import DegreeQuestion, WayBack
+from sage_degdet.algorithms.degrees.reduced import (
+    ClearedLines,
+    has_shared_cancellation,
+    solve_reduced,
+)
 from sage_degdet.algorithms.degrees.solution import Solution, wanted_sizes
 from sage_degdet.algorithms.degrees.splitting import SplittingSolution
 from sage_degdet.algorithms.degrees.subdet import solve_series
 from sage_degdet.algorithms.rank.problem import nc_rank
 from sage_degdet.kernel import has_kernel
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.fields import is_number_field
 from sage_degdet.modular.images import Image
 from sage_degdet.modular.loop import search_and_lift
 from sage_degdet.modular.schedule import search_images
 from sage_degdet.modular.working_tensors import has_few_terms
+from sage_degdet.support.limits import limits
 from sage_degdet.support.progress import report
 from sage_degdet.support.routes import Condition, Route, Table
 
-_LONG_ELIMINATION, _ROWS_A_VARIABLE = 300, 10
+_LONG_ELIMINATION, _ROWS_A_VARIABLE = 300, 10  # past which BLAS beats the kernel
+_FEWEST_STEPS, _MOST_ORDERS = 6, 256  # of a reduction that is worth its exact arithmetic
 
 
 class Solved(NamedTuple):
@@ -119,6 +128,32 @@ def _by_deg_subdet(question: DegreeQuestion) -> Solved:
     )
 
 
+def _by_reduction(question: DegreeQuestion) -> Solved:
+    if question.is_empty:
+        return _by_matching(question)
+    B, back = question.series
+    found = solve_reduced(ClearedLines(B), question.goal, question.proof, question.certificates)
+    return Solved(found, back)
+
+
+def _wants_largest_minors(question: DegreeQuestion) -> bool:
+    size, largest = question.goal
+    return question.weights is None and not largest and size in (None, question.A.max_size)
+
+
+def _reduction_pays(question: DegreeQuestion) -> bool:
+    """Without proof, one run modulo a prime is quicker; with parameters, exact entries swell."""
+    if question.is_empty or not _wants_largest_minors(question):
+        return False
+    B = question.series[0]
+    if not (B.constants.is_finite() or (question.proof and is_number_field(B.constants))):
+        return False
+    if not has_shared_cancellation(B, _FEWEST_STEPS):
+        return False
+    orders = ClearedLines(B).orders
+    return orders <= _MOST_ORDERS and orders * math.prod(B.shape) <= limits.series_terms
+
+
 IS_WEIGHTED: Condition[DegreeQuestion] = Condition(
     "each coefficient to be a constant matrix times a power of t", lambda q: q.weighted is not None
 )
@@ -162,6 +197,17 @@ DEGREES: Table[DegreeQuestion, Solved] = Table(
         ),
     ),
     Route("hungarian", "Hungarian Deg-Det, on NumPy's arrays", _by_hungarian, IS_WEIGHTED),
+    Route(
+        "reduction",
+        "Deg-SubDet, after an exact reduction of rows and columns",
+        _by_reduction,
+        Condition("a matrix over K(t), and the largest size or all sizes", _wants_largest_minors),
+        Condition(
+            f"a finite field, or a number field with proof; degrees below {_MOST_ORDERS} without "
+            f"denominators; and leading terms of whole lines that cancel {_FEWEST_STEPS} times",
+            _reduction_pays,
+        ),
+    ),
     Route("deg_subdet", "Deg-SubDet, on series in 1/t", _by_deg_subdet, CAN_BE_WRITTEN),
 )
 
