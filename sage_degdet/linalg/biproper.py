@@ -17,15 +17,27 @@ def biproper_rows(
     Write a nonsingular matrix as W (t^alpha) P, with W and P biproper; return alpha and P.
 
     Row i of the matrix is t^exponents[i] times ``rows[i]``, and ``determinant`` is the degree of
-    its determinant. All rows, given and returned, are polynomials in z = 1/t. Those of P are cut
-    off where they no longer reach the least alpha, which keeps W at infinity.
+    its determinant. All rows, given and returned, are polynomials in z = 1/t. P is in Hermite
+    form, whose entries are short, however long the given ones are.
     """
     # The least alpha is at most the mean, and is most often close to it.
     mean, margin = determinant // len(rows), 2
-    while (found := _eliminated(rows, exponents, determinant, mean - margin)) is None:
+    while (found := _eliminated(rows, exponents, mean - margin)) is None:
         margin *= 2
-    alpha, P = found
-    return alpha, [[f.truncate(a - min(alpha) + 1) for f in row] for a, row in zip(alpha, P)]
+    alpha, P, pivots = found
+    orders = [a - min(alpha) + 1 for a in alpha]  # later ones are multiples of other rows
+    P = [[f.truncate(count) for f in row] for count, row in zip(orders, P)]
+    for r, (source, j) in enumerate(pivots):
+        for i, _ in pivots[:r]:
+            gap = alpha[i] - alpha[source]
+            P[i] = _subtracted(P[i], P[i][j] - P[i][j].truncate(gap), P[source], orders[i])
+    return alpha, P
+
+
+def _subtracted(row: Row, factor: SagePolynomial, source: Row, orders: int) -> Row:
+    if not factor:
+        return row
+    return [f - factor.multiplication_trunc(g, orders) if g else f for f, g in zip(row, source)]
 
 
 def _valuation(row: Row) -> int:
@@ -33,9 +45,13 @@ def _valuation(row: Row) -> int:
 
 
 def _eliminated(
-    rows: Sequence[Row], exponents: Sequence[int], determinant: int, floor: int
-) -> tuple[list[int], list[Row]] | None:
-    """Eliminate by pivots of the largest degree, without powers below t^floor; None if too few."""
+    rows: Sequence[Row], exponents: Sequence[int], floor: int
+) -> tuple[list[int], list[Row], list[tuple[int, int]]] | None:
+    """
+    Eliminate by pivots of the largest degree; return alpha, P and the pivots in their order.
+
+    Powers below t^floor are dropped. Return None if a row has no others.
+    """
     alpha, P = list(exponents), list(rows)
 
     def normalize(i: int, row: Row) -> bool:
@@ -46,21 +62,19 @@ def _eliminated(
         alpha[i], P[i] = alpha[i] - drop, [f >> drop for f in row] if drop else row
         return True
 
-    waiting = list(range(len(P)))
+    waiting, pivots = list(range(len(P))), []
     if not all(normalize(i, P[i]) for i in waiting):
         return None
-    while sum(alpha) > determinant:  # at equality, the leading coefficients are independent
+    while waiting:
         raise_pending()
         top = max(waiting, key=alpha.__getitem__)
         waiting.remove(top)
         j = next(j for j, f in enumerate(P[top]) if f[0])
+        pivots.append((top, j))
         orders = alpha[top] - floor + 1
         inverse = P[top][j].inverse_series_trunc(orders)
         P[top] = [f.multiplication_trunc(inverse, orders) for f in P[top]]
         for i in waiting:
-            if factor := P[i][j]:
-                orders = alpha[i] - floor + 1
-                row = [f - factor.multiplication_trunc(g, orders) for f, g in zip(P[i], P[top])]
-                if not normalize(i, row):
-                    return None
-    return alpha, P
+            if not normalize(i, _subtracted(P[i], P[i][j], P[top], alpha[i] - floor + 1)):
+                return None
+    return alpha, P, pivots

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -109,16 +110,21 @@ class LineReduction:
         self.has_zero_line = False
 
     def run(self, sides: Sequence[int]) -> Iterator[Step]:
-        """Reduce these sides in turn, until none changes or a line vanishes."""
+        """
+        Reduce these sides, until none changes or a line vanishes.
+
+        They take turns. One side alone could also undo a factor of the other, but in long numbers.
+        """
         for side in sides:
             for line in range(self.C.shape[side]):
                 self._lower(side, line)
-        waiting = list(sides)
-        while waiting:
-            side = waiting.pop(0)
-            while not self.has_zero_line and (steps := self._cancel(side)):
-                waiting = [other for other in sides if other != side]
-                yield from steps
+        idle = 0
+        for side in cycle(sides):
+            if self.has_zero_line or idle == len(sides):
+                return
+            steps = self._cancel(side)
+            idle = 0 if steps else idle + 1
+            yield from steps
 
     def _lower(self, side: int, line: int) -> None:
         """Lower the degree of a line to that of its first nonzero order."""

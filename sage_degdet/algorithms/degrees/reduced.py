@@ -9,7 +9,8 @@ stage, which by concavity lies deepest.
 
 from __future__ import annotations
 
-from functools import cached_property
+from collections.abc import Callable, Iterable
+from functools import cache
 from itertools import islice
 
 import numpy as np
@@ -26,19 +27,24 @@ from sage_degdet.algorithms.degrees.line_reduction import (
 from sage_degdet.algorithms.degrees.solution import Solution
 from sage_degdet.algorithms.degrees.subdet import solve_series
 from sage_degdet.algorithms.degrees.witness import Witness
+from sage_degdet.algorithms.rank.problem import nc_rank
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.biproper import biproper_rows
-from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
 from sage_degdet.linalg.denominators import cleared_fractions, common_denominator
 from sage_degdet.linalg.rational_matrices import LINEAR_ROUTE, degree
 from sage_degdet.modular.images import Image
 from sage_degdet.modular.loop import where_lucky
-from sage_degdet.modular.schedule import search_images
-from sage_degdet.modular.series import Expansion
+from sage_degdet.modular.schedule import is_modular, search_images
+from sage_degdet.modular.series import Cell, Expansion, FiniteSeries, listed_terms
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.types import SageMatrix, SagePolynomial, Scalar
 
-Line = dict[tuple[int, int, int], Scalar]  # the nonzero entries B_k[i, j] of a row or column
+Line = dict[Cell, Scalar]  # the nonzero entries of a row or a column, in all coefficients
+
+
+def rank_oracle(B: Expansion) -> Callable[[], int] | None:
+    """Offer the nc-rank to Deg-SubDet, where both would be lifted from primes."""
+    return cache(lambda: nc_rank(B.B)) if is_modular(B.constants) else None
 
 
 def free_sides(B: Expansion) -> list[int]:
@@ -58,36 +64,35 @@ def has_shared_cancellation(B: Expansion, steps: int) -> bool:
 
 
 class ClearedLines:
-    """B, with each line of one ``side`` multiplied by its common denominator."""
+    """B as ``lines`` of polynomials: each one of that ``side`` is times its denominator."""
 
     def __init__(self, B: Expansion) -> None:
         self.B = B
         options = {side: self._lines(side) for side in free_sides(B)}
-        denominators = {
-            side: [common_denominator(line.values() or [B.field.one()]).monic() for line in lines]
-            for side, lines in options.items()
-        }
-        self.side = min(options, key=lambda side: sum(q.degree() for q in denominators[side]))
-        self.lines, self.denominators = options[self.side], denominators[self.side]
-
-    def _lines(self, side: int) -> list[Line]:
-        lines: list[Line] = [{} for _ in range(self.B.shape[side])]
-        for i, j, k, x in self.B.cells:
-            lines[(i, j)[side]][i, j, k] = x
-        return lines
-
-    @cached_property
-    def degrees(self) -> list[int]:
-        """The degree of each line, as a vector of polynomials."""
-        return [
+        below = {side: list(map(self._denominator, lines)) for side, lines in options.items()}
+        self.side = min(options, key=lambda side: sum(q.degree() for q in below[side]))
+        self.lines, self.denominators = options[self.side], below[self.side]
+        self.degrees = [
             int(q.degree()) + max(map(degree, line.values()), default=0)
             for q, line in zip(self.denominators, self.lines)
         ]
+        self.orders = max(self.degrees) + 1
 
-    @property
-    def orders(self) -> int:
-        """The number of coefficients that the longest polynomial has."""
-        return max(self.degrees) + 1
+    def _lines(self, side: int) -> list[Line]:
+        lines: list[Line] = [{} for _ in range(self.B.shape[side])]
+        for cell, x in self.B.entries.items():
+            lines[cell[side]][cell] = x
+        return lines
+
+    def _denominator(self, line: Line) -> SagePolynomial:
+        if line and self.B.has_denominators:
+            return common_denominator(line.values()).monic()
+        return self.B.field.ring().one()
+
+    def _polynomials(self, line: Line) -> Iterable[tuple[Cell, SagePolynomial]]:
+        if self.B.has_denominators:
+            return cleared_fractions(line)[0].items()
+        return ((cell, x.numerator()) for cell, x in line.items())
 
     def reduction(self) -> tuple[LineReduction, list[SagePolynomial]]:
         """Return the start of the exact reduction, and what each line was multiplied by."""
@@ -96,14 +101,8 @@ class ClearedLines:
         check_limit("series_terms", terms, "the number of terms in t", LINEAR_ROUTE)
         C, factors = K.zeros(nrows, ncols, self.orders, m), []
         for line, q, top in zip(self.lines, self.denominators, self.degrees):
-            places, values, scale = [], [], 1
-            for (i, j, k), f in cleared_fractions(line)[0].items():
-                for e, c in enumerate(f.list()):
-                    if c:
-                        places += i, j, top - e, k
-                        values.append(c)
-            if values:
-                C[tuple(np.array(places).reshape(-1, 4).T)], scale = K.array(values)
+            places, values = listed_terms(self._polynomials(line), top)
+            C[tuple(places)], scale = K.array(values)
             factors.append(q * scale)
         degrees = [0] * nrows, [0] * ncols
         degrees[self.side][:] = self.degrees
@@ -129,28 +128,20 @@ class ReducedSolution(Solution):
             pass
         if self.run.has_zero_line:
             return
-        self.C, self._top = self._reduced_matrix()
-        self.inner = solve_series(self.C, self.C.degree, Goal(self.size), proof, certificates)
+        goal, true_rank = Goal(self.size), rank_oracle(self.B)
+        C = self._reduced_matrix()
+        self.inner = solve_series(C, C.degree, goal, proof, certificates, true_rank=true_rank)
         if self.inner.rank < self.size:
             return
-        shift = self.size * self._top + sum(map(self._determinant_degree, self.sides))
-        value = self.inner.degrees[-1] - shift
+        value = self.inner.degrees[-1] - sum(map(self._determinant_degree, self.sides))
         if smaller is None:
             self.degrees = [value * size // self.size for size in range(self.size)]
         self.degrees.append(value)
 
-    def _reduced_matrix(self) -> tuple[Expansion, int]:
-        """Return t^top C, which is a matrix of polynomials, and ``top``."""
-        K, C, field = self.run.K, self.run.C, self.B.field
-        is_used, ring = K.F.nonzero(C), field.ring()
-        orders = int(is_used.any(axis=(0, 1, 3)).nonzero()[0][-1]) + 1
-        i, j, k = is_used.any(axis=2).nonzero()
-        values = K.elements(C[i, j, orders - 1 :: -1, k])
-        entries: list[Entries] = [{} for _ in range(C.shape[3])]
-        for r, (row, column, variable) in enumerate(zip(i.tolist(), j.tolist(), k.tolist())):
-            entries[variable][row, column] = field(ring(values[r * orders : (r + 1) * orders]))
-        items = map(Factored.from_entries, entries)
-        return Expansion(Coefficients(field, *C.shape[:2], items)), orders - 1
+    def _reduced_matrix(self) -> FiniteSeries:
+        K, C = self.run.K, self.run.C
+        places = K.F.nonzero(C).nonzero()
+        return FiniteSeries(self.B.field, self.B.shape, (np.array(places), K.elements(C[places])))
 
     def _determinant_degree(self, side: int) -> int:
         """Return the degree of the determinant of (t^-a) U, or of V (t^-b)."""
@@ -199,19 +190,18 @@ class ReducedSolution(Solution):
             assert self.smaller is not None
             return self.smaller.dual(size)
         alpha, beta, P, Qt = self.inner.dual(size)
-        P, Qt = self.C.restored(P), self.C.restored(Qt)
         if ROWS in self.sides:
             alpha, P = self._moved(ROWS, alpha, P)
         if COLUMNS in self.sides:
             beta, Qt = self._moved(COLUMNS, beta, Qt)
-        return Dual([x + self._top for x in alpha], beta, P, Qt)
+        return Dual(alpha, beta, P, Qt)
 
     def witness(self, size: int | None) -> Witness:
         """The block has all lines of each side that was changed, so that it stays nonsingular."""
         if size != self.size:
             assert self.smaller is not None
             return self.smaller.witness(size)
-        return self.inner.witness(size).mapped(self.B.constants, self.C.back)
+        return self.inner.witness(size)
 
     def is_commutative(self, size: int, trials: int) -> bool:
         solution = self.inner if size == self.size else self.smaller
@@ -224,7 +214,7 @@ def solve_reduced(cleared: ClearedLines, goal: Goal, proof: bool, certificates: 
     B, smaller = cleared.B, None
     if goal.size is None:
         below = min(B.shape[:2]) - 1
-        smaller = solve_series(B, B.degree, Goal(below), proof, certificates, with_smaller=True)
+        smaller = solve_series(B, B.degree, Goal(below), proof, certificates, True, rank_oracle(B))
         if smaller.rank != below:
             return smaller
     return ReducedSolution(cleared, smaller, proof, certificates)

@@ -21,6 +21,7 @@ from sage_degdet.algorithms.degrees.question import DegreeQuestion, WayBack
 from sage_degdet.algorithms.degrees.reduced import (
     ClearedLines,
     has_shared_cancellation,
+    rank_oracle,
     solve_reduced,
 )
 from sage_degdet.algorithms.degrees.solution import Solution, wanted_sizes
@@ -123,9 +124,9 @@ def _by_deg_subdet(question: DegreeQuestion) -> Solved:
         return _by_matching(question)
     B, back = question.series
     slope = question.first_slope(B.degree)
-    return Solved(
-        solve_series(B, slope, question.goal, question.proof, question.certificates), back
-    )
+    goal, proof, certificates = question.goal, question.proof, question.certificates
+    found = solve_series(B, slope, goal, proof, certificates, true_rank=rank_oracle(B))
+    return Solved(found, back)
 
 
 def _by_reduction(question: DegreeQuestion) -> Solved:

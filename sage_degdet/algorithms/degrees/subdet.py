@@ -7,7 +7,7 @@ expanded twice as far and the recorded steps are applied again.
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 
 import numpy as np
 
@@ -23,8 +23,10 @@ from sage_degdet.modular.images import Image
 from sage_degdet.modular.interpolation import lifter
 from sage_degdet.modular.loop import search_and_lift
 from sage_degdet.modular.schedule import small_lifting_images
-from sage_degdet.modular.series import Expansion
+from sage_degdet.modular.series import Series
 from sage_degdet.support.types import SageMatrix
+
+_DEEP = 12  # orders of 1/t, past which the nc-rank is quicker to prove than a last dual solution
 
 
 class DegSubDet(DegDet):
@@ -35,7 +37,7 @@ class DegSubDet(DegDet):
     same for Qt, with beta shifted so that it only grows.
     """
 
-    def __init__(self, B: Expansion, image: Image, slope: int) -> None:
+    def __init__(self, B: Series, image: Image, slope: int) -> None:
         nrows, ncols, _ = B.shape
         super().__init__(image.arithmetic, nrows, ncols, slope)
         self.B, self.image, self.top = B, image, slope
@@ -133,7 +135,7 @@ class DegSubDet(DegDet):
 
 
 class SeriesSolution(StagedSolution):
-    def __init__(self, B: Expansion, slope: int, goal: Goal, image: Image) -> None:
+    def __init__(self, B: Series, slope: int, goal: Goal, image: Image) -> None:
         self.B, run = B, DegSubDet(B, image, slope)
         super().__init__(image, run.stages(goal))
         self.course = run.course()
@@ -151,10 +153,17 @@ class SeriesSolution(StagedSolution):
             chosen.add(len(self.stages) - 1)
         return sorted(chosen)
 
+    def has_deep_end(self, goal: Goal) -> bool:
+        """Tell whether the run went on for long after its last rank, and so missed the goal."""
+        last_finite = self.stages[self.stage_index(self.rank)]
+        return not goal.largest and last_finite.slope - self.stages[-1].slope > _DEEP
+
     def accept(self, chosen: list[int], lifted: list[SageMatrix]) -> bool:
         """Take lifted P and Qt for the chosen stages, if they are feasible."""
         for s, P, Qt in zip(chosen, lifted[::2], lifted[1::2]):
             P, Qt = self.bases[s] = self.B.proper_matrix(P), self.B.proper_matrix(Qt)
+            if s == 0 and P.is_one() and Qt.is_one():
+                continue  # the start is feasible by the choice of its slope
             alpha, beta, _, _ = self.stages[s].dual
             if leading_matrix(self.B.B, None, alpha, beta, P, matrix_ops.transpose(Qt)) is None:
                 return False
@@ -162,17 +171,20 @@ class SeriesSolution(StagedSolution):
 
 
 def solve_series(
-    B: Expansion,
+    B: Series,
     slope: int,
     goal: Goal,
     proof: bool,
     certificates: bool,
     with_smaller: bool = False,
+    true_rank: Callable[[], int] | None = None,
 ) -> SeriesSolution:
     """
     Run Deg-SubDet in images of the constants, until the lifted duals are feasible.
 
     ``with_smaller`` asks for the proof of every size that the run passes on its way to the goal.
+    That larger minors vanish is shown by a dual solution below all finite degrees. Where that lies
+    deep, ``true_rank`` is asked in its place: a kernel is far shorter than its series.
     """
     n = min(B.shape[:2])
 
@@ -189,6 +201,12 @@ def solve_series(
     guesses = lifter(B.constants, n, lambda image: needed_bases(search(image)))
 
     def lift(found: SeriesSolution) -> SeriesSolution | None:
+        if true_rank is not None and found.has_deep_end(goal):
+            if found.rank < true_rank():
+                return None
+            if goal.size is None or with_smaller:
+                return solve_series(B, slope, Goal(found.rank), proof, certificates, True)
+            return found
         course, bases = needed_bases(found)
         lifted = guesses.matrices(course, found.image, bases)
         if lifted is None or not found.accept(needed_stages(found), lifted):
