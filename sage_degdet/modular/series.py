@@ -16,6 +16,7 @@ from sage_degdet.linalg.denominators import common_denominator
 from sage_degdet.linalg.rational_matrices import LINEAR_ROUTE
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.modular.images import Encoded, Image
+from sage_degdet.modular.primes import order_of
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.types import Field, SageMatrix, SagePolynomial, Scalar
 
@@ -81,6 +82,11 @@ class Series(ABC):
         if places.size:
             result[tuple(places)] = image.reduce(encoded)
         return result
+
+    def bits(self) -> int:
+        """Over a number field, measure the length of the coefficients in the first orders."""
+        values = self._terms(self.precision, self.degree)[1]
+        return order_of(self.constants).encode(values).height().bit_length()
 
     def proper_matrix(self, rows: SageMatrix) -> SageMatrix:
         """Turn a matrix of n x (orders n) constants, lowest order first, into one in 1/t."""

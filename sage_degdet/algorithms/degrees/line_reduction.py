@@ -109,9 +109,9 @@ class LineReduction:
         self.steps: tuple[list[Step], list[Step]] = [], []
         self.has_zero_line = False
 
-    def run(self, sides: Sequence[int]) -> Iterator[Step]:
+    def run(self, sides: Sequence[int]) -> Iterator[None]:
         """
-        Reduce these sides, until none changes or a line vanishes.
+        Reduce these sides, until none changes or a line vanishes; pause after each round of steps.
 
         They take turns. One side alone could also undo a factor of the other, but in long numbers.
         """
@@ -122,9 +122,10 @@ class LineReduction:
         for side in cycle(sides):
             if self.has_zero_line or idle == len(sides):
                 return
-            steps = self._cancel(side)
-            idle = 0 if steps else idle + 1
-            yield from steps
+            idle += 1
+            if self._cancel(side):
+                idle = 0
+                yield
 
     def _lower(self, side: int, line: int) -> None:
         """Lower the degree of a line to that of its first nonzero order."""

@@ -41,6 +41,9 @@ from sage_degdet.support.types import SageMatrix, SagePolynomial, Scalar
 
 Line = dict[Cell, Scalar]  # the nonzero entries of a row or a column, in all coefficients
 
+_FEW_BITS = 64  # by which the entries may always grow
+_ROUNDS_PER_ORDER = 3  # that longer entries must have bought, for each order of cancellation left
+
 
 def rank_oracle(B: Expansion) -> Callable[[], int] | None:
     """Offer the nc-rank to Deg-SubDet, where both would be lifted from primes."""
@@ -52,13 +55,13 @@ def free_sides(B: Expansion) -> list[int]:
     return [side for side in (ROWS, COLUMNS) if B.shape[side] == min(B.shape[:2])]
 
 
-def has_shared_cancellation(B: Expansion, steps: int) -> bool:
-    """Tell whether, in a quick image, the first orders of B allow so many steps of reduction."""
+def has_shared_cancellation(B: Expansion, rounds: int) -> bool:
+    """Tell whether, in a quick image, the first orders of B allow so many rounds of reduction."""
 
     def probe(image: Image) -> bool:
         C = B.array(image, B.precision, B.degree)
         run = LineReduction(FieldLines(image), C, ([0] * B.shape[0], [0] * B.shape[1]))
-        return len(list(islice(run.run(free_sides(B)), steps))) == steps or run.has_zero_line
+        return len(list(islice(run.run(free_sides(B)), rounds))) == rounds or run.has_zero_line
 
     return next(where_lucky(search_images(B.constants, min(B.shape[:2])), probe))
 
@@ -109,41 +112,32 @@ class ClearedLines:
         return LineReduction(K, C, degrees), factors
 
 
-class ReducedSolution(Solution):
-    """
-    The largest size, from C = (t^-a) U B V (t^-b), for polynomial U and V.
+class ReducedMatrix:
+    """``C`` is (t^-a) U B V (t^-b), for polynomial U and V; or None, if a line of it vanishes."""
 
-    ``smaller`` answers for all other sizes. Without it, their degrees are only the lower bounds
-    that concavity gives, and none is listed if the largest minors vanish.
-    """
-
-    def __init__(
-        self, cleared: ClearedLines, smaller: Solution | None, proof: bool, certificates: bool
-    ) -> None:
-        self.B, self.smaller, self.size = cleared.B, smaller, min(cleared.B.shape[:2])
-        self.degrees = [0] if smaller is None else list(smaller.degrees)
+    def __init__(self, cleared: ClearedLines) -> None:
+        self.B, self.size = cleared.B, min(cleared.B.shape[:2])
         self.sides, self._cleared_side = free_sides(self.B), cleared.side
         self.run, self._factors = cleared.reduction()
-        for _ in self.run.run(self.sides):
-            pass
-        if self.run.has_zero_line:
-            return
-        goal, true_rank = Goal(self.size), rank_oracle(self.B)
-        C = self._reduced_matrix()
-        self.inner = solve_series(C, C.degree, goal, proof, certificates, true_rank=true_rank)
-        if self.inner.rank < self.size:
-            return
-        value = self.inner.degrees[-1] - sum(map(self._determinant_degree, self.sides))
-        if smaller is None:
-            self.degrees = [value * size // self.size for size in range(self.size)]
-        self.degrees.append(value)
+        self.rounds = len(list(self.run.run(self.sides)))
+        self.C: FiniteSeries | None = None
+        if not self.run.has_zero_line:
+            K, array = self.run.K, self.run.C
+            places = K.F.nonzero(array).nonzero()
+            terms = np.array(places), K.elements(array[places])
+            self.C = FiniteSeries(self.B.field, self.B.shape, terms)
 
-    def _reduced_matrix(self) -> FiniteSeries:
-        K, C = self.run.K, self.run.C
-        places = K.F.nonzero(C).nonzero()
-        return FiniteSeries(self.B.field, self.B.shape, (np.array(places), K.elements(C[places])))
+    def is_harder(self) -> bool:
+        """Tell whether much of the cancellation is left, and now in far longer numbers."""
+        if self.C is None or not is_modular(self.B.constants):
+            return False
+        if self.C.bits() <= 2 * self.B.bits() + _FEW_BITS:
+            return False
+        found = solve_series(self.C, self.C.degree, Goal(self.size), False, False)
+        depth = self.C.degree - found.stages[found.stage_index(found.rank)].slope
+        return _ROUNDS_PER_ORDER * depth > self.rounds
 
-    def _determinant_degree(self, side: int) -> int:
+    def determinant_degree(self, side: int) -> int:
         """Return the degree of the determinant of (t^-a) U, or of V (t^-b)."""
         factors = self._factors if side == self._cleared_side else []
         return int(sum(q.degree() for q in factors)) - sum(self.run.degrees[side])
@@ -161,7 +155,7 @@ class ReducedSolution(Solution):
             lines[used[-1]] = line if divisor == 1 else [f / divisor for f in line]
         return lines
 
-    def _moved(
+    def moved_back(
         self, side: int, potential: list[int], P: SageMatrix
     ) -> tuple[list[int], SageMatrix]:
         """Write (t^potential) P (t^-a) U as (t^alpha) times a biproper matrix, up to a left one."""
@@ -178,22 +172,47 @@ class ReducedSolution(Solution):
         alpha, rows = biproper_rows(
             [row.list() for row in product],
             [x + top for x in potential],
-            sum(potential) + self._determinant_degree(side),
+            sum(potential) + self.determinant_degree(side),
         )
         entries = [
             field(f.reverse(), ring.one() << f.degree()) if f else 0 for row in rows for f in row
         ]
         return alpha, matrix(field, n, n, entries)
 
+
+class ReducedSolution(Solution):
+    """
+    The largest size, from a reduced matrix. ``smaller`` answers for all other sizes.
+
+    Without it, their degrees are only the lower bounds that concavity gives, and none is listed if
+    the largest minors vanish.
+    """
+
+    def __init__(
+        self, reduced: ReducedMatrix, smaller: Solution | None, proof: bool, certificates: bool
+    ) -> None:
+        self.reduced, self.smaller, self.size = reduced, smaller, reduced.size
+        self.degrees = [0] if smaller is None else list(smaller.degrees)
+        if (C := reduced.C) is None:
+            return
+        goal, true_rank = Goal(self.size), rank_oracle(reduced.B)
+        self.inner = solve_series(C, C.degree, goal, proof, certificates, true_rank=true_rank)
+        if self.inner.rank < self.size:
+            return
+        value = self.inner.degrees[-1] - sum(map(reduced.determinant_degree, reduced.sides))
+        if smaller is None:
+            self.degrees = [value * size // self.size for size in range(self.size)]
+        self.degrees.append(value)
+
     def dual(self, size: int | None) -> Dual:
         if size != self.size:
             assert self.smaller is not None
             return self.smaller.dual(size)
         alpha, beta, P, Qt = self.inner.dual(size)
-        if ROWS in self.sides:
-            alpha, P = self._moved(ROWS, alpha, P)
-        if COLUMNS in self.sides:
-            beta, Qt = self._moved(COLUMNS, beta, Qt)
+        if ROWS in self.reduced.sides:
+            alpha, P = self.reduced.moved_back(ROWS, alpha, P)
+        if COLUMNS in self.reduced.sides:
+            beta, Qt = self.reduced.moved_back(COLUMNS, beta, Qt)
         return Dual(alpha, beta, P, Qt)
 
     def witness(self, size: int | None) -> Witness:
@@ -209,12 +228,20 @@ class ReducedSolution(Solution):
         return solution.is_commutative(size, trials)
 
 
-def solve_reduced(cleared: ClearedLines, goal: Goal, proof: bool, certificates: bool) -> Solution:
-    """Find the degree of the largest size, and without a size in the goal all others too."""
-    B, smaller = cleared.B, None
+def solve_reduced(B: Expansion, goal: Goal, proof: bool, certificates: bool) -> Solution | None:
+    """
+    Find the degree of the largest size, and without a size in the goal all others too.
+
+    Return None if the reduction turns out to do harm.
+    """
+    reduced, smaller = ReducedMatrix(ClearedLines(B)), None
+    if reduced.is_harder():
+        return None
     if goal.size is None:
-        below = min(B.shape[:2]) - 1
-        smaller = solve_series(B, B.degree, Goal(below), proof, certificates, True, rank_oracle(B))
-        if smaller.rank != below:
+        below = Goal(reduced.size - 1)
+        smaller = solve_series(
+            B, B.degree, below, proof, certificates, with_smaller=True, true_rank=rank_oracle(B)
+        )
+        if smaller.rank != below.size:
             return smaller
-    return ReducedSolution(cleared, smaller, proof, certificates)
+    return ReducedSolution(reduced, smaller, proof, certificates)

@@ -40,7 +40,7 @@ from sage_degdet.support.progress import report
 from sage_degdet.support.routes import Condition, Route, Table
 
 _LONG_ELIMINATION, _ROWS_A_VARIABLE = 300, 10  # past which BLAS beats the kernel
-_FEWEST_STEPS, _MOST_ORDERS = 6, 256  # of a reduction that is worth its exact arithmetic
+_FEWEST_ROUNDS, _MOST_ORDERS = 8, 256  # of a reduction that is worth its exact arithmetic
 
 
 class Solved(NamedTuple):
@@ -129,12 +129,12 @@ def _by_deg_subdet(question: DegreeQuestion) -> Solved:
     return Solved(found, back)
 
 
-def _by_reduction(question: DegreeQuestion) -> Solved:
+def _by_reduction(question: DegreeQuestion) -> Solved | None:
     if question.is_empty:
         return _by_matching(question)
     B, back = question.series
-    found = solve_reduced(ClearedLines(B), question.goal, question.proof, question.certificates)
-    return Solved(found, back)
+    found = solve_reduced(B, question.goal, question.proof, question.certificates)
+    return None if found is None else Solved(found, back)
 
 
 def _wants_largest_minors(question: DegreeQuestion) -> bool:
@@ -149,7 +149,7 @@ def _reduction_pays(question: DegreeQuestion) -> bool:
     B = question.series[0]
     if not (B.constants.is_finite() or (question.proof and is_number_field(B.constants))):
         return False
-    if not has_shared_cancellation(B, _FEWEST_STEPS):
+    if not has_shared_cancellation(B, _FEWEST_ROUNDS):
         return False
     orders = ClearedLines(B).orders
     return orders <= _MOST_ORDERS and orders * math.prod(B.shape) <= limits.series_terms
@@ -205,7 +205,7 @@ DEGREES: Table[DegreeQuestion, Solved] = Table(
         Condition("a matrix over K(t), and the largest size or all sizes", _wants_largest_minors),
         Condition(
             f"a finite field, or a number field with proof; degrees below {_MOST_ORDERS} without "
-            f"denominators; and leading terms of whole lines that cancel {_FEWEST_STEPS} times",
+            f"denominators; and leading terms of whole lines that cancel {_FEWEST_ROUNDS} times",
             _reduction_pays,
         ),
     ),
