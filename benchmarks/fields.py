@@ -159,12 +159,6 @@ def against_release():
     wedge = "symbolic_matrices.ExteriorProduct(5, 11).nc_rank()"
     ours = timed(lambda: symbolic_matrices.ExteriorProduct(5, 11).nc_rank())
     rows = [("nc_rank, ExteriorProduct(5, 11)", ours, timed_in_release("", wedge), 5)]
-    coefficients, _ = workloads.cancelling_polynomials(QQ)
-    ours = timed(lambda: linear_symbolic_matrix(coefficients).deg_Det())
-    theirs = timed_in_release(
-        "C, _ = workloads.cancelling_polynomials(QQ)", "linear_symbolic_matrix(C).deg_Det()"
-    )
-    rows.append(("deg_Det, 20 x 20 over QQ[t], cancelling", ours, theirs, 4))
     for work, ours, theirs, target in rows:
         if theirs is None:
             print(f"{work}: skipped, since the release is not in this checkout's history")

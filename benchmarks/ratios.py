@@ -38,16 +38,6 @@ def small_planted():
     for name, field, target in (("GF(p)", FP, {"faster": 1}), ("QQ", QQ, {"slower": 4})):
         ours = degrees(workloads.sage_matrices(field, array), weights)
         compare(f"planted(30, 90), {name}", ours, "baseline", plain, **target)
-    coefficients, degree = workloads.cancelling_polynomials(FP)
-    ours = timed(lambda: linear_symbolic_matrix(coefficients).deg_Det())
-    compare(
-        "deg_Det, 20 x 20 over GF(p)[t], cancelling",
-        ours,
-        "baseline, planted(30, 90)",
-        plain,
-        slower=10,
-        expected=degree,
-    )
 
 
 def large_planted():

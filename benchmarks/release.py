@@ -12,10 +12,10 @@ COMMIT = "f254ea0"  # version 0.1.0
 ROOT = Path(__file__).parent.parent
 
 
-def timed_in_release(prepare, work):
+def timed_in_release(prepare, work, commit=COMMIT):
     """Run a statement and time an expression. Without the history, return None."""
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", COMMIT], cwd=ROOT, capture_output=True)
+        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
         if archive.returncode:
             return None
         subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)

@@ -6,6 +6,7 @@ from functools import partial
 import pytest
 from sage.all import AA, GF, QQ, ZZ, Infinity, diagonal_matrix, graphs, identity_matrix, matrix
 
+from benchmarks.workloads import cancelling_polynomials
 from doc import routes as manual
 from sage_degdet import (
     BrascampLiebDatum,
@@ -101,6 +102,7 @@ DEFAULTS = {
     ("degrees", "splitting"): (lambda: partial(rank_one().deg_Det, WEIGHTS), 5),
     ("degrees", "kernel"): (lambda: partial(skew().deg_Det, WEIGHTS), 7),
     ("degrees", "hungarian"): (lambda: partial(skew().deg_Det, [10**40, 0, 1]), 10**40 + 1),
+    ("degrees", "reduction"): (lambda: L(cancelling_polynomials(QQ, 4, 2)[0]).deg_Det, 4),
     ("degrees", "deg_subdet"): (lambda: L([["x/(t + 1)"]], degree_variable="t").deg_Det, -1),
     ("commutative degrees", "blossom"): (lambda: partial(L(SKEW).deg_det, WEIGHTS), -Infinity),
     ("commutative degrees", "leading_matrix"): (lambda: partial(rank_one().deg_det, WEIGHTS), 5),

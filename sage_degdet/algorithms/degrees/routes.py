@@ -139,7 +139,8 @@ def _by_reduction(question: DegreeQuestion) -> Solved | None:
 
 def _wants_largest_minors(question: DegreeQuestion) -> bool:
     size, largest = question.goal
-    return question.weights is None and not largest and size in (None, question.A.max_size)
+    is_smaller = size is not None and size < question.A.max_size
+    return question.weights is None and not largest and not is_smaller
 
 
 def _reduction_pays(question: DegreeQuestion) -> bool:
