@@ -83,7 +83,9 @@ def test_the_default_reduces_only_where_lines_cancel(constants):
 def test_wide_tall_and_singular_matrices():
     coefficients, _ = cancelling_polynomials(QQ, 4, 2)
     t = QQ["t"].gen()
-    wide = L([M.augment(M * matrix([[t], [1], [0], [1 / (t + 2)]])) for M in coefficients])
+    wide = L(coefficients) * matrix(
+        [[1, 0, 0, 0, t], [0, 1, 0, 0, 1], [0, 0, 1, 0, 0], [0, 0, 0, 1, 1 / (t + 2)]]
+    )
     degrees = wide.max_deg_minors(algorithm="deg_subdet")
     assert_reduced(wide, degrees)
     assert_reduced(wide.transpose(), degrees)
@@ -120,6 +122,16 @@ def test_a_deep_kernel_is_proved_by_the_rank(algorithm, sizes):
         assert B.deg_Det(algorithm=algorithm) == -Infinity
         found, certificates = B.max_deg_minors(certificate=True, algorithm=algorithm)
     assert found == reference.degrees_at_random_point(B, 2)
+    assert all(c.verify() for c in certificates)
+
+
+def test_later_primes_notice_when_few_combinations_cancel_more():
+    """Four combinations of the nine variables of the first row cannot span all its columns."""
+    t, n = QQ["t"].gen(), 9
+    row = [matrix(QQ["t"], 2, n, {(0, k): t**3, (1, (k + 1) % n): 1}) for k in range(n)]
+    B = matrix([[t + 10**12, 1], [t, 7**20]]) * L(row)
+    found, certificates = B.max_deg_minors(certificate=True, algorithm="deg_subdet")
+    assert found == reference.degrees_at_random_point(B, 1)
     assert all(c.verify() for c in certificates)
 
 

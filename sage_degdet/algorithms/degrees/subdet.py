@@ -8,6 +8,8 @@ expanded twice as far and the recorded steps are applied again.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -22,11 +24,17 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.modular.images import Image
 from sage_degdet.modular.interpolation import lifter
 from sage_degdet.modular.loop import search_and_lift
+from sage_degdet.modular.primes import Reduction
 from sage_degdet.modular.schedule import small_lifting_images
 from sage_degdet.modular.series import Series
 from sage_degdet.support.types import SageMatrix
 
 _DEEP = 12  # orders of 1/t, past which the nc-rank is quicker to prove than a last dual solution
+_FIRST_WIDTH = 4  # combinations of the coefficients; doubled whenever they take another course
+
+
+class _OffCourse(Exception):
+    """Combinations of the coefficients cancel more deeply than the matrix did in the last run."""
 
 
 class DegSubDet(DegDet):
@@ -35,18 +43,27 @@ class DegSubDet(DegDet):
 
     ``bases[0][i, e]`` is the coefficient of t^e in row i of (t^alpha) P, and ``bases[1]`` is the
     same for Qt, with beta shifted so that it only grows.
+
+    With a ``width``, so many random combinations of the coefficients take their place.
     """
 
-    def __init__(self, B: Series, image: Image, slope: int) -> None:
-        nrows, ncols, _ = B.shape
+    def __init__(self, B: Series, image: Image, slope: int, width: int | None = None) -> None:
+        nrows, ncols, m = B.shape
         super().__init__(image.arithmetic, nrows, ncols, slope)
         self.B, self.image, self.top = B, image, slope
         self.alpha, self.beta = np.zeros(nrows, int), np.full(ncols, -slope)
         self.precision = B.precision
-        self.C = B.array(image, self.precision, slope)
+        self._mixing = None if width is None else self.F.random(m * width).reshape(m, width)
+        self.C = self._expanded()
         self.bases = [self.F.identity(n)[:, None, :] for n in (nrows, ncols)]
         self._history: list[tuple[list[Shear], Array, Array, int]] = []
         self._blow_up = 1
+
+    def _expanded(self) -> Array:
+        C = self.B.array(self.image, self.precision, self.top)
+        if self._mixing is None:
+            return C
+        return self.F.product(C.reshape(-1, C.shape[3]), self._mixing).reshape(*C.shape[:3], -1)
 
     def solve_mvsp(self) -> None:
         # In these orders, the shears add only rows and columns of lower potential, so that the
@@ -76,8 +93,10 @@ class DegSubDet(DegDet):
         self.C[falling, kappa:] = old[falling, : max(left - kappa, 0)]
 
     def _double_precision(self) -> None:
+        if self._mixing is not None:
+            raise _OffCourse
         self.precision *= 2
-        self.C = self.B.array(self.image, self.precision, self.top)
+        self.C = self._expanded()
         for shears, X, Y, kappa in self._history:
             self._shear(shears)
             self._shift(X, Y, kappa)
@@ -135,11 +154,14 @@ class DegSubDet(DegDet):
 
 
 class SeriesSolution(StagedSolution):
-    def __init__(self, B: Series, slope: int, goal: Goal, image: Image) -> None:
-        self.B, run = B, DegSubDet(B, image, slope)
+    def __init__(
+        self, B: Series, slope: int, goal: Goal, image: Image, width: int | None = None
+    ) -> None:
+        self.B, run = B, DegSubDet(B, image, slope, width)
         super().__init__(image, run.stages(goal))
         self.course = run.course()
-        B.precision = slope - run.slope + 1
+        if width is None:
+            B.precision = slope - run.slope + 1
 
     def exact_bases(self, s: int) -> tuple[SageMatrix, SageMatrix]:
         P, Qt = (self.B.proper_matrix(self.image.matrix(M)) for M in self.stages[s].dual[2:])
@@ -170,6 +192,30 @@ class SeriesSolution(StagedSolution):
         return True
 
 
+class _Runs:
+    """
+    The runs in one image after another. Those that only add digits use few coefficients.
+
+    A vanishing pair of all coefficients is one of their combinations too. So if these take the
+    same course as a ``full`` run, they have the same dominant pairs, and the same bases.
+    """
+
+    full: SeriesSolution
+
+    def __init__(self, B: Series, slope: int, goal: Goal) -> None:
+        self._run = partial(SeriesSolution, B, slope, goal)
+        self._m, self._width, self._has_started = B.shape[2], _FIRST_WIDTH, False
+
+    def search(self, image: Image) -> SeriesSolution:
+        if self._has_started and isinstance(image, Reduction) and 2 * self._width <= self._m:
+            with suppress(_OffCourse):
+                if (found := self._run(image, self._width)).course == self.full.course:
+                    return found
+            self._width *= 2
+        self.full, self._has_started = self._run(image), True
+        return self.full
+
+
 def solve_series(
     B: Series,
     slope: int,
@@ -186,10 +232,7 @@ def solve_series(
     That larger minors vanish is shown by a dual solution below all finite degrees. Where that lies
     deep, ``true_rank`` is asked in its place: a kernel is far shorter than its series.
     """
-    n = min(B.shape[:2])
-
-    def search(image: Image) -> SeriesSolution:
-        return SeriesSolution(B, slope, goal, image)
+    n, runs = min(B.shape[:2]), _Runs(B, slope, goal)
 
     def needed_stages(found: SeriesSolution) -> list[int]:
         return found.needed_stages(goal, certificates, with_smaller)
@@ -198,7 +241,9 @@ def solve_series(
         duals = (found.stages[s].dual for s in needed_stages(found))
         return found.course, [M for dual in duals for M in (dual.P, dual.Qt)]
 
-    guesses = lifter(B.constants, n, lambda image: needed_bases(search(image)))
+    guesses = lifter(
+        B.constants, n, lambda image: needed_bases(SeriesSolution(B, slope, goal, image))
+    )
 
     def lift(found: SeriesSolution) -> SeriesSolution | None:
         if true_rank is not None and found.has_deep_end(goal):
@@ -206,12 +251,12 @@ def solve_series(
                 return None
             if goal.size is None or with_smaller:
                 return solve_series(B, slope, Goal(found.rank), proof, certificates, True)
-            return found
+            return runs.full
         course, bases = needed_bases(found)
         lifted = guesses.matrices(course, found.image, bases)
-        if lifted is None or not found.accept(needed_stages(found), lifted):
+        if lifted is None or not runs.full.accept(needed_stages(found), lifted):
             return None
-        return found
+        return runs.full
 
     images = small_lifting_images(B.constants, n)
-    return search_and_lift("Deg-SubDet", images, search, lift if proof else None)
+    return search_and_lift("Deg-SubDet", images, runs.search, lift if proof else None)
