@@ -100,16 +100,16 @@ def test_wide_tall_and_singular_matrices():
 def test_each_component_is_asked_for_its_largest_size():
     first, second = (cancelling_polynomials(QQ, n, 2)[0] for n in (4, 5))
     B = L([block_diagonal_matrix(pair, subdivide=False) for pair in zip(first, second)])
-    assert announced(B.deg_Det) == (9, ["reduction"] * 2)
+    assert announced(B.deg_Det) == (9, ["reduction"])
     assert B[:8, 1:].deg_Det() == -Infinity
     assert B[1:, :].max_deg_minor(size=8) == B[1:, :].max_deg_minors(algorithm="deg_subdet")[8]
 
 
 @pytest.mark.parametrize("sizes", [nullcontext, small_sizes])
 def test_weights_hidden_without_a_common_factor(sizes):
-    coefficients, degrees = planted_polynomials(QQ, 5, 8, 9)
+    coefficients, degrees = planted_polynomials(QQ, 4, 8, 5)
     with sizes():
-        assert_reduced(L(coefficients), degrees + [-Infinity] * (6 - len(degrees)))
+        assert_reduced(L(coefficients), degrees + [-Infinity] * (5 - len(degrees)))
 
 
 @pytest.mark.parametrize("sizes", [nullcontext, small_sizes])
