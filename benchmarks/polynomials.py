@@ -13,7 +13,7 @@ from sage_degdet import linear_symbolic_matrix
 RELEASE = "eb5dc50"  # the last one with Deg-SubDet alone
 
 
-def planted_polynomials(field, n=12, m=36, max_weight=24):
+def planted_polynomials(field, n=14, m=28, max_weight=20):
     """
     Return dense coefficients whose cancellation is no common factor, and the degrees of minors.
 
@@ -58,7 +58,7 @@ def polynomials_against_release():
     )
     for name, build in (
         ("20 x 20 over QQ[t], cancelling", "workloads.cancelling_polynomials(QQ)"),
-        ("12 x 12 over QQ[t], no common factor", "planted_polynomials(QQ)"),
+        ("14 x 14 over QQ[t], no common factor", "planted_polynomials(QQ)"),
     ):
         prepare, names = f"C, _ = {build}", dict(globals())
         exec(prepare, names)

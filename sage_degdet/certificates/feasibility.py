@@ -30,7 +30,7 @@ def leading_matrix(
         alpha, beta = list(map(integer, alpha)), list(map(integer, beta))
         constant, terms = (
             [rational_matrices.value_at_infinity(M) for M in (P, Q)],
-            _rational_terms(A, P, Q),
+            _rational_terms(A, alpha, beta, P, Q),
         )
     else:
         constant = [P, Q]
@@ -56,23 +56,35 @@ def _monomial_terms(
             yield k, cell, weights[k], x
 
 
-def _rational_terms(B: Coefficients, P: Any, Q: Any) -> Iterator[tuple[Any, ...]]:
-    """Yield the leading term of each entry of each P B_k Q, multiplied out over K[t]."""
+def _rational_terms(
+    B: Coefficients, alpha: Numbers, beta: Numbers, P: Any, Q: Any
+) -> Iterator[tuple[Any, ...]]:
+    """
+    Yield the leading term of each entry of each P B_k Q, multiplied out over K[t].
+
+    Q must be proper. Powers below -alpha_i - max(beta) in row i of P B_k then stay out of the
+    leading matrix, and are dropped. So a term is exact unless its degree is below that.
+    """
     rows, columns, _, core = trimmed(B)
     I, left, p = _cleared_part(P, rows)
     J, right, q = _cleared_part(matrix_ops.transpose(Q), columns)
+    highest = max(beta, default=0)
     for k in range(len(B)):
         middle, b = rational_matrices.cleared(core.matrix(k))
-        for (i, j), f in _product_entries(left, middle, right):
-            yield k, (I[i], J[j]), f.degree() - p - b - q, f.leading_coefficient()
+        cuts = [max(p + b - alpha[i] - highest, 0) for i in I]
+        for (i, j), f in _product_entries(left, middle, right, cuts):
+            yield k, (I[i], J[j]), f.degree() + cuts[i] - p - b - q, f.leading_coefficient()
 
 
-def _product_entries(P: Any, M: Any, Qt: Any) -> Iterator[tuple[tuple[int, int], Any]]:
-    """Yield the nonzero entries of P M Q, skipping the zeros of sparse factors."""
+def _product_entries(
+    P: Any, M: Any, Qt: Any, cuts: Numbers
+) -> Iterator[tuple[tuple[int, int], Any]]:
+    """Yield the nonzero entries of (P M) Q, after dividing row i of P M by t^cuts[i]."""
     rows: list[Vector] = [{} for _ in range(P.nrows())]
     for j, column in enumerate(sparse_images(P, sparse_columns(M))):
         for i, x in column.items():
-            rows[i][j] = x
+            if x.degree() >= cuts[i]:
+                rows[i][j] = x >> cuts[i]
     return (((i, j), x) for i, row in enumerate(sparse_images(Qt, rows)) for j, x in row.items())
 
 
