@@ -125,6 +125,12 @@ def test_a_deep_kernel_is_proved_by_the_rank(algorithm, sizes):
     assert all(c.verify() for c in certificates)
 
 
+def test_a_reduction_that_only_lengthens_the_entries_hands_on():
+    coefficients, degrees = planted_polynomials(QQ, 10, 20, 14)
+    found = announced(L(coefficients).deg_Det, algorithm="reduction")
+    assert found == (degrees[10], ["reduction", "deg_subdet"])
+
+
 def test_later_primes_notice_when_few_combinations_cancel_more():
     """Four combinations of the nine variables of the first row cannot span all its columns."""
     t, n = QQ["t"].gen(), 9
