@@ -22,7 +22,7 @@ _INSTEAD = "take a smaller part of the pattern"
 def read_pattern(data: Any) -> tuple[tuple[int, int], list[Cell]]:
     """Return the shape, and the positions of the nonzero entries, row by row."""
     if hasattr(data, "tocoo"):
-        return _from_arrays(data.shape, *summed_entries(data, "the pattern"))
+        return _from_arrays(data.shape, *summed_entries(data, "the pattern", is_pattern=True))
     if isinstance(data, np.ndarray) and data.ndim == 2 and data.dtype.kind in "biufc":
         check_unmasked(data, "the pattern")
         rows, columns = np.nonzero(array := np.asarray(data))
@@ -45,7 +45,7 @@ def read_pattern(data: Any) -> tuple[tuple[int, int], list[Cell]]:
 def _from_arrays(
     shape: tuple[int, int], rows: np.ndarray, columns: np.ndarray, values: np.ndarray
 ) -> tuple[tuple[int, int], list[Cell]]:
-    for k in np.flatnonzero(np.isnan(values))[:1]:
+    for k in np.flatnonzero(values != values)[:1]:  # NaN, also among objects
         raise _undefined((int(rows[k]), int(columns[k])))
     check_variables(len(values), _INSTEAD)
     return shape, list(zip(rows.tolist(), columns.tolist()))
