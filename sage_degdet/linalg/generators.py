@@ -25,13 +25,14 @@ def _is_prime_ring(ring: Ring | Field) -> bool:
     return is_prime_field or isinstance(ring, IntegerModRing_generic)
 
 
-def _named_elements(ring: Ring | Field) -> Iterator[tuple[str, Scalar]]:
-    """Yield the generators of each layer with their names, the outer ones first."""
+def _named_elements(ring: Ring | Field) -> Iterator[tuple[str, Scalar, Ring | Field]]:
+    """Yield the name, the element and the layer of each generator, the outer ones first."""
     layer = ring
     while layer is not SR:
         try:
             if not _is_prime_ring(layer) and layer.gen(0) != 1:
-                yield from zip(layer.variable_names(), map(ring, layer.gens()))
+                for name, generator in zip(layer.variable_names(), layer.gens()):
+                    yield name, ring(generator), layer
         except (AttributeError, TypeError, ValueError, NotImplementedError, IndexError):
             pass  # this layer has no named generators
         below = (polynomials_of(layer) or layer).base_ring()  # a function field is its own base
@@ -44,7 +45,7 @@ def _named_elements(ring: Ring | Field) -> Iterator[tuple[str, Scalar]]:
 def generators(ring: Ring | Field) -> Mapping[str, Scalar]:
     """Return the named generators of a ring and of the rings below it, as its elements."""
     found: dict[str, Scalar] = {}
-    for name, generator in _named_elements(ring):
+    for name, generator, _ in _named_elements(ring):
         found.setdefault(name, generator)
     return found
 
@@ -53,7 +54,16 @@ def generators(ring: Ring | Field) -> Mapping[str, Scalar]:
 def repeated_name(ring: Ring | Field) -> str | None:
     """Return a name that two different generators of a tower have, if there is one."""
     outer = generators(ring)
-    return next((name for name, x in _named_elements(ring) if x != outer[name]), None)
+    return next((name for name, x, _ in _named_elements(ring) if x != outer[name]), None)
+
+
+@lru_cache(maxsize=64)
+def algebraic_names(ring: Ring | Field) -> frozenset[str]:
+    """Return the names of the ``generators`` that are roots of polynomials over their bases."""
+    layers: dict[str, Ring | Field] = {}
+    for name, _, layer in _named_elements(ring):
+        layers.setdefault(name, layer)
+    return frozenset(name for name, layer in layers.items() if polynomials_of(layer) is None)
 
 
 def polynomial_terms(f: SagePolynomial) -> Iterator[tuple[dict[str, int], Scalar]]:

@@ -9,7 +9,7 @@ indeterminates go by name here, and any conversion of constants that is no coerc
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from contextlib import suppress
 from functools import cache, reduce
 
@@ -33,7 +33,13 @@ from sage_degdet.linalg.fields import (
     is_number_field,
     polynomials_of,
 )
-from sage_degdet.linalg.generators import bottom_ring, generators, holds, polynomial_terms
+from sage_degdet.linalg.generators import (
+    algebraic_names,
+    bottom_ring,
+    generators,
+    holds,
+    polynomial_terms,
+)
 from sage_degdet.linalg.powers import checked_power
 from sage_degdet.support.limits import LimitError
 from sage_degdet.support.stand_ins import lacks_dense_matrices, stand_in
@@ -60,7 +66,8 @@ def converter(
     Return the map from ``ring`` to ``field``: a coercion, a reduction or a restriction.
 
     An indeterminate goes to its element of ``field`` in ``values``, or else to the generator of
-    its name. An ``embedding`` serves for its domain. An element without an image is a ValueError.
+    its name, which for a field's parameter must be an indeterminate too. An ``embedding`` serves
+    for its domain. An element without an image is a ValueError.
     """
     if not values and embedding is None and _is_plain(field, ring):
         return field
@@ -123,7 +130,8 @@ def _homomorphism(
         return field
     if is_fraction_field(ring):
         of_polynomials = _homomorphism(field, polynomials_of(ring), values, embedding)
-        return lambda x: _of_fraction(x, of_polynomials)
+        roots = (algebraic_names(field) & set(indeterminates(ring))) - values.keys()
+        return lambda x: _of_fraction(_free_of(roots, x), of_polynomials)
     if polynomials_of(ring) is not None:
         return _of_polynomials(field, ring, values, embedding)
     target = polynomials_of(field)
@@ -139,6 +147,25 @@ def _reduces(field: Field | Ring, ring: Field | Ring) -> bool:
     if not isinstance(field, ResidueField_generic):
         return False
     return bool(field.ideal().ring().fraction_field().has_coerce_map_from(ring))
+
+
+def _occurs(name: str, x: Scalar) -> bool:
+    if is_fraction_field(x.parent()):
+        return _occurs(name, x.numerator()) or _occurs(name, x.denominator())
+    if polynomials_of(x.parent()) is None:
+        return False
+    return any(name in powers or _occurs(name, c) for powers, c in polynomial_terms(x))
+
+
+def _free_of(roots: Set[str], x: Scalar) -> Scalar:
+    """A polynomial has a value at a root, but no map of fields sends a parameter there."""
+    for name in sorted(roots):
+        if _occurs(name, x):
+            raise _NoImage(
+                f"{name} is a parameter in {x.parent()}, and algebraic here. To give it that "
+                f"value, use A.subs({name}=...); to keep it, give the generator another name"
+            )
+    return x
 
 
 def _of_fraction(x: Scalar, image: Map) -> Scalar:
