@@ -21,7 +21,14 @@ from sage_degdet.linalg.generators import constants_of, with_constants
 from sage_degdet.linalg.homomorphisms import converter
 from sage_degdet.matrices.inherited import missing_attribute, not_applicable
 from sage_degdet.matrices.substitution import substituted
-from sage_degdet.matrices.variables import UNKNOWN_UNIT, aligned, are_equal, hashed_name, images_in
+from sage_degdet.matrices.variables import (
+    UNKNOWN_UNIT,
+    aligned,
+    are_equal,
+    blown_up,
+    hashed_name,
+    images_in,
+)
 from sage_degdet.reading import scalars
 from sage_degdet.reading.labels import Labels, by_variable
 from sage_degdet.reading.points import read_point, values_in_order
@@ -395,7 +402,9 @@ class SymbolicMatrix(ModuleElement):
 
         - ``d`` -- a positive integer
 
-        OUTPUT: a symbolic matrix, whose variable ``x_a_b`` is an entry of the matrix for ``x``
+        OUTPUT: a symbolic matrix, whose variable ``x_a_b`` is an entry of the matrix for ``x``.
+        The variable that stands for 1 is blown up like the others. Its entries have the labels
+        ``1_a_b``, and give a warning if they meet other variables of their names.
 
         EXAMPLES::
 
@@ -406,9 +415,7 @@ class SymbolicMatrix(ModuleElement):
         """
         d = scalars.natural(d, "the blow-up size d", 1)
         data = coefficient_ops.blow_up(self._data, d)
-        names = [f"{x}_{a}_{b}" for x in self.variable_names() for a in range(d) for b in range(d)]
-        space = self.parent()._with(data.field, data.nrows, data.ncols, names)
-        return space.element_class(space, data)
+        return blown_up(self, d).matrix(self.parent(), data)
 
     def weighted(self, weights: Any, name: str | None = None) -> Any:
         r"""

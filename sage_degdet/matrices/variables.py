@@ -8,6 +8,7 @@ units. All of those are the same, whatever their names, and none is ever a varia
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 
 UNKNOWN_UNIT = "?"  # of a matrix of format 1, which did not say whether its x0 stands for 1
 _ZERO = Factored()
+_UNIT_LABEL = re.compile("1(_[0-9]+_[0-9]+)+")
 
 
 def checked_unit(unit: str | None, names: Sequence[str]) -> str | None:
@@ -75,12 +77,49 @@ class Variables(NamedTuple):
         return space._element(data, self.labels, self.unit)
 
 
+def _unit_labels(A: SymbolicMatrix) -> dict[str, str]:
+    """Return the labels of those variables that a blow-up has made from a unit."""
+    pairs = zip(A.variable_names(), A._labels.items) if A._labels else ()
+    return {name: x for name, x in pairs if isinstance(x, str) and _UNIT_LABEL.fullmatch(x)}
+
+
+def _has_only_unit_labels(A: SymbolicMatrix) -> bool:
+    known, items = _unit_labels(A), A._labels.items if A._labels else ()
+    pairs = zip(A.variable_names(), items)
+    return bool(known) and all(isinstance(x, str) and x == known.get(n, n) for n, x in pairs)
+
+
+def blown_up(A: SymbolicMatrix, d: int) -> Variables:
+    """Return the variables of a blow-up. Those made from the unit get the labels 1_a_b."""
+    origins = _unit_labels(A)
+    if (unit := unit_of(A)) is not None:
+        origins[unit] = "1"
+    cells = [f"_{a}_{b}" for a in range(d) for b in range(d)]
+    names = tuple(x + cell for x in A.variable_names() for cell in cells)
+    items = (origins.get(x, x) + cell for x in A.variable_names() for cell in cells)
+    return Variables(names, None, Labels(tuple(items)) if origins else None)
+
+
+def _check_blown_up_units(matrices: Sequence[SymbolicMatrix]) -> None:
+    """The blow-up of a unit has plain variables, which are the same as any of their names."""
+    origins = [_unit_labels(A) for A in matrices]
+    for name in sorted(set().union(*origins)):
+        if len({name in own for A, own in zip(matrices, origins) if _occurs(A, name)}) > 1:
+            warn(
+                f"{name} comes from the constant terms of one matrix, by a blow-up, and is read as "
+                f"the same variable as the {name} of another. To keep them apart, join the "
+                "matrices before the blow-up, or rename one variable with subs()."
+            )
+            return
+
+
 def labels_for(
     matrices: Sequence[SymbolicMatrix], names: Sequence[str], unit: str | None
 ) -> Labels | None:
     """Give each name the label that it has in the matrices. If two disagree, there are none."""
     labelled = [(A, A._labels) for A in matrices if A._labels is not None]
-    if len({labels.edges for _, labels in labelled}) != 1:
+    kinds = [labels for A, labels in labelled if not _has_only_unit_labels(A)]
+    if not labelled or len({labels.edges for labels in kinds}) > 1:
         return None
     known: dict[str | None, object] = {}
     for A, labels in labelled:
@@ -90,7 +129,7 @@ def labels_for(
             other = known.setdefault(unit if name == A._unit else name, label)
             if other is not label and other != label:
                 return None
-    first = next((labels for _, labels in labelled if labels.own_edges), labelled[0][1])
+    first = next((labels for labels in kinds if labels.own_edges), (kinds or labelled[0][1:])[0])
     return first._replace(items=tuple(known.get(name, name) for name in names))
 
 
@@ -102,6 +141,8 @@ def joined(
 
     The key None is that of a constant term. All names keep their places; a new unit is put first.
     """
+    if len(matrices) > 1:
+        _check_blown_up_units(matrices)
     listed = (name for A in matrices for name in A.variable_names())
     names = list(dict.fromkeys([*listed, *filter(None, keys)]))
     units = {unit for A in matrices if (unit := unit_of(A)) is not None}
