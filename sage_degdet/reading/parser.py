@@ -80,6 +80,19 @@ def _shortened(text: str) -> str:
     return repr(text if len(text) <= 80 else text[:77] + "...")
 
 
+def _check_scripts(text: str) -> None:
+    """Refuse raised and lowered characters that would mean something else on the line."""
+    in_name = False
+    for c in _SUPERSCRIPTS.sub(" ", text):
+        is_script = unicodedata.decomposition(c).startswith(("<super>", "<sub>"))
+        if is_script and not (in_name and c.isalnum()):
+            raise ValueError(
+                f"cannot read {c!r} in {_shortened(text)}: only an integer exponent, or a letter "
+                "or digit of a name, may be raised or lowered; write a name such as x_ip1"
+            )
+        in_name = c.isalpha() or (in_name and (c.isalnum() or c == "_"))
+
+
 class _Parser(Generic[Value]):
     """Recursive descent, with one method for each rule of the grammar."""
 
@@ -87,6 +100,8 @@ class _Parser(Generic[Value]):
         self, text: str, builder: Builder[Value], declared: Container[str], warns: bool
     ) -> None:
         self.builder, self.declared, self.warns = builder, declared, warns
+        if not text.isascii():
+            _check_scripts(text)
         self.text = normal_name(_SUPERSCRIPTS.sub(r"^\g<0> ", text)).translate(_SIGNS)
         self.tokens = [
             (m.lastgroup, m[m.lastgroup or 0], m.start(), m.end())
