@@ -15,7 +15,7 @@ from functools import cache, reduce
 
 from sage.categories.morphism import Morphism
 from sage.rings.finite_rings.finite_field_base import FiniteField
-from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
+from sage.rings.finite_rings.integer_mod_ring import IntegerModRing, IntegerModRing_generic
 from sage.rings.finite_rings.residue_field import ResidueField_generic
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.order import Order
@@ -99,6 +99,8 @@ def _is_plain(field: Field | Ring, ring: Field | Ring) -> bool:
     """Tell the coercions that Sage can be trusted with."""
     if ring is field or ring is ZZ or ring is field.base_ring():
         return True
+    if ring is QQ and field.characteristic() and has_indeterminates(field):
+        return False  # Sage's GF(p)(s) claims to hold QQ, and crashes on 1/p
     if stand_in(ring) is not ring or _is_unusual_prime_field(ring) or not holds(field, ring):
         return False
     target, source = polynomials_of(field), polynomials_of(ring)
@@ -125,6 +127,9 @@ def _homomorphism(
         return lambda x: from_same(same(x.polynomial()))
     if lacks_dense_matrices(field) and ring is stand_in(field):
         return lambda x: field(x.polynomial())
+    if ring is QQ and field.characteristic() and has_indeterminates(field):
+        residues = IntegerModRing(field.characteristic())
+        return lambda x: field(int(residues(x)))
     has_values = not values.keys().isdisjoint(indeterminates(ring))
     if not has_values and embedding is None and (_is_plain(field, ring) or _reduces(field, ring)):
         return field

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
 from functools import partial
 
+from sage.categories.action import Action
 from sage.categories.commutative_rings import CommutativeRings
 from sage.categories.homset import Hom
 from sage.categories.map import Map as SageMap
@@ -13,15 +15,17 @@ from sage.categories.rings import Rings
 from sage.categories.sets_with_partial_maps import SetsWithPartialMaps
 from sage.matrix.matrix_space import MatrixSpace
 from sage.modules.free_module import FreeModule_generic
+from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
 from sage_degdet.algorithms.minimal_representation import Realization, canonical
-from sage_degdet.applications.free_field.expressions import Node
+from sage_degdet.applications.free_field.expressions import Node, parts_first
 from sage_degdet.applications.free_field.scalars import NotInSubfield, restricted
 from sage_degdet.applications.free_field.simplifying import Simplifier
 from sage_degdet.linalg.coefficients import Factored
 from sage_degdet.linalg.fields import Map
 from sage_degdet.linalg.generators import generators, holds
+from sage_degdet.linalg.homomorphisms import converter
 from sage_degdet.reading.linear_forms import FREE_ALGEBRAS
 from sage_degdet.support.types import Ring
 
@@ -40,6 +44,16 @@ class Inclusion(Morphism):
 
     def section(self) -> Restriction:
         return Restriction(Hom(self.codomain(), self.domain(), SetsWithPartialMaps()))
+
+
+class RationalAction(Action):
+    """Multiplies by rationals modulo p. Sage's own action over GF(p)(s) crashes on 1/p."""
+
+    def __init__(self, skew_field: Ring, is_left: bool) -> None:
+        super().__init__(QQ, skew_field, is_left, operator.mul)
+
+    def _act_(self, c: RingElement, f: RingElement) -> RingElement:
+        return f.parent()._element_constructor_(c) * f
 
 
 class Restriction(SageMap):
@@ -77,8 +91,16 @@ def moved(root: Node, source: Simplifier, target: Simplifier, place: Callable[[i
     Its expression may have variables and scalars that its value does not need. The minimal
     representation has no such variable, and its canonical form no such scalar.
     """
-    if holds(target.field, source.field):
-        scalar: Map = target.field
+    is_reduction = source.field.characteristic() != target.field.characteristic()
+    if is_reduction and holds(target.field, source.field):  # as Sage claims of QQ and GF(p)(s)
+        if root.has_block or any(x.kind == "power" and x.value < 0 for x in parts_first(root)):
+            raise TypeError(
+                f"an element with inverses has no reduction to {target.field}, where a denominator "
+                "may vanish; write its expression there, for example as a string"
+            )
+        scalar: Map = converter(target.field, source.field)
+    elif holds(target.field, source.field):
+        scalar = target.field
     elif holds(source.field, target.field):
         scalar = partial(restricted, ring=target.field)
     else:

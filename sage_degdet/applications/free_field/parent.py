@@ -13,12 +13,18 @@ from sage.categories.rings import Rings
 from sage.matrix.matrix_space import MatrixSpace
 from sage.misc.latex import latex, latex_variable_name
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element, RingElement
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_degdet import storage
-from sage_degdet.applications.free_field.conversions import Inclusion, commuting_namesake, moved
+from sage_degdet.applications.free_field.conversions import (
+    Inclusion,
+    RationalAction,
+    commuting_namesake,
+    moved,
+)
 from sage_degdet.applications.free_field.element import FreeSkewFieldElement
 from sage_degdet.applications.free_field.evaluation import Point
 from sage_degdet.applications.free_field.expressions import Node
@@ -184,10 +190,13 @@ class FreeSkewField(MatrixHooks, UniqueRepresentation, Parent):
 
     def _get_action_(
         self, other: Ring, op: Callable[..., Any], self_on_left: bool
-    ) -> Division | None:
+    ) -> Division | RationalAction | None:
         """Sage asks this before any arithmetic with another parent, and passes on an error."""
         if op is not operator.pow:
             self._refuse_namesakes(other)
+        is_reduced = other is QQ and self.characteristic() and holds(self.base_ring(), QQ)
+        if is_reduced and op is operator.mul:
+            return RationalAction(self, not self_on_left)
         divides_matrix = op is operator.truediv and isinstance(other, MatrixSpace)
         return Division(self, other) if divides_matrix and not self_on_left else None
 

@@ -88,7 +88,8 @@ def scalar_in(field: Field, c: Scalar) -> Scalar:
     """Map c into a field by a coercion, the inverse of one, or the reduction of rationals."""
     ring = c.parent()
     if holds(field, ring):
-        return field(c) if stand_in(ring) is ring else converter(field, ring)(c)
+        is_plain = stand_in(ring) is ring and not (ring is QQ and field.characteristic())
+        return field(c) if is_plain else converter(field, ring)(c)
     if ring.characteristic() not in (0, field.characteristic()):
         raise TypeError(f"elements of {ring} have no meaning in {field}, of another characteristic")
     below, names = bottom_ring(ring), parameters_in([c])
