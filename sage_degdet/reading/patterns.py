@@ -58,6 +58,8 @@ def _is_entry(x: Any, cell: Cell) -> bool:
         x = as_expression(x, f"entry {cell} of the pattern").expand()
         if x.has(nan):
             raise _undefined(cell)
+        if x.is_commutative and x.is_Add:  # fractions cancel only over a common denominator
+            x = x.as_numer_denom()[0].expand()
         return not x.is_zero
     if not isinstance(x, (numbers.Number, np.bool_, RingElement)):
         raise TypeError(f"entry {cell} of the pattern is {x!r}, which is not a number")

@@ -43,9 +43,17 @@ def is_symbol(x: SymPyObject) -> bool:
     return isinstance(x, (sympy.Symbol, sympy.Indexed))
 
 
+def _from_the_start(x: Any) -> Any:
+    """An index of a ``MatrixSymbol`` that counts from the end names one of its usual entries."""
+    if not (is_sympy(x) and getattr(x, "parent", None) is not None and is_symbol(x)):
+        return x
+    pairs = zip((x.i, x.j), x.parent.shape)
+    return x.parent[tuple(k + size if k.is_negative else k for k, size in pairs)]
+
+
 def name_of(x: object) -> str:
     """Return the name for a string, a generator or a symbol. SymPy's ``d[0, -1]`` is d_0_m1."""
-    name = normal_name(str(x))
+    name = normal_name(str(_from_the_start(x)))
     is_fit = name[:1].isalpha() and name.replace("_", "").isalnum()
     if is_fit or not (is_sympy(x) and is_symbol(x)):
         return name
@@ -63,7 +71,7 @@ class Symbols:
 
     def note(self, symbol: SymPyObject, what: str) -> str:
         """Return the name of a symbol, unless another one has it."""
-        if symbol not in self._names:
+        if (symbol := _from_the_start(symbol)) not in self._names:
             name = name_of(symbol)
             if (other := self._by_name.setdefault(name, symbol)) != symbol:
                 from sympy import srepr
@@ -143,6 +151,17 @@ def from_sympy(x: Any, what: str) -> Any:
         return _converted(x, symbols, what)
 
 
+def _check_defined(x: SymPyObject, what: str) -> None:
+    """Sage would take an undefined function named gamma or zeta for its own of that name."""
+    from sympy.core.function import AppliedUndef
+
+    for call in sorted(x.atoms(AppliedUndef), key=str):
+        raise ValueError(
+            f"{what} has {call}, a value of an undefined function, which is not linear in any "
+            "symbol; with SymPy's subs, replace it by a symbol"
+        )
+
+
 def _converted(x: SymPyObject, symbols: Symbols, what: str) -> Expression:
     """SymPy's own conversion knows no indexed symbols, and refuses names such as lambda."""
     if x.is_Rational:
@@ -154,6 +173,7 @@ def _converted(x: SymPyObject, symbols: Symbols, what: str) -> Expression:
         if x.is_Pow:
             return first ** others[0]
         return first.add(*others) if x.is_Add else first.mul(*others)
+    _check_defined(x, what)
     for symbol in filter(is_symbol, x.free_symbols):
         symbols.note(symbol, what)
     try:

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 import scipy.sparse
-from sage.all import GF, QQ, QuadraticField, dumps, graphs, loads, matrix
+import sympy
+from sage.all import GF, QQ, QQbar, QuadraticField, dumps, graphs, loads, matrix
 
-from sage_degdet import AmbiguousInputWarning, is_nc_identity, symbolic_matrices
+from sage_degdet import AmbiguousInputWarning, FreeSkewField, is_nc_identity, symbolic_matrices
 from sage_degdet import linear_symbolic_matrix as L
 
 
@@ -85,3 +86,53 @@ def test_raised_and_lowered_characters_do_not_fall_to_the_line(text):
     with pytest.raises(ValueError, match="raised or lowered"):
         is_nc_identity(text, "x")
     assert is_nc_identity("x₁₂⁻¹ yᵢ²", "inv(x12)*yi*yi")
+
+
+def test_denominator_that_vanishes_over_rational_functions():
+    K = GF(5)["s"].fraction_field()
+    for data in ([[QQ(1) / 5]], [matrix([[QQ(1) / 5]])], [[sympy.Symbol("x") / 5]], L([["x/5"]])):
+        with pytest.raises(ValueError, match="denominator vanishes"):
+            L(data, K)
+    x, A = FreeSkewField(K, "x").gen(), L([["s*x"]], K)
+    for use in (x.parent(), lambda c: x * c, lambda c: c * x, lambda c: A * c, A):
+        with pytest.raises(ValueError, match="denominator vanishes"):
+            use(QQ(1) / 5)
+    assert x * (QQ(1) / 2) == (QQ(1) / 2) * x == x / QQ(2) == 3 * x
+    assert L([matrix([[QQ(1) / 2]])], K)(1) == matrix(K, [[3]])
+
+
+@pytest.mark.parametrize("name", ["gamma", "zeta", "f"])
+def test_undefined_function_is_not_sages(name):
+    value, x = sympy.Function(name)(0 if name == "zeta" else 4), sympy.Symbol("x")
+    for read in (lambda: L([[value * x]]), lambda: L([[x]]).deg_det([value])):
+        with pytest.raises(ValueError, match="undefined function"):
+            read()
+
+
+def test_fractions_that_cancel_are_no_entry_of_a_pattern():
+    a = sympy.Symbol("a")
+    assert (
+        symbolic_matrices.Generic([[a / (a + 1) + 1 / (a + 1) - 1, 0], [0, a + 1 / a]]).rank() == 1
+    )
+
+
+def test_index_from_the_end_names_the_same_entry():
+    X = sympy.MatrixSymbol("X", 2, 3)
+    A = L([[X[-1, -1], X[1, 2]], [X[0, 0], X[-2, 0]]])
+    assert (A.variable_names(), A.nc_rank()) == (("X_0_0", "X_1_2"), 1)
+
+
+def test_name_i_beside_a_complex_number():
+    sides = "I*H*J + sqrt(-2)", "H*I*J + sqrt(-2)"
+    with pytest.warns(AmbiguousInputWarning, match="imaginary unit"):
+        assert is_nc_identity(*sides)
+    assert is_nc_identity(*sides, base_ring=QQbar)
+
+
+def test_inverses_have_no_reduction_modulo_a_prime():
+    F, G = FreeSkewField(QQ, "x"), FreeSkewField(GF(5)["s"].fraction_field(), "x")
+    with pytest.raises(TypeError, match="no reduction"):
+        G(F("inv(x*inv(1 + x) + 6*inv(1 + x) - 1)"))
+    with pytest.raises(ValueError, match="denominator vanishes"):
+        G(F("x/5"))
+    assert G(F("x^2/2 + 6")) == G("3*x^2 + 1")

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from sage.matrix.constructor import matrix
+from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Expression, Matrix
 
@@ -14,7 +15,7 @@ from sage_degdet.applications.free_field.expressions import Node
 from sage_degdet.applications.free_field.parent import FreeSkewField
 from sage_degdet.applications.free_field.sympy_nodes import leaves
 from sage_degdet.linalg.fields import POLYNOMIAL_RINGS, exact_field, indeterminates
-from sage_degdet.linalg.generators import generators, holds
+from sage_degdet.linalg.generators import bottom_ring, generators, holds
 from sage_degdet.reading import scalars, tables
 from sage_degdet.reading.ambiguity import check_names
 from sage_degdet.reading.linear_forms import (
@@ -105,6 +106,11 @@ def read_elements(
         known, survey = {*declared, *ordered, *constants}, Survey()
         for what, text in texts.items():
             _survey(text, survey, known, what)
+        if "I" in survey.names and base_ring is None and not rings and bottom_ring(field) is QQbar:
+            warn(
+                "I is read as the imaginary unit, since the input has complex numbers. To keep "
+                "that, pass base_ring=QQbar. For a variable, use another name."
+            )
         spelled = survey.names - constants.keys()
         variables = spelled | declared | ordered
         check_names(spelled - declared - ordered, variables)
