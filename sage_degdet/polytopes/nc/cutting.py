@@ -19,7 +19,7 @@ from sage_degdet.polytopes.cone import Cone
 from sage_degdet.polytopes.nc.down_sets import DownSet
 from sage_degdet.polytopes.nc.estimates import check_memory_for
 from sage_degdet.polytopes.nc.oracle import Oracle
-from sage_degdet.polytopes.nc.separation import decompose, final_inequality, primitive
+from sage_degdet.polytopes.nc.separation import primitive, separating_inequality
 from sage_degdet.polytopes.polyhedra import Point, Row, from_both, from_vertices
 from sage_degdet.support.limits import check_limit, limits
 from sage_degdet.support.progress import report
@@ -27,7 +27,6 @@ from sage_degdet.support.types import Polytope
 
 _FEW_VARIABLES = 30
 _BATCH = 128  # vertices whose normals are found together
-_NUDGE = 2**40  # a target is moved inward from the coordinate planes by one part in so many
 
 Inequality = tuple[list[int], int]
 
@@ -162,22 +161,11 @@ class OuterPolytope:
             self._inside.add(support)
         return True
 
-    def _separating_inequality(self, point: Point, d: int) -> Inequality | None:
-        """Off the coordinate planes, the ray to a point leaves Q through a facet."""
-        for target, scale in (([_NUDGE * x + 1 for x in point], _NUDGE * d), (list(point), d)):
-            lp = decompose(self.oracle, target, scale)
-            if lp.cost() <= scale:
-                break
-            normal, bound = final_inequality(lp)
-            if _value(normal, point) > bound * d:
-                return normal, bound
-        return None
-
     def _next_cut(self) -> Inequality | None:
         """Confirm vertices until one can be cut off."""
         for number, (d, *point), normal in self._open_vertices():
             if d > 1 or not self._confirms(tuple(point), normal):
-                if cut := self._separating_inequality(tuple(point), d):
+                if cut := separating_inequality(self.oracle, tuple(point), d):
                     return cut
                 if d > 1:
                     raise ArithmeticError("a fractional vertex was not cut off; use proof=True")

@@ -19,6 +19,7 @@ from sage_degdet.support.progress import report
 
 _MANY_VARIABLES = 25
 _RESOLUTION = 10**6  # of the integer weights that stand for a direction
+_NUDGE = 2**40  # a target is moved inward from the coordinate planes by one part in so many
 
 
 class Decomposition:
@@ -149,3 +150,15 @@ def final_inequality(lp: Decomposition) -> tuple[list[int], int]:
     """Return (a, b) with a u <= b on Q. Since Q is closed downward, a can be nonnegative."""
     *normal, bound = primitive([*(max(y, 0) for y in lp.prices()), lp.determinant])
     return normal, bound
+
+
+def separating_inequality(oracle: Oracle, point: Point, d: int) -> tuple[list[int], int] | None:
+    """Cut off point / d. Off the coordinate planes, its ray leaves Q through a facet."""
+    for target, scale in (([_NUDGE * x + 1 for x in point], _NUDGE * d), (list(point), d)):
+        lp = decompose(oracle, target, scale)
+        if lp.cost() <= scale:
+            break
+        normal, bound = final_inequality(lp)
+        if sum(a * x for a, x in zip(normal, point)) > bound * d:
+            return normal, bound
+    return None
