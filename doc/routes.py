@@ -14,6 +14,7 @@ from sage_degdet.applications.brascamp_lieb.routes import BRASCAMP_LIEB
 from sage_degdet.matrices.determinants import DETERMINANT
 from sage_degdet.polytopes.blow_ups.cross_check import ROWS
 from sage_degdet.polytopes.blow_ups.newton import BLOW_UPS
+from sage_degdet.polytopes.orbits.routes import ORBITS, POLYTOPE
 from sage_degdet.polytopes.ordinary_vertices import ORDINARY_VERTEX
 
 PAGE = Path(__file__).with_suffix(".rst")
@@ -71,6 +72,8 @@ SECTIONS = [
     ("Ordinary determinant", "``det``, for each block of its triangular form.", DETERMINANT),
     ("Block forms", "``dulmage_mendelsohn``.", BLOCK_FORM),
     ("Stability", "The methods of ``QuiverRepresentation``.", CHAINS),
+    ("The polytope Q", "``nc_independent_set_polytope``, unless it is plainly trivial.", POLYTOPE),
+    ("Q up to symmetry", "``nc_polytope_orbits``, unless it is plainly trivial.", ORBITS),
     (
         "Newton polytopes of blow-ups",
         "``blow_up_newton_polytope``, ``independent_set_polytope`` and ``newton_polytope``.",

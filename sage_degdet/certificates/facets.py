@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from operator import mul
 
 import ppl
@@ -15,6 +16,7 @@ from sage_degdet.support.limits import check_limit
 from sage_degdet.support.types import Rational
 
 Row = tuple[int, ...]  # (b, a_1, ..., a_m) stands for b + a u >= 0, or for = 0
+Orbits = Sequence[tuple[Vector, int]]  # a member of each, and its size
 
 
 def product(a: Sequence[int], b: Sequence[int]) -> int:
@@ -55,10 +57,28 @@ class Flat:
         return primitive(row)
 
 
+def row_maps(group: Group) -> list[Callable[[Row], Row]]:
+    """Return the action of each generator on rows."""
+    return [permuting((0, *(k + 1 for k in g))) for g in group.generators]
+
+
+def edge_end(point: Row, direction: Vector, slacks: Iterable[tuple[int, int]]) -> Row | None:
+    """
+    Go from the point u / d, given as (d, u), until an inequality stops it. None if none does.
+
+    The ``slacks`` are the values of the inequalities at the point, and their changes on the way.
+    """
+    steps = [Fraction(slack, -change) for slack, change in set(slacks) if change < 0]
+    if not steps:
+        return None
+    step = min(steps)
+    moves = zip(point, (0, *direction))
+    return primitive(step.denominator * x + step.numerator * r for x, r in moves)
+
+
 def orbit_of_facet(row: Row, group: Group, flat: Flat) -> dict[Row, Row]:
     """Return the images of an inequality that differ on a symmetric flat, by their reduced rows."""
-    maps = [permuting((0, *(k + 1 for k in g))) for g in group.generators]
-    waiting = [flat.reduced(row)]
+    maps, waiting = row_maps(group), [flat.reduced(row)]
     found = {waiting[0]: row}
     for reduced in waiting:
         raise_pending()

@@ -110,7 +110,7 @@ def exact_constraints(given: Any, m: int) -> dict[str, Any]:
     }
 
 
-def _exact_minor(A: Coefficients, vertex: Sequence[int], minor: Any) -> Minor:
+def exact_minor(A: Coefficients, vertex: Sequence[int], minor: Any) -> Minor:
     """Take the rows and the columns of a minor of the size that a vertex has."""
     rows, columns = (
         {exact_types.index(x, n) for x in exact_types.sequence(lines, sum(vertex))}
@@ -173,7 +173,7 @@ class PolytopeCertificate(Certificate):
             "size": exact_types.size(self.size, A.max_size),
             "bounds": exact_types.sequence(self.bounds, side_count),
             "vertices": vertices,
-            "minors": [_exact_minor(A, u, minor) for u, minor in zip(vertices, minors)],
+            "minors": [exact_minor(A, u, minor) for u, minor in zip(vertices, minors)],
             "blow_up_size": exact_types.index(self.blow_up_size, 2**63),
         }
 

@@ -265,9 +265,14 @@ class OrbitSet:
         self._group = group
         self._by_key: dict[Hashable, list[_Coloured]] = {}
 
-    def __contains__(self, v: Vector) -> bool:
+    def find(self, v: Vector) -> Vector | None:
+        """Return the vector that was added for the orbit of ``v``, if any."""
         own = self._group.coloured(v)
-        return any(own.way_to(known) is not None for known in self._by_key.get(own.key, ()))
+        alike = self._by_key.get(own.key, ())
+        return next((known.vector for known in alike if own.way_to(known) is not None), None)
+
+    def __contains__(self, v: Vector) -> bool:
+        return self.find(v) is not None
 
     def add(self, v: Vector) -> None:
         """Add the orbit of a vector that is not yet in the set."""

@@ -79,7 +79,6 @@ class EntryTable:
 
     def is_symmetry(self, images: Sequence[int]) -> bool:
         m = self.variable_count
-        return (
-            sorted(images[:m]) + sorted(images[m:]) == list(range(self.node_count))
-            and self.keeps(images, self.values)
-        )
+        return sorted(images[:m]) + sorted(images[m:]) == list(
+            range(self.node_count)
+        ) and self.keeps(images, self.values)

@@ -25,6 +25,11 @@ from sage_degdet.polytopes.blow_ups.proof import cross_check
 from sage_degdet.polytopes.blow_ups.report import CrossCheck
 from sage_degdet.polytopes.nc.cutting import nc_polytope
 from sage_degdet.polytopes.nc.membership import Membership
+from sage_degdet.polytopes.orbits.groups import sage_group
+from sage_degdet.polytopes.orbits.problem import polytope_orbits
+from sage_degdet.polytopes.orbits.result import PolytopeOrbits
+from sage_degdet.polytopes.orbits.routes import routed_polytope
+from sage_degdet.polytopes.orbits.symmetries import find_symmetries
 from sage_degdet.polytopes.ordinary_vertices import ordinary_vertex
 from sage_degdet.polytopes.plots import chosen_coordinates, nested_plot
 from sage_degdet.polytopes.polyhedra import check_backend, from_vertices
@@ -35,6 +40,7 @@ from sage_degdet.reading.labels import by_variable
 from sage_degdet.reading.sympy_input import one_input
 from sage_degdet.support.computation import computation
 from sage_degdet.support.flags import checks_flags
+from sage_degdet.support.types import PermutationGroup
 
 
 class LinearSymbolicMatrix(FamilyMethods):
@@ -155,6 +161,7 @@ class LinearSymbolicMatrix(FamilyMethods):
         backend: str | None = None,
         proof: bool | None = None,
         verbose: bool = False,
+        algorithm: str | None = None,
     ) -> Any:
         r"""
         Return `Q(A)`, or its slice `Q_\ell(A)`: on it, `c` has the maximum `\Delta(A[c])`.
@@ -166,11 +173,13 @@ class LinearSymbolicMatrix(FamilyMethods):
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
         - ``verbose`` -- whether to show the route and the progress
+        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the fastest
 
         OUTPUT: a polyhedron over ``QQ``, with coordinates in the order of ``variable_names()``. It
         is empty for a size above the nc-rank.
 
-        ALGORITHM: Cut a simplex from outside, with about one optimization for each vertex.
+        ALGORITHM: Cut a simplex from outside, with about one optimization for each vertex. With
+        many symmetries, list the vertices of :meth:`nc_polytope_orbits`.
 
         EXAMPLES::
 
@@ -182,9 +191,65 @@ class LinearSymbolicMatrix(FamilyMethods):
             [[0, 0, 2], [0, 2, 0], [2, 0, 0]]
         """
         check_backend(backend)
-        return nc_polytope(
-            self._data, self._size(size), proof_flag(proof, self._data.field), backend
-        )
+        proof = proof_flag(proof, self._data.field)
+        return routed_polytope(self._data, self._size(size), proof, backend, algorithm)
+
+    @computation
+    def symmetry_group(self, verbose: bool = False) -> PermutationGroup:
+        r"""
+        Return a group of permutations of the variables that preserve `Q(A)` and its slices.
+
+        It has the permutations that can be undone by permuting and scaling the rows and columns,
+        scaling the variables, and transposing direct summands. The scalars may lie in an extension
+        of the field. Each generator is proved to be of this kind. `Q(A)` may have more symmetries,
+        such as those that a change of bases hides. A search that meets very many dead ends returns
+        a subgroup.
+
+        INPUT:
+
+        - ``verbose`` -- whether to show the progress
+
+        OUTPUT: a permutation group, whose domain is ``variable_names()``
+
+        EXAMPLES::
+
+            sage: from sage_degdet import *
+            sage: symbolic_matrices.Tutte(graphs.PetersenGraph()).symmetry_group().order()
+            120
+            sage: linear_symbolic_matrix([["x", "y"], ["y", "z"]]).symmetry_group()
+            Permutation Group with generators [('x','z')]
+        """
+        return sage_group(self._data, find_symmetries(self._data), self.variable_names())
+
+    @computation
+    def nc_polytope_orbits(
+        self, size: Any = None, verbose: bool = False, algorithm: str | None = None
+    ) -> PolytopeOrbits:
+        r"""
+        Return `Q(A)` or `Q_\ell(A)` up to :meth:`symmetry_group`, without listing its vertices.
+
+        INPUT:
+
+        - ``size`` -- the size `\ell` of the minors; by default all sizes together
+        - ``verbose`` -- whether to show the route and the progress
+        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the fastest
+
+        OUTPUT: a :class:`~sage_degdet.polytopes.orbits.result.PolytopeOrbits`, which is always
+        proved. It prints one inequality of each orbit.
+
+        ALGORITHM: Walk along the edges, from one vertex of each orbit.
+
+        EXAMPLES::
+
+            sage: from sage_degdet import *
+            sage: A = linear_symbolic_matrix([["0", "x", "y"], ["-x", "0", "z"], ["-y", "-z", "0"]])
+            sage: A.nc_polytope_orbits()
+            Q up to a group of order 6: 5 vertices in 3 orbits, 6 facets in 2 orbits
+            orbit  inequality
+                3  x >= 0
+                3  x + y <= 2
+        """
+        return polytope_orbits(self._data, self._size(size), self.variable_names(), algorithm)
 
     @checks_flags
     def nc_newton_polytope(

@@ -29,11 +29,15 @@ if TYPE_CHECKING:
     class Ideal(Any):
         """An ideal of a ring of polynomials in several variables."""
 
+    class PermutationGroup(Any):
+        """One of Sage's permutation groups."""
+
     class Picture(Any):
         """Graphics in two or three dimensions."""
 
 else:
-    Field = Ring = SageMatrix = VectorSubspace = Polytope = Ideal = Picture = Any
+    Field = Ring = SageMatrix = VectorSubspace = Polytope = Any
+    Ideal = PermutationGroup = Picture = Any
 
 # These mix freely with Python's numbers, and so are names for the reader alone.
 Scalar = Any  # an element of a field

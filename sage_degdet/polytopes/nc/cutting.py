@@ -8,7 +8,7 @@ facet. Growing a hull from inside would pass through far more facets than Q has.
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -29,6 +29,7 @@ _FEW_VARIABLES = 30
 _BATCH = 128  # vertices whose normals are found together
 
 Inequality = tuple[list[int], int]
+Description = tuple[list[Row], list[Row], list[Row]]  # vertices, facets and equations
 
 
 def _value(normal: list[int], point: Point) -> int:
@@ -180,7 +181,13 @@ class OuterPolytope:
             _check_vertices(len(self.cone.rays), most)
 
 
-def _spread(rows: Iterable[Row], used: list[int], m: int) -> list[Row]:
+def by_cutting(oracle: Oracle, size: int | None, most: int | None = None) -> Description:
+    outer = OuterPolytope(oracle, size)
+    outer.tighten(most)
+    return outer.cone.rays.tolist(), *outer.cone.minimal_constraints()
+
+
+def spread(rows: Iterable[Row], used: list[int], m: int) -> list[Row]:
     """Give the unused variables their places again, with zeros."""
     if len(used) == m:
         return list(rows)
@@ -194,8 +201,13 @@ def nc_polytope(
     proof: bool,
     backend: str | None = None,
     most: int | None = None,
+    describe: Callable[[Oracle], Description] | None = None,
 ) -> Polytope:
-    """Return Q(A), or its slice of one size. Give up past ``most`` vertices, if that is given."""
+    """
+    Return Q(A), or its slice of one size. Give up past ``most`` vertices, if that is given.
+
+    Another method may ``describe`` it, once the trivial cases and the unused variables are gone.
+    """
     m, used = len(A), [k for k, item in enumerate(A) if item.entries()]
     sizes.check_vertices(len(used) + 1 if size is None else 1, m)  # the origin and one on each axis
     oracle = Oracle(A if len(used) == m else A.select(used), proof)
@@ -208,12 +220,8 @@ def nc_polytope(
     if most is not None:
         _check_vertices(_estimated_vertices(oracle, size, most), most)
     check_memory_for(oracle, size, m)
-    outer = OuterPolytope(oracle, size)
-    outer.tighten(most)
-    vertices, inequalities, equations = (
-        _spread(rows, used, m)
-        for rows in (outer.cone.rays.tolist(), *outer.cone.minimal_constraints())
-    )
+    found = by_cutting(oracle, size, most) if describe is None else describe(oracle)
+    vertices, inequalities, equations = (spread(rows, used, m) for rows in found)
     unused = sorted(set(range(m)) - set(used))
     equations += ([0, *(int(j == k) for j in range(m))] for k in unused)
     return from_both(vertices, inequalities, equations, m, backend)

@@ -74,7 +74,10 @@ class _Search:
 
     def symmetry(self, source: _Colouring, target: _Colouring, depth: int) -> Permutation | None:
         """Return a symmetry that takes one colouring to the other, if there is one."""
-        if depth > _DEEPEST or self.failures * (len(self.table.values) + _PER_BRANCH) > self.patience:
+        if (
+            depth > _DEEPEST
+            or self.failures * (len(self.table.values) + _PER_BRANCH) > self.patience
+        ):
             raise _OutOfPatienceError
         found = self._among_branches(source, target, depth) if source.is_like(target) else None
         self.failures += found is None

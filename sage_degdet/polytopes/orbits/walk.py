@@ -15,11 +15,17 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Sequence
-from fractions import Fraction
 
 import numpy as np
 
-from sage_degdet.certificates.facets import Flat, Row, greatest_sum, orbit_of_facet, primitive
+from sage_degdet.certificates.facets import (
+    Flat,
+    Orbits,
+    Row,
+    edge_end,
+    greatest_sum,
+    orbit_of_facet,
+)
 from sage_degdet.linalg.permutations import Group, OrbitSet, Vector, representatives
 from sage_degdet.polytopes import sizes
 from sage_degdet.polytopes.cone import Cone
@@ -27,15 +33,13 @@ from sage_degdet.polytopes.nc.oracle import Oracle
 from sage_degdet.polytopes.nc.separation import separating_inequality
 from sage_degdet.support.progress import report
 
-Orbits = list[tuple[Vector, int]]  # a member of each, and its size
-
 
 class _Inequalities:
-    """Whole orbits of inequalities that hold on Q. Points are rows (d, u), which stand for u / d."""
+    """Whole orbits of inequalities that hold on Q. A point u / d is the row (d, u)."""
 
     def __init__(self, group: Group, flat: Flat) -> None:
         self._group, self._flat = group, flat
-        self.orbits: Orbits = []
+        self.orbits: list[tuple[Row, int]] = []
         self.orbit_numbers: dict[Row, int] = {}  # by reduced row
         self.rows, self._height = np.zeros((0, group.degree + 1), np.int64), 0
 
@@ -55,14 +59,12 @@ class _Inequalities:
         is_small = self._height * sum(map(abs, point)) < 2**63
         return self.rows.dot(np.array(point, np.int64 if is_small else object))
 
-    def end(self, point: Row, direction: Sequence[int]) -> Row:
+    def end(self, point: Row, direction: Vector) -> Row:
         """Go from a point in some direction, for as long as all inequalities hold."""
-        room, change = self.values(point), self.values((0, *direction))
-        pairs = set(zip(room[change < 0].tolist(), change[change < 0].tolist()))
-        step = min(Fraction(slack, -fall) for slack, fall in pairs)
-        return primitive(
-            step.denominator * x + step.numerator * r for x, r in zip(point, (0, *direction))
-        )
+        slacks = zip(self.values(point).tolist(), self.values((0, *direction)).tolist())
+        end = edge_end(point, direction, slacks)
+        assert end is not None  # the signs and the sum bound the outer polytope
+        return end
 
 
 class Walk:
@@ -79,7 +81,7 @@ class Walk:
             self._outer.add_orbit(self._top)
         self._confirmed = OrbitSet(group)
         self._waiting: list[tuple[int, Vector]] = []  # a heap, with the highest vertex first
-        self._done: Orbits = []
+        self._done: list[tuple[Vector, int]] = []
         self._facets: set[int] = set()  # the orbits of inequalities that are seen to be facets
 
     def _cone(self) -> Cone:
@@ -115,7 +117,7 @@ class Walk:
             lines = Cone(self.m, (row[1:] for row in (*self.flat.equations, *tight))).lines
             if not len(lines):
                 return point
-            point = self._outer.end(point, lines[0].tolist())
+            point = self._outer.end(point, tuple(lines[0].tolist()))
 
     def _follow_edges(self, vertex: Vector, stabilizer: Group) -> None:
         """Cut until all neighbours of a vertex lie in Q. Its cone is then that of Q."""
@@ -143,7 +145,9 @@ class Walk:
 
     def orbits(self) -> tuple[Orbits, Orbits]:
         """Return the orbits of vertices, and those of facets."""
-        start = (0,) * self.m if self.size is None else self.oracle.beat([0] * self.m, self.size, -1)
+        start = (
+            (0,) * self.m if self.size is None else self.oracle.beat([0] * self.m, self.size, -1)
+        )
         assert start is not None
         while not self._confirms(self._vertex_from((1, *start))):
             self._report(0)
@@ -154,7 +158,7 @@ class Walk:
                 self._follow_edges(vertex, stabilizer)
             self._done.append((vertex, self.group.order // stabilizer.order))
         facets = [self._outer.orbits[number] for number in sorted(self._facets)]
-        if self.size is None:  # only the top itself can be a facet without a lower vertex
-            if greatest_sum((row for row, _ in facets), (), self.group) != self.oracle.rank:
-                facets.append((self._top, 1))
+        rows = (row for row, _ in facets)
+        if self.size is None and greatest_sum(rows, (), self.group) != self.oracle.rank:
+            facets.append((self._top, 1))  # the only facet that can lack a lower vertex
         return self._done, facets
