@@ -11,7 +11,7 @@ other vertex has an edge that lowers it, and is reached from the origin by edges
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import ppl
 
@@ -26,7 +26,10 @@ from sage_degdet.certificates.facets import (
     row_maps,
 )
 from sage_degdet.linalg.permutations import Group, OrbitSet, Vector, representatives
+from sage_degdet.support.interrupts import raise_pending
 from sage_degdet.support.progress import report
+
+_FINEST_ROUNDING = 100
 
 
 class MismatchError(Exception):
@@ -36,6 +39,24 @@ class MismatchError(Exception):
 def _expect(condition: object, otherwise: str) -> None:
     if not condition:
         raise MismatchError(otherwise)
+
+
+def _cone(m: int, equations: Iterable[Vector], normals: Iterable[Vector]) -> ppl.C_Polyhedron:
+    """PPL gets one inequality at a time, since it is not safe to interrupt within a call."""
+    cone = ppl.C_Polyhedron(m, "universe")
+    for normal in equations:
+        cone.add_constraint(ppl.Linear_Expression(normal, 0) == 0)
+    for normal in sorted(normals, key=lambda normal: -normal.count(0)):
+        cone.add_constraint(ppl.Linear_Expression(normal, 0) >= 0)
+        cone.is_empty()  # this converts
+        raise_pending()
+    return cone
+
+
+def _rays(cone: ppl.C_Polyhedron) -> list[Vector]:
+    generators = list(cone.minimized_generators())
+    _expect(not any(g.is_line() for g in generators), "a point is no vertex")
+    return [tuple(map(int, g.coefficients())) for g in generators if g.is_ray()]
 
 
 class OrbitCheck:
@@ -58,27 +79,21 @@ class OrbitCheck:
         self._given = [row for row, _ in facet_orbits]
         self._facets: set[Row] = set()  # those of them that are seen to be facets
 
-    def tight(self, vertex: Vector) -> list[Row]:
+    def _tight(self, vertex: Vector) -> list[Row]:
         return [row for row in self.inequalities if not product(row, (1, *vertex))]
 
-    def _edges(self, vertex: Vector, done: int, total: int) -> list[Vector]:
+    def _edges(self, vertex: Vector) -> list[Vector]:
         """Return the extreme rays of the cone at a vertex, and note its facets."""
         m = self.group.degree
-        cone = ppl.C_Polyhedron(m, "universe")
-        for row in self.flat.equations:
-            cone.add_constraint(ppl.Linear_Expression(row[1:], 0) == 0)
-        for row in sorted(self.tight(vertex), key=lambda row: -row.count(0)):
-            report("edges", f"{done} of {total} orbits of vertices", done, total)
-            cone.add_constraint(ppl.Linear_Expression(row[1:], 0) >= 0)
-            cone.is_empty()  # this converts, and PPL is not safe to interrupt within a call
-        generators = list(cone.minimized_generators())
-        _expect(not any(g.is_line() for g in generators), "a point is no vertex")
+        equations = [row[1:] for row in self.flat.equations]
+        cone = _cone(m, equations, (row[1:] for row in self._tight(vertex)))
+        rays = _rays(cone)
         _expect(cone.affine_dimension() == m - len(self.flat.equations), "an equation is missing")
         for side in cone.minimized_constraints():
             if side.is_inequality() and any(normal := tuple(map(int, side.coefficients()))):
                 row = self.flat.reduced((-product(normal, vertex), *normal))
                 self._facets.add(self._first_of[row])
-        return [tuple(map(int, g.coefficients())) for g in generators if g.is_ray()]
+        return rays
 
     def _neighbour(self, vertex: Vector, ray: Vector, known: OrbitSet) -> Vector:
         """Return the given vertex in whose orbit an edge ends."""
@@ -99,7 +114,7 @@ class OrbitCheck:
             self._facets.add(bound)
 
     def check_vertices(self, vertex_orbits: Orbits, is_slice: bool) -> None:
-        """Check that these are all vertices of R, which is bounded, and that it needs each facet."""
+        """Check that these are all vertices of R, that it is bounded, and needs each facet."""
         if not vertex_orbits:
             is_empty = any(not any(row[1:]) for row in self.flat.equations)
             _expect(is_empty and not self._given, "there is no vertex")
@@ -114,24 +129,44 @@ class OrbitCheck:
             known.add(vertex)
         _expect(is_slice or origin in known, "the origin is missing")
         top, proved = max(sum(vertex) for vertex, _ in vertex_orbits), set()
+        count = len(vertex_orbits)
         for done, (vertex, size) in enumerate(vertex_orbits):
             stabilizer = self.group.stabilizer(vertex)
             is_right = size * stabilizer.order == self.group.order
             _expect(is_right, "an orbit of vertices has another size")
             if not is_slice and sum(vertex) == top > 0:
                 continue
-            edges = self._edges(vertex, done, len(vertex_orbits))
+            report("edges", f"{done} of {count} orbits of vertices", done, count)
+            edges = self._edges(vertex)
             followed = [ray for ray in edges if is_slice or sum(ray) > 0]
             _expect(vertex != origin or followed == edges, "the origin is not the lowest point")
             proved.add(vertex)
             for ray in representatives(followed, stabilizer.generators):
                 proved.add(self._neighbour(vertex, ray, known))
-        _expect(len(proved) == len(vertex_orbits), "a point is no vertex")
+        _expect(len(proved) == count, "a point is no vertex")
         if not is_slice:
             self._check_top(top)
         _expect(len(self._facets) == len(self._given), "an inequality is no facet")
 
     def direction(self, vertex: Vector) -> list[int]:
-        """Return the sum of the outer normals at a vertex, which no other point of R maximizes."""
-        tight = self.tight(vertex)
-        return [-sum(row[k] for row in tight) if x else 0 for k, x in enumerate(vertex, 1)]
+        """
+        Return weights that only a vertex maximizes, among the points of R with its support and sum.
+
+        The sum of its outer normals will do. But the weights are degrees of determinants, so that
+        sum is rounded as coarsely as the edges among those points allow.
+        """
+        support = [k for k, x in enumerate(vertex) if x]
+        tight = [tuple(row[k + 1] for k in support) for row in self._tight(vertex)]
+        level = [tuple(row[k + 1] for k in support) for row in self.flat.equations]
+        cone = _cone(len(support), [*level, (1,) * len(support)], set(tight))
+        rays = _rays(cone)
+        normal = [-sum(row[r] for row in tight) for r in range(len(support))]
+        normal = [c - min(normal) for c in normal]
+        largest = max([1, *normal])
+        for steps in range(min(largest, _FINEST_ROUNDING)):
+            rounded = [(2 * steps * c + largest) // (2 * largest) for c in normal]
+            if all(product(rounded, ray) < 0 for ray in rays):
+                normal = rounded
+                break
+        weights = dict(zip(support, normal))
+        return [weights.get(k, 0) for k in range(len(vertex))]

@@ -19,11 +19,12 @@ class OrbitCrossCheck(OrbitClaim):
     r"""
     How the blow-ups reach the orbits of a polytope. It prints as a table by `d`.
 
-    - ``missed`` -- for `d = 1, 2, \dots`, the places in ``vertex_orbits`` that the blow-up does
-      not reach. That it misses them is wrong with probability below `2^{-64}`.
-    - ``certificate`` -- if it agrees, an :class:`~sage_degdet.certificates.orbits.OrbitCertificate`.
-      If `Q` has a point outside, a :class:`~sage_degdet.certificates.degree.DegreeCertificate` for
-      a normal of the polytope.
+    - ``missed`` -- for `d = 1, 2, \dots`, the places in ``vertex_orbits`` that the blow-up was
+      not seen to reach. Up to 20 rows and columns together, it misses them, but for a probability
+      below `2^{-64}`. In a larger matrix only one optimal minor is tried for each.
+    - ``certificate`` -- if it agrees, an
+      :class:`~sage_degdet.certificates.orbits.OrbitCertificate`. If `Q` has a point outside, a
+      :class:`~sage_degdet.certificates.degree.DegreeCertificate` for a normal of the polytope.
     - ``stop_reason`` -- in words, why the verdict is what it is
 
     ``verify()`` proves the verdict again from the certificate, without any of the solvers. An
@@ -63,7 +64,7 @@ class OrbitCrossCheck(OrbitClaim):
 
     @property
     def blow_up_size(self) -> Rational | None:
-        """The first `d` that reaches each orbit, or ``None`` unless it agrees."""
+        """The first `d` that was seen to reach each orbit, or ``None`` unless it agrees."""
         is_filled = isinstance(self.certificate, OrbitCertificate)
         return self.certificate.blow_up_size if is_filled else None  # type: ignore[union-attr]
 
