@@ -32,6 +32,8 @@ def results():
         A.cross_check_polytope(),
         *(6 * A).nc_rank_exceptions(certificate=True),
         *A.max_deg_minor([1, 2, QQ["s"].gen()], certificate=True),
+        A.nc_polytope_orbits(2),
+        A.nc_polytope_orbits().cross_check(),
         next(A.deg_Det_steps([1, 2, 4])),
         A[:2, :].block_sum(A).dulmage_mendelsohn(fine=True),
         FractionalMatroidMatching(graphs.CycleGraph(3)).dual(),

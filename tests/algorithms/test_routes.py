@@ -131,6 +131,10 @@ DEFAULTS = {
         lambda: partial(line([[1, 1], [0, 1]], 3).is_semistable, [2007, 1, -2000]),
         True,
     ),
+    ("polytope", "orbits"): (lambda: partial(q_count, "nc_independent_set_polytope", 5), 1546),
+    ("polytope", "cutting"): (lambda: partial(q_count, "nc_independent_set_polytope", 2), 7),
+    ("orbits", "walk"): (lambda: partial(q_count, "nc_polytope_orbits", 5), 1546),
+    ("orbits", "listing"): (lambda: partial(q_count, "nc_polytope_orbits", 2), 7),
     ("blow-up polytope", "evaluated"): (
         lambda: partial(vertex_count, graphs.CompleteGraph(5), 3),
         1 + 10 + 15 + 10 + 10 + 12,  # disjoint edges and odd cycles
@@ -158,6 +162,11 @@ def best_weight(A, weights=WEIGHTS, **options):
 
 def block_sizes(A, **options):
     return list(A.dulmage_mendelsohn(fine=True, **options).block_sizes)
+
+
+def q_count(method, n, **options):
+    """The vertices are the partial permutations."""
+    return getattr(symbolic_matrices.Generic(n, n), method)(**options).n_vertices()
 
 
 def vertex_count(G, d, **options):

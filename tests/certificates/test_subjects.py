@@ -28,6 +28,7 @@ def of_matrix():
     found = [A.nc_rank(certificate=True)[1], one, best, A.dulmage_mendelsohn(fine=True)]
     found += [one.mvmp_form(), one.flag_form(), one.basis_form(), one.symmetric_form()]
     found += [best.max_form(), best.max_flag_form(), A.cross_check_polytope()]
+    found += [A.nc_polytope_orbits(), A.nc_polytope_orbits().cross_check()]
     found += [A.nc_polytope_contains(u, certificate=True)[1] for u in ([1, HALF, 0], [2, 2, 2])]
     found += [A.nc_rank_exceptions(True)[1], A.degree_exceptions([1, 2, 4], certificate=True)[1]]
     found += [A.max_deg_minor([1, 2, QQ["s"].gen()], certificate=True)[1]]

@@ -271,6 +271,20 @@ def polytope_q(A, case):
     return [vertices(A.nc_independent_set_polytope(size)) for size in (None, case.size)]
 
 
+@computation(
+    [Matrix],
+    "nc_polytope_orbits symmetry_group group n_vertices n_facets inequalities_list equations_list "
+    "polyhedron cross_check",
+)
+def polytope_q_by_orbits(A, case):
+    """The group depends on the bases, and the polytope does not."""
+    found = A.nc_polytope_orbits(case.size, algorithm="walk")
+    assert found.group.order() == A.symmetry_group().order()
+    counts = found.n_vertices(), found.n_facets()
+    rows = len(found.inequalities_list()), len(found.equations_list())
+    return counts, rows, vertices(found.polyhedron()), found.cross_check(max_d=2).verdict
+
+
 @computation([Matrix], "independent_set_polytope")
 def polytope_p(A, case):
     return [vertices(A.independent_set_polytope(size)) for size in (None, case.size)]
