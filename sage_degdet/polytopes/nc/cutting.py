@@ -180,11 +180,16 @@ class OuterPolytope:
             self._cut(*cut)
             _check_vertices(len(self.cone.rays), most)
 
+    def outgrows(self, count: int) -> bool:
+        """Cut until there are more than so many vertices, and tell whether that came about."""
+        while len(self.cone.rays) <= count and (cut := self._next_cut()):
+            self._cut(*cut)
+        return len(self.cone.rays) > count
 
-def by_cutting(oracle: Oracle, size: int | None, most: int | None = None) -> Description:
-    outer = OuterPolytope(oracle, size)
-    outer.tighten(most)
-    return outer.cone.rays.tolist(), *outer.cone.minimal_constraints()
+    def description(self, most: int | None = None) -> Description:
+        """Cut to the end, and describe Q."""
+        self.tighten(most)
+        return self.cone.rays.tolist(), *self.cone.minimal_constraints()
 
 
 def spread(rows: Iterable[Row], used: list[int], m: int) -> list[Row]:
@@ -220,7 +225,7 @@ def nc_polytope(
     if most is not None:
         _check_vertices(_estimated_vertices(oracle, size, most), most)
     check_memory_for(oracle, size, m)
-    found = by_cutting(oracle, size, most) if describe is None else describe(oracle)
+    found = OuterPolytope(oracle, size).description(most) if describe is None else describe(oracle)
     vertices, inequalities, equations = (spread(rows, used, m) for rows in found)
     unused = sorted(set(range(m)) - set(used))
     equations += ([0, *(int(j == k) for j in range(m))] for k in unused)

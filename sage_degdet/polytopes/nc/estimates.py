@@ -26,7 +26,7 @@ def _optimum(oracle: Oracle, weights: list[int], size: int | None) -> Point:
     return tuple(optimal_vertex(oracle.A, weights, size, proof=False) or ())
 
 
-def most_integral_points(oracle: Oracle, size: int | None) -> int:
+def _most_integral_points(oracle: Oracle, size: int | None) -> int:
     m = len(oracle.A)
     in_simplex = math.comb(m + oracle.rank, m) if size is None else math.comb(m + size - 1, size)
     return min(in_simplex, math.prod(x + 1 for x in oracle.extents))
@@ -86,7 +86,7 @@ def _by_repeats(
 def check_memory_for(oracle: Oracle, size: int | None, dimension: int) -> None:
     """Refuse Q or a nonempty slice, to be written with so many coordinates, if it is too large."""
     rng, most = random.Random(0), sizes.most_vertices(dimension)
-    if most_integral_points(oracle, size) <= most:
+    if _most_integral_points(oracle, size) <= most:
         return
     if size is None:
         sizes.check_vertices(2 ** _box_dimension(oracle), dimension)
@@ -101,12 +101,11 @@ def check_memory_for(oracle: Oracle, size: int | None, dimension: int) -> None:
 def check_memory_for_orbits(oracle: Oracle, size: int | None, dimension: int, order: int) -> None:
     """Refuse if there are too many orbits of vertices, under a group of this order."""
     rng, most = random.Random(0), order * sizes.most_vertices(dimension)
-    if most_integral_points(oracle, size) <= most:
+    if _most_integral_points(oracle, size) <= most:
         return
     if size is None:
         sizes.check_vertices(2 ** _box_dimension(oracle) // order, dimension)
     forks = most.bit_length()
-    if forks <= len(oracle.A) and all(
-        _forks_often(oracle, size, forks, rng) for _ in range(_DESCENTS)
-    ):
-        sizes.check_vertices(-(-(2**forks) // order), dimension)
+    descents = (_forks_often(oracle, size, forks, rng) for _ in range(_DESCENTS))
+    if forks <= len(oracle.A) and all(descents):
+        sizes.check_vertices(2**forks // order + 1, dimension)

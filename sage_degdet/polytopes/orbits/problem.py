@@ -63,7 +63,7 @@ def polytope_orbits(
 ) -> PolytopeOrbits:
     ORBITS.check_name(algorithm)
     m, unused = len(A), unused_variables(A)
-    sizes.check_entries(8 * m**2)  # as any cone in this dimension has
+    sizes.check_vertices(m + 1, m)  # the facets and equations are at least as many
     place = {k: r for r, k in enumerate(sorted(set(range(m)) - set(unused)))}
     used, symmetries = list(place), find_symmetries(A)
     oracle = Oracle(A.select(used) if unused else A)

@@ -8,14 +8,13 @@ from typing import NamedTuple
 from sage_degdet.certificates.facets import Flat, Orbits, Row, orbit_of_facet
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.permutations import Group, orbit
-from sage_degdet.polytopes.nc.cutting import Description, affine_hull, by_cutting, nc_polytope
+from sage_degdet.polytopes.nc.cutting import Description, OuterPolytope, affine_hull, nc_polytope
 from sage_degdet.polytopes.nc.estimates import (
     check_memory_for,
-    check_memory_for_orbits,
-    most_integral_points,
 )
 from sage_degdet.polytopes.nc.oracle import Oracle
-from sage_degdet.polytopes.orbits.symmetries import PATIENCE, find_symmetries
+from sage_degdet.polytopes.orbits.estimates import check_memory_for_walk
+from sage_degdet.polytopes.orbits.symmetries import find_symmetries
 from sage_degdet.polytopes.orbits.walk import Walk
 from sage_degdet.polytopes.sizes import check_vertices
 from sage_degdet.support.progress import report
@@ -23,10 +22,10 @@ from sage_degdet.support.routes import Condition, Route, Table
 from sage_degdet.support.types import Polytope
 
 # An orbit costs the walk as much as some dozens of vertices cost the cutting.
-_LARGE_GROUP = 100
-_MANY_POINTS = 10**4
+_LARGE_GROUP = 150
+_MANY_VERTICES = 500
 _MANY_VARIABLES = 150  # past these, a polytope that memory holds is too simple to gain
-_SHORT_PATIENCE = PATIENCE // 100
+_SHORT_PATIENCE = 5000  # some twenty dead ends in the search for symmetries
 
 
 class Found(NamedTuple):
@@ -49,14 +48,14 @@ def _walked(oracle: Oracle, size: int | None, group: Group) -> Found:
 
 def _by_walk(question: OrbitQuestion) -> Found:
     oracle, size, group = question
-    check_memory_for_orbits(oracle, size, group.degree, group.order)
+    check_memory_for_walk(oracle, size, group)
     return _walked(oracle, size, group)
 
 
 def _by_listing(question: OrbitQuestion) -> Found:
     oracle, size, group = question
     check_memory_for(oracle, size, group.degree)
-    vertices, facets, equations = by_cutting(oracle, size)
+    vertices, facets, equations = OuterPolytope(oracle, size).description()
     flat, vertex_orbits, facet_orbits = Flat(map(tuple, equations)), [], []
     left = {tuple(row[1:]) for row in vertices}
     while left:
@@ -95,11 +94,15 @@ class _PolytopeQuestion:
         m = len(self.oracle.A)
         return Group(m, (g[:m] for g in find_symmetries(self.oracle.A, _SHORT_PATIENCE)))
 
+    @cached_property
+    def outer(self) -> OuterPolytope:
+        return OuterPolytope(self.oracle, self.size)
+
     def is_symmetric(self) -> bool:
-        """The search for symmetries comes last, so that a small polytope does not wait for it."""
+        """Only a long cutting waits for the search. Without symmetries it goes on where it was."""
         return (
             len(self.oracle.A) <= _MANY_VARIABLES
-            and most_integral_points(self.oracle, self.size) >= _MANY_POINTS
+            and self.outer.outgrows(_MANY_VERTICES)
             and self.group.order >= _LARGE_GROUP
         )
 
@@ -134,11 +137,11 @@ POLYTOPE: Table[_PolytopeQuestion, Description] = Table(
         _by_orbits,
         pays=Condition(
             f"{_LARGE_GROUP} symmetries or more, at most {_MANY_VARIABLES} variables, and "
-            f"room for {_MANY_POINTS} lattice points",
+            f"a cutting that passes {_MANY_VERTICES} vertices",
             _PolytopeQuestion.is_symmetric,
         ),
     ),
-    Route("cutting", "cutting a simplex from outside", lambda q: by_cutting(q.oracle, q.size)),
+    Route("cutting", "cutting a simplex from outside", lambda q: q.outer.description()),
 )
 
 
