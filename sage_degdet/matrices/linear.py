@@ -209,7 +209,8 @@ class LinearSymbolicMatrix(FamilyMethods):
 
         - ``verbose`` -- whether to show the progress
 
-        OUTPUT: a permutation group, whose domain is ``variable_names()``
+        OUTPUT: a permutation group, whose domain is ``variable_names()``. Its ``order()`` and
+        ``gens()`` need no GAP. Most other methods do, and GAP can crash Debian's Sage 9.5.
 
         EXAMPLES::
 

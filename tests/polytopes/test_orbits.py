@@ -244,8 +244,8 @@ def test_limits():
         found.polyhedron()
     with pytest.raises(LimitError, match="vertices"):
         S.Tutte(graphs.PathGraph(80)).nc_polytope_orbits()
-    with limits(working_entries=10**6), pytest.raises(LimitError, match="edges at one vertex"):
-        clique(14).nc_polytope_orbits()
+    with pytest.raises(LimitError, match="edges at one vertex"):
+        clique(20).nc_polytope_orbits()
     with limits(determinant_work=10**4 + 700):
         assert "d = 2 is out of reach" in found.cross_check().stop_reason
         with pytest.raises(LimitError):

@@ -50,15 +50,15 @@ def signed_clique(n, signs, field=QQ):
     return L([matrix(field, n, n, {(i, j): 1, (j, i): s}) for (i, j), s in cells], field)
 
 
-def triangles(first):
-    """The direct sum of one variable times a matrix, two skew triangles and a symmetric one."""
+def pentagons(first):
+    """The direct sum of one variable times a matrix, two skew pentagons and a symmetric one."""
     n = first.nrows()
     cells = [first.dict()] + [
-        {(n + 3 * r + i, n + 3 * r + j): 1, (n + 3 * r + j, n + 3 * r + i): sign}
-        for r, sign in enumerate((-1, -1, 1))
-        for i, j in combinations(range(3), 2)
+        {(start + i, start + (i + 1) % 5): 1, (start + (i + 1) % 5, start + i): sign}
+        for start, sign in ((n, -1), (n + 5, -1), (n + 10, 1))
+        for i in range(5)
     ]
-    return L([matrix(QQ, n + 9, n + 9, own) for own in cells])
+    return L([matrix(QQ, n + 15, n + 15, own) for own in cells])
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -91,9 +91,19 @@ def test_a_large_group_survives_one_wrong_sign():
         assert signed_clique(10, signs).symmetry_group().order() == 2 * math.factorial(8)
 
 
+def test_signs_need_no_long_search():
+    """Signs that depend only on the distance in a 13-gon keep its dihedral group."""
+    rng = seeded(0)
+    by_distance = [rng.choice([1, -1]) for _ in range(7)]
+    A = signed_clique(
+        13, [by_distance[min(j - i, 13 + i - j)] for i, j in combinations(range(13), 2)]
+    )
+    assert Group(78, (g[:78] for g in find_symmetries(A._data, 10**4))).order % 26 == 0
+
+
 def test_a_summand_with_many_symmetries_of_its_own_hides_nothing():
     """Each order of the lines of the first summand would repeat a failure in the others."""
-    assert triangles(matrix.ones(QQ, 8)).symmetry_group().order() == 2 * 6**3
+    assert pentagons(matrix.ones(QQ, 8)).symmetry_group().order() == 2 * 10**3
 
 
 @pytest.mark.parametrize("name", FIELDS)
@@ -114,6 +124,14 @@ def test_scalars_may_need_roots():
     assert L([["x", "y"], ["2*y", "x"]]).symmetry_group().order() == 2
 
 
+def test_one_summand_may_be_transposed_alone():
+    x, y = (S.Generic(2, 3).coefficients() for _ in "xy")
+    Z = matrix(QQ, 5, 5)
+    parts = [M.block_sum(M).block_sum(Z) for M in x]
+    parts += [matrix(QQ, 4, 6).block_sum(M.block_sum(M.transpose())) for M in y]
+    assert L(parts).symmetry_group().order() == 2 * 12**2
+
+
 def test_dense_matrices():
     assert S.Random(9, 9, 12, QQ, seed=1).symmetry_group().order() == 1
     first = [3, 1, 4, 15, 9, 2, 6]
@@ -127,9 +145,9 @@ def test_unused_variables_are_permuted_at_will():
 
 
 def test_an_impatient_search_gives_a_subgroup():
-    A = triangles(matrix([[1]]))
-    groups = [Group(10, (g[:10] for g in find_symmetries(A._data, p))) for p in (0, 10**7)]
-    assert all(G.is_strong() for G in groups) and groups[0].order < groups[1].order == 432
+    A = pentagons(matrix([[1]]))
+    groups = [Group(16, (g[:16] for g in find_symmetries(A._data, p))) for p in (0, 10**7)]
+    assert all(G.is_strong() for G in groups) and groups[0].order < groups[1].order == 2000
 
 
 def test_the_group_is_saved_as_a_plain_one():

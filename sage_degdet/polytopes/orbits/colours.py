@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from itertools import chain, permutations, product
 
 import numpy as np
 from sage.matrix.constructor import matrix
 
 from sage_degdet.linalg import matrix_ops
-from sage_degdet.linalg.coefficients import Entries
 from sage_degdet.linalg.finite_images import finite_image
-from sage_degdet.linalg.symmetries import EntryTable
+from sage_degdet.linalg.symmetries import EntryTable, Nodes
 from sage_degdet.support.interrupts import raise_pending
 from sage_degdet.support.types import Field, Scalar
 
 _ATTEMPTS = 3  # at a finite field in which no entry vanishes
-_LARGEST_PLANE = 10**6  # cells
+_MOST_CELLS = 300**2  # of a matrix that is made for the sake of colours
+
+Values = dict[Nodes, Scalar]
+Invariant = tuple[Nodes, int, Scalar]  # an entry, the kind of a sum, and that sum
 
 
 def _mixed(words: np.ndarray) -> np.ndarray:
@@ -23,6 +27,10 @@ def _mixed(words: np.ndarray) -> np.ndarray:
     words = (words + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
     words = (words ^ (words >> np.uint64(31))) * np.uint64(0xBF58476D1CE4E5B9)
     return words ^ (words >> np.uint64(29))
+
+
+def _numbered(items: Iterable[Hashable]) -> dict[Hashable, int]:
+    return {item: r for r, item in enumerate(dict.fromkeys(items))}
 
 
 def _residues(table: EntryTable) -> tuple[Field, list[Scalar]] | None:
@@ -41,21 +49,64 @@ def _residues(table: EntryTable) -> tuple[Field, list[Scalar]] | None:
     return None
 
 
-def _cross_ratios(field: Field, plane: Entries) -> list[Scalar] | None:
-    """For each entry x[a, b], add up all x[a, b] x[c, d] / (x[a, d] x[c, b]) that are defined."""
-    rows, columns = (
-        {line: r for r, line in enumerate({cell[s] for cell in plane})} for s in (0, 1)
-    )
-    shape = len(rows), len(columns)
-    if len(plane) == max(shape) or shape[0] * shape[1] > _LARGEST_PLANE:
-        return None
-    cells = {(rows[a], columns[b]): x for (a, b), x in plane.items()}
-    M, inverses = (
-        matrix(field, *shape, own, sparse=False)
-        for own in (cells, {cell: ~x for cell, x in cells.items()})
-    )
-    sums = matrix_ops.product(inverses, M.transpose(), inverses)
-    return [x * sums[cell] for cell, x in cells.items()]
+def _cross_ratios(field: Field, values: Values) -> Iterator[Invariant]:
+    """
+    The entries at one node form a plane x. At x[a, b], add all x[a, b] x[c, d] / x[a, d] x[c, b].
+
+    These tell the entries of a dense matrix apart.
+    """
+    planes: defaultdict[int, list[Nodes]] = defaultdict(list)
+    for nodes in values:
+        for node in nodes:
+            planes[node].append(nodes)
+    for node, plane in planes.items():
+        raise_pending()
+        sides = [side for side in range(3) if plane[0][side] != node]
+        row, column = (_numbered(nodes[side] for nodes in plane) for side in sides)
+        shape = len(row), len(column)
+        if len(plane) == max(shape) or shape[0] * shape[1] > _MOST_CELLS:
+            continue
+        cells = {(row[nodes[sides[0]]], column[nodes[sides[1]]]): values[nodes] for nodes in plane}
+        M, inverses = (
+            matrix(field, *shape, own, sparse=False)
+            for own in (cells, {cell: ~x for cell, x in cells.items()})
+        )
+        sums = matrix_ops.product(inverses, M.transpose(), inverses)
+        for nodes, (cell, x) in zip(plane, cells.items()):
+            yield nodes, sides[0], x * sums[cell]
+
+
+def _closed_walks(field: Field, values: Values) -> Iterator[Invariant]:
+    """
+    A variable with just two entries, on lines a, b and c, d, is a step from (a, c) to (d, b).
+
+    Its gain is their ratio. Add the gains of the closed walks of three steps, and of four, that
+    begin with it. These tell the edges of a signed graph apart.
+    """
+    entries: defaultdict[int, list[Nodes]] = defaultdict(list)
+    for nodes in values:
+        entries[nodes[0]].append(nodes)
+    steps = [
+        ((a, c), (d, b), e, f)
+        for own in entries.values()
+        if len(own) == 2
+        for e, f in permutations(own)
+        for (a, b), (c, d) in product(permutations(e[1:]), permutations(f[1:]))
+    ]
+    exits = Counter(step[0] for step in steps)
+    steps = [step for step in steps if exits[step[0]] > 1 and exits[step[1]] > 1]
+    place = _numbered(step[0] for step in steps)
+    if not 0 < len(place) ** 2 <= _MOST_CELLS:
+        return
+    gains: defaultdict[tuple[int, int], Scalar] = defaultdict(field.zero)
+    for start, end, e, f in steps:
+        gains[place[start], place[end]] += values[e] / values[f]
+    walks = M = matrix(field, len(place), len(place), dict(gains), sparse=False)
+    for length in 3, 4:
+        walks = matrix_ops.product(walks, M)
+        for start, end, e, f in steps:
+            total = values[e] / values[f] * walks[place[end], place[start]]
+            yield from ((e, length, total), (f, length, total))
 
 
 class Pattern:
@@ -73,23 +124,15 @@ class Pattern:
         return self.refined(colours)
 
     def colour_entries(self) -> None:
-        """
-        Let the values count too, as a dense matrix needs.
-
-        The entries at one node form a plane, and no scalars change its cross-ratios.
-        """
+        """Let the values count too, through sums of products that no scalars change."""
         if (found := _residues(self.table)) is None:
             return
-        for side, others in enumerate(((1, 2), (0, 2), (0, 1))):
-            planes, places = defaultdict(dict), defaultdict(list)  # type: ignore[var-annotated]
-            for r, (nodes, x) in enumerate(zip(self.table.values, found[1])):
-                planes[nodes[side]][nodes[others[0]], nodes[others[1]]] = x
-                places[nodes[side]].append(r)
-            for node, plane in planes.items():
-                raise_pending()
-                if (sums := _cross_ratios(found[0], plane)) is not None:
-                    words = np.array([hash((side > 0, x)) for x in sums], np.int64)
-                    self._entry_colours[places[node]] += _mixed(words.view(np.uint64))
+        field, values = found[0], dict(zip(self.table.values, found[1]))
+        place = {nodes: r for r, nodes in enumerate(values)}
+        invariants = chain(_cross_ratios(field, values), _closed_walks(field, values))
+        hashes = [(place[nodes], hash((kind, x))) for nodes, kind, x in invariants]
+        places, words = np.array(hashes, np.int64).reshape(-1, 2).T
+        np.add.at(self._entry_colours, places, _mixed(words.astype(np.uint64)))
 
     def refined(self, colours: np.ndarray) -> np.ndarray:
         """Give each node the colours around it, until that tells no more nodes apart."""

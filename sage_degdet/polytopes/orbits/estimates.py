@@ -17,7 +17,7 @@ from sage_degdet.polytopes.nc.estimates import check_memory_for_orbits
 from sage_degdet.polytopes.nc.oracle import Oracle
 from sage_degdet.support.limits import check_limit, limits
 
-_EDGES = 4  # that are drawn
+_EDGES = 8  # that are drawn
 _RANGE = 2**20  # of the random weights
 _COPIES = 9  # of the edges at a vertex, that its cone holds
 
@@ -34,9 +34,15 @@ def _gain(weights: Weights, u: Vector, v: Vector) -> int:
     return sum(c * (u[k] - v[k]) for k, c in weights.items())
 
 
-def _drawn(oracle: Oracle, size: int | None, rng: random.Random) -> tuple[Vector, Weights]:
-    """Return a high vertex that needs a cone, and weights on its support that it maximizes."""
-    weights = {k: rng.randrange(_RANGE, 2 * _RANGE) for k in range(len(oracle.A))}
+def _drawn(oracle: Oracle, size: int | None, rng: random.Random) -> dict[int, int]:
+    """Return random weights on the support of a highest vertex. A greedy one is most symmetric."""
+    m = len(oracle.A)
+    greedy = _optimum(oracle, dict.fromkeys(rng.sample(range(m), m), 1), size)
+    return {k: rng.randrange(_RANGE, 2 * _RANGE) for k in range(m) if greedy[k]}
+
+
+def _with_cone(oracle: Oracle, size: int | None, weights: dict[int, int]) -> tuple[Vector, Weights]:
+    """Drop variables until the optimum is a vertex at which the walk needs a cone."""
     while True:
         vertex = _optimum(oracle, weights, size)
         weights = {k: c for k, c in weights.items() if vertex[k]}
@@ -49,9 +55,9 @@ def _neighbour(
     oracle: Oracle, size: int | None, vertex: Vector, own: Weights, goal: Weights
 ) -> Vector:
     """Turn the weights of a vertex into others, until the optimum first changes."""
-    variables = sorted({*own, *goal})
-    start = {k: own.get(k, -4 * _RANGE * oracle.rank) for k in variables}
-    end = {k: goal.get(k, 0) for k in variables}
+    variables, steep = sorted({*own, *goal}), 4 * _RANGE * oracle.rank
+    start = {k: own.get(k, -steep) for k in variables}
+    end = {k: goal.get(k, 0) + steep for k in variables}  # edges that rise tend to be long
     other = _optimum(oracle, end, size)
     while (loss := _gain(start, vertex, other)) > 0 and (gain := _gain(end, other, vertex)) > 0:
         tie = {k: gain * start[k] + loss * end[k] for k in variables}
@@ -69,10 +75,10 @@ def check_memory_for_walk(oracle: Oracle, size: int | None, group: Group) -> Non
     check_memory_for_orbits(oracle, size, m, group.order)
     if _COPIES * m * group.order <= limits.working_entries:
         return
-    vertex, weights = _drawn(oracle, size, rng)
+    vertex, weights = _with_cone(oracle, size, _drawn(oracle, size, rng))
     order = group.stabilizer(vertex).order
     for _ in range(_EDGES if _COPIES * m * order > limits.working_entries else 0):
-        other = _neighbour(oracle, size, vertex, weights, _drawn(oracle, size, rng)[1])
+        other = _neighbour(oracle, size, vertex, weights, _drawn(oracle, size, rng))
         both = tuple(x + (oracle.rank + 1) * y for x, y in zip(vertex, other))
         check_limit(
             "working_entries",

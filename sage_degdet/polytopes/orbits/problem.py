@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator
-
 from sage.rings.integer_ring import ZZ
 
-from sage_degdet.certificates.facets import Flat, Row, primitive
+from sage_degdet.certificates.facets import Flat, Row, primitive, product
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.permutations import Group, Vector
 from sage_degdet.polytopes import sizes
@@ -17,29 +14,20 @@ from sage_degdet.polytopes.orbits.groups import unused_variables
 from sage_degdet.polytopes.orbits.result import PolytopeOrbits
 from sage_degdet.polytopes.orbits.routes import ORBITS, Found, OrbitQuestion
 from sage_degdet.polytopes.orbits.symmetries import find_symmetries
+from sage_degdet.polytopes.orbits.walk import line_sums
 
 
 def _unit_row(k: int, m: int) -> Row:
     return (0, *(int(j == k) for j in range(m)))
 
 
-def _likely_normals(A: Coefficients) -> Iterator[Vector]:
-    """Yield each variable, the sum of those in each line, and the sum of all."""
-    m, lines = len(A), defaultdict(set)
-    for k, item in enumerate(A):
-        yield _unit_row(k, m)[1:]
-        for cell in item.entries():
-            for line in enumerate(cell):
-                lines[line].add(k)
-    yield from (tuple(int(k in lines[line]) for k in range(m)) for line in sorted(lines))
-    yield (1,) * m
-
-
 def _readable_equations(A: Coefficients, flat: Flat, vertex: Vector) -> list[Row]:
     """Describe the same flat, as far as possible by sums that the matrix suggests."""
     if not flat.equations:
         return []
-    likely = ((-sum(a * x for a, x in zip(own, vertex)), *own) for own in _likely_normals(A))
+    m = len(A)
+    normals = [*(_unit_row(k, m)[1:] for k in range(m)), *line_sums(A), (1,) * m]
+    likely = ((-product(normal, vertex), *normal) for normal in normals)
     valid = [row for row in likely if not any(flat.reduced(row))]
     rows = Flat([*valid, *map(primitive, flat.equations)]).equations
     return [row if next(filter(None, row[1:])) > 0 else tuple(-a for a in row) for row in rows]

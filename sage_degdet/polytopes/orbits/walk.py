@@ -14,10 +14,13 @@ need no cone.
 from __future__ import annotations
 
 import heapq
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
+from sage_degdet.algorithms.degrees.routes import solve_weighted
+from sage_degdet.algorithms.degrees.vertices import goal_for
 from sage_degdet.certificates.facets import (
     Flat,
     Orbits,
@@ -26,12 +29,24 @@ from sage_degdet.certificates.facets import (
     greatest_sum,
     orbit_of_facet,
 )
+from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.permutations import Group, OrbitSet, Vector, representatives
 from sage_degdet.polytopes import sizes
 from sage_degdet.polytopes.cone import Cone
 from sage_degdet.polytopes.nc.oracle import Oracle
 from sage_degdet.polytopes.nc.separation import separating_inequality
 from sage_degdet.support.progress import report
+
+
+def line_sums(A: Coefficients) -> list[Vector]:
+    """For each row and each column, return the normal that adds up its variables."""
+    lines: defaultdict[tuple[int, int], set[int]] = defaultdict(set)
+    for k, item in enumerate(A):
+        for cell in item.entries():
+            for line in enumerate(cell):
+                lines[line].add(k)
+    supports = dict.fromkeys(frozenset(lines[line]) for line in sorted(lines))
+    return [tuple(int(k in own) for k in range(len(A))) for own in supports]
 
 
 class _Inequalities:
@@ -79,6 +94,11 @@ class Walk:
         self._top: Row = (oracle.rank, *[-1] * m)
         if size is None:
             self._outer.add_orbit(self._top)
+        # These are often facets, and one optimization costs far less than a separation.
+        for normal in representatives(line_sums(oracle.A), group.generators):
+            degrees = solve_weighted(oracle.A, normal, goal_for(size), proof=True).degrees
+            bound = int(degrees[-1 if size is None else size])
+            self._outer.add_orbit((bound, *(-a for a in normal)))
         self._confirmed = OrbitSet(group)
         self._waiting: list[tuple[int, Vector]] = []  # a heap, with the highest vertex first
         self._done: list[tuple[Vector, int]] = []
