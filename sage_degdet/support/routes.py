@@ -7,7 +7,8 @@ A table is the one place where a route is chosen. It serves ``algorithm=``, the 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Generic, NoReturn, TypeVar
@@ -21,6 +22,16 @@ Question = TypeVar("Question", contravariant=True)
 Answer = TypeVar("Answer")
 
 _is_inner: ContextVar[bool] = ContextVar("is_inner", default=False)  # some route is under way
+
+
+@contextmanager
+def naming_routes(is_naming: bool) -> Iterator[bool]:
+    """Let work that prepares a question name no route. Yield whether routes were named before."""
+    was_naming, token = not _is_inner.get(), _is_inner.set(not is_naming)
+    try:
+        yield was_naming
+    finally:
+        _is_inner.reset(token)
 
 
 @dataclass(frozen=True)

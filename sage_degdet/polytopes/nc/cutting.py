@@ -8,7 +8,7 @@ facet. Growing a hull from inside would pass through far more facets than Q has.
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -29,7 +29,7 @@ _FEW_VARIABLES = 30
 _BATCH = 128  # vertices whose normals are found together
 
 Inequality = tuple[list[int], int]
-Description = tuple[list[Row], list[Row], list[Row]]  # vertices, facets and equations
+Description = tuple[Sequence[Row], Sequence[Row], Sequence[Row]]  # vertices, facets, equations
 
 
 def _value(normal: list[int], point: Point) -> int:

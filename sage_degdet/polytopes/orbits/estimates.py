@@ -12,7 +12,6 @@ from collections.abc import Mapping
 
 from sage_degdet.algorithms.degrees.vertices import optimal_vertex
 from sage_degdet.linalg.permutations import Group, Vector
-from sage_degdet.polytopes import sizes
 from sage_degdet.polytopes.nc.estimates import check_memory_for_orbits
 from sage_degdet.polytopes.nc.oracle import Oracle
 from sage_degdet.support.limits import check_limit, limits
@@ -68,11 +67,9 @@ def _neighbour(
     return vertex
 
 
-def check_memory_for_walk(oracle: Oracle, size: int | None, group: Group) -> None:
+def _check_edges(oracle: Oracle, size: int | None, group: Group) -> None:
     """The images of one edge under the stabilizer of its end are among the edges there."""
     m, rng = group.degree, random.Random(0)
-    sizes.check_entries(_COPIES * m**2)
-    check_memory_for_orbits(oracle, size, m, group.order)
     if _COPIES * m * group.order <= limits.working_entries:
         return
     vertex, weights = _with_cone(oracle, size, _drawn(oracle, size, rng))
@@ -86,3 +83,8 @@ def check_memory_for_walk(oracle: Oracle, size: int | None, group: Group) -> Non
             "the estimated number of entries in the edges at one vertex",
             "nc_optimal_vertex() and nc_polytope_contains() list no edges",
         )
+
+
+def check_memory_for_walk(oracle: Oracle, size: int | None, group: Group) -> None:
+    _check_edges(oracle, size, group)
+    check_memory_for_orbits(oracle, size, group.degree, group.order)

@@ -15,6 +15,7 @@ from sage_degdet.polytopes.orbits.result import PolytopeOrbits
 from sage_degdet.polytopes.orbits.routes import ORBITS, Found, OrbitQuestion
 from sage_degdet.polytopes.orbits.symmetries import find_symmetries
 from sage_degdet.polytopes.orbits.walk import line_sums
+from sage_degdet.support.routes import naming_routes
 
 
 def _unit_row(k: int, m: int) -> Row:
@@ -55,7 +56,9 @@ def polytope_orbits(
     place = {k: r for r, k in enumerate(sorted(set(range(m)) - set(unused)))}
     used, symmetries = list(place), find_symmetries(A)
     oracle = Oracle(A.select(used) if unused else A)
-    if size is not None and size > oracle.rank:
+    with naming_routes(False):
+        is_empty = size is not None and size > oracle.rank
+    if is_empty:
         return PolytopeOrbits(A, size, symmetries, (), (), [(-1, *[0] * m)], names)
     group = Group(len(used), (tuple(place[g[k]] for k in used) for g in symmetries))
     found = _orbits(oracle, size, group, algorithm)

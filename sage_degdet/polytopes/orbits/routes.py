@@ -18,7 +18,7 @@ from sage_degdet.polytopes.orbits.symmetries import find_symmetries
 from sage_degdet.polytopes.orbits.walk import Walk
 from sage_degdet.polytopes.sizes import check_vertices
 from sage_degdet.support.progress import report
-from sage_degdet.support.routes import Condition, Route, Table
+from sage_degdet.support.routes import Condition, Route, Table, naming_routes
 from sage_degdet.support.types import Polytope
 
 # An orbit costs the walk as much as some dozens of vertices cost the cutting.
@@ -100,11 +100,12 @@ class _PolytopeQuestion:
 
     def is_symmetric(self) -> bool:
         """Only a long cutting waits for the search. Without symmetries it goes on where it was."""
-        return (
-            len(self.oracle.A) <= _MANY_VARIABLES
-            and self.outer.outgrows(_MANY_VERTICES)
-            and self.group.order >= _LARGE_GROUP
-        )
+        with naming_routes(False):
+            return (
+                len(self.oracle.A) <= _MANY_VARIABLES
+                and self.outer.outgrows(_MANY_VERTICES)
+                and self.group.order >= _LARGE_GROUP
+            )
 
 
 def _by_orbits(question: _PolytopeQuestion) -> Description:
@@ -112,7 +113,7 @@ def _by_orbits(question: _PolytopeQuestion) -> Description:
     oracle, group = question.oracle, question.group
     found = _walked(oracle if question.proof else Oracle(oracle.A), question.size, group)
     facets = all_facets(found.facet_orbits, group, found.flat)
-    return [*all_vertices(found.vertex_orbits, group)], [*facets], [*found.flat.equations]
+    return all_vertices(found.vertex_orbits, group), facets, found.flat.equations
 
 
 def all_vertices(orbits: Orbits, group: Group) -> list[Row]:
@@ -151,6 +152,8 @@ def routed_polytope(
     POLYTOPE.check_name(algorithm)
 
     def describe(oracle: Oracle) -> Description:
-        return POLYTOPE.solve(_PolytopeQuestion(oracle, size, proof), algorithm)
+        with naming_routes(was_naming):
+            return POLYTOPE.solve(_PolytopeQuestion(oracle, size, proof), algorithm)
 
-    return nc_polytope(A, size, proof, backend, describe=describe)
+    with naming_routes(False) as was_naming:
+        return nc_polytope(A, size, proof, backend, describe=describe)
