@@ -83,8 +83,11 @@ class Family:
 
     def integral_rows(self, M: SageMatrix) -> SageMatrix:
         """Scale each row of a matrix over ``field`` to entries in the ring."""
-        rows = [(row, _lcm(self.ring, (x.denominator() for x in row))) for row in M.rows()]
-        return matrix_ops.from_rows(self.field, (scale * row for row, scale in rows), M.ncols())
+        entries, scales = matrix_ops.entries(M), [self.ring.one()] * M.nrows()
+        for (i, _), x in entries.items():
+            scales[i] = _lcm(self.ring, (scales[i], x.denominator()))
+        scaled = {(i, j): scales[i] * x for (i, j), x in entries.items()}
+        return matrix(self.field, *M.dimensions(), scaled, sparse=M.is_sparse())
 
 
 class Side(NamedTuple):
@@ -175,9 +178,12 @@ class Leading(NamedTuple):
 
     def _index(self, side: Side, mixture: SageMatrix) -> Element:
         """Return the index of the chosen integer vectors in all those of their span."""
-        vectors = side.chosen(mixture) * side.basis.change_ring(ZZ).dense_matrix()
+        basis = matrix(ZZ, *side.basis.dimensions(), matrix_ops.entries(side.basis), sparse=False)
+        vectors = matrix_ops.product(side.chosen(mixture), basis)
+        if vectors.is_square():
+            return abs(determinant(vectors))
         with matrix_ops.interruptible(vectors):
-            return vectors.index_in_saturation()
+            return vectors.index_in_saturation(proof=True)
 
     def values(self, minor: Minor) -> list[Element]:
         """

@@ -27,6 +27,7 @@ from sage_degdet.linalg.fields import (
     polynomial_ring,
     polynomials_of,
 )
+from sage_degdet.linalg.minimal_primes import minimal_primes
 from sage_degdet.linalg.polynomials import from_terms, terms_of
 from sage_degdet.linalg.residue_fields import at_prime, with_root
 from sage_degdet.support.interrupts import at_once
@@ -157,11 +158,10 @@ class Ideals(Parameters):
         with at_once():
             common = reduce(lambda f, g: f.gcd(g), elements)
             factors = [] if common.is_constant() else [f for f, _ in common.factor()]
-            rest = self.ring.ideal([f // common for f in elements])
-            smaller = [] if self.ring.one() in rest else rest.minimal_associated_primes()
-            found = [[f] for f in factors]
-            found += [prime.gens() for prime in smaller if common not in prime]
-            return sorted(map(self.place, found), key=self.order)
+            smaller = map(self.place, minimal_primes([f // common for f in elements]))
+            found = [self.place([f]) for f in factors]
+            found += [prime for prime in smaller if common not in prime]
+            return sorted(found, key=self.order)
 
     def residues(self, place: Place, taken: Collection[str] = ()) -> tuple[Field, Map]:
         found = at_prime(place, taken)

@@ -21,7 +21,8 @@ def determinant(M: SageMatrix) -> Scalar:
     if ring is not ZZ and not ring.is_prime_field():
         return _by_elimination(M)
     with matrix_ops.interruptible(M):
-        return M.det()
+        # Over ZZ, the default is far slower, and is not proved after proof.linear_algebra(False).
+        return M.det(algorithm="flint") if ring is ZZ else M.det()
 
 
 def _by_elimination(M: SageMatrix) -> Scalar:

@@ -1,0 +1,39 @@
+"""The minimal primes of an ideal of polynomials, from Singular's library."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.number_field.number_field import NumberField
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+
+from sage_degdet.linalg.polynomials import terms_of
+from sage_degdet.support.types import Field, Ring, SagePolynomial
+
+
+def _renamed(K: Field, name: str) -> Field:
+    if K.is_prime_field():
+        return K
+    if K.is_finite():
+        return GF(K.cardinality(), name, modulus=K.modulus())
+    return NumberField(K.polynomial(), name, check=False)
+
+
+def _moved(f: SagePolynomial, ring: Ring) -> SagePolynomial:
+    """Write a polynomial in a ring that differs from its own only in the names."""
+    K = ring.base_ring()
+    return ring({e: c if K.is_prime_field() else K(c.polynomial()) for e, c in terms_of(f).items()})
+
+
+def minimal_primes(elements: Sequence[SagePolynomial]) -> list[list[SagePolynomial]]:
+    """
+    Return generators for each minimal prime over some polynomials.
+
+    The library confuses the names in a ring with its own, such as ``phi``. So it sees none of them.
+    """
+    ring = elements[0].parent()
+    plain = PolynomialRing(_renamed(ring.base_ring(), "constant0"), ring.ngens(), "parameter")
+    ideal = plain.ideal([_moved(f, plain) for f in elements])
+    primes = [] if plain.one() in ideal else ideal.minimal_associated_primes()
+    return [[_moved(f, ring) for f in prime.gens()] for prime in primes]
