@@ -7,7 +7,7 @@ from benchmarks.growth import growth
 
 PARTS = """
     ratios kernel polynomials fields structure systems quivers exceptions symmetries_and_symbols
-    sweeps
+    orbits sweeps
 """.split()
 
 if __name__ == "__main__":
