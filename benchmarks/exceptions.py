@@ -4,8 +4,8 @@ from itertools import product
 
 from sage.all import QQ, ZZ, lie_algebras, matrix
 
-from benchmarks.measure import compare, timed
-from benchmarks.ratios import unit_of_time
+from benchmarks.measure import report, timed
+from benchmarks.ratios import baselines
 from sage_degdet import linear_symbolic_matrix, symbolic_matrices
 
 
@@ -43,7 +43,7 @@ def exceptions():
         ),
     ):
         ours = timed(lambda find=find: list(find().special))
-        compare(f"exceptions, {work}", ours, *unit_of_time(), slower=units, expected=places)
+        report(f"exceptions, {work}", ours, places, baselines(units))
 
 
 ROWS = [exceptions]

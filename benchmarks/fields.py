@@ -23,9 +23,8 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from benchmarks import workloads
 from benchmarks.instances import planted
-from benchmarks.measure import compare, timed
-from benchmarks.ratios import FP, degrees, degrees_of, unit_of_time
-from benchmarks.release import timed_in_release
+from benchmarks.measure import compare, report, timed
+from benchmarks.ratios import FP, baselines, degrees, degrees_of
 from sage_degdet import linear_symbolic_matrix, symbolic_matrices
 
 
@@ -74,7 +73,7 @@ def algebraic_numbers():
         ("diagonal of 12 square roots, degrees", timed(lambda: roots(12)), 24),
         ("nc_rank, 2 x 2 in tan(7 pi/45) and sqrt(3)", timed(tangent), 2),
     ):
-        compare(work, ours, *unit_of_time(), faster=1, expected=answer)
+        report(work, ours, answer, baselines(1))
 
 
 def primes():
@@ -155,15 +154,9 @@ def sparse_ranks():
     )
 
 
-def against_release():
-    wedge = "symbolic_matrices.ExteriorProduct(5, 11).nc_rank()"
+def exterior_product():
     ours = timed(lambda: symbolic_matrices.ExteriorProduct(5, 11).nc_rank())
-    rows = [("nc_rank, ExteriorProduct(5, 11)", ours, timed_in_release("", wedge), 5)]
-    for work, ours, theirs, target in rows:
-        if theirs is None:
-            print(f"{work}: skipped, since the release is not in this checkout's history")
-        else:
-            compare(work, ours, "version 0.1.0", theirs, faster=target)
+    report("nc_rank, ExteriorProduct(5, 11)", ours, 462)
 
 
 def membership():
@@ -204,7 +197,7 @@ ROWS = (
     primes,
     ties,
     sparse_ranks,
-    against_release,
+    exterior_product,
     membership,
     small_calls,
     largest,

@@ -1,4 +1,4 @@
-"""Timing, and the row that compares two timings."""
+"""Timing, and the rows that show one timing or compare two."""
 
 import gc
 import time
@@ -37,3 +37,13 @@ def compare(work, ours, against, theirs, *, faster=None, slower=None, expected=N
         f"s  {measured:>14}  {target}",
         flush=True,
     )
+
+
+def report(work, ours, expected, limit=None):
+    """Print the row of work that has no peer: its seconds, and their limit if it has one."""
+    if ours.answer != expected:
+        raise AssertionError(f"{work}: wrong answer {ours.answer}")
+    verdict = ""
+    if limit is not None:
+        verdict = f"limit {limit:.2f} s: {'met' if ours.seconds <= limit else 'MISSED'}"
+    print(f"{work:<52}{ours.seconds:8.3f} s  {verdict}", flush=True)

@@ -3,8 +3,8 @@
 from sage.all import QQ, graphs
 
 from benchmarks import workloads
-from benchmarks.measure import compare, timed
-from benchmarks.ratios import unit_of_time
+from benchmarks.measure import compare, report, timed
+from benchmarks.ratios import baselines
 from sage_degdet import linear_symbolic_matrix, symbolic_matrices
 
 
@@ -18,20 +18,20 @@ def _counts(A):
 
 
 def polytope_orbits():
-    for name, make, expected, target in (
-        ("Tutte K9", lambda: _clique(9), (79892, 19, 45), {"faster": 1.44}),
-        ("Tutte K10", lambda: _clique(10), (635984, 24, 55), {"slower": 3}),
-        ("Tutte K12", lambda: _clique(12), (70757968, 39, 78), {}),
-        ("generic 6 x 6", lambda: symbolic_matrices.Generic(6, 6), (13327, 7, 48), {"faster": 2.9}),
+    for name, make, expected, limit in (
+        ("Tutte K9", lambda: _clique(9), (79892, 19, 45), baselines(0.69)),
+        ("Tutte K10", lambda: _clique(10), (635984, 24, 55), baselines(3)),
+        ("Tutte K12", lambda: _clique(12), (70757968, 39, 78), None),
+        ("generic 6 x 6", lambda: symbolic_matrices.Generic(6, 6), (13327, 7, 48), baselines(0.34)),
         (
             "ExteriorProduct(3, 7)",
             lambda: symbolic_matrices.ExteriorProduct(3, 7),
             (5665, 15, 427),
-            {"faster": 1.22},
+            baselines(0.82),
         ),
     ):
         ours = timed(lambda make=make: _counts(make()))
-        compare(f"Q by orbits, {name}", ours, *unit_of_time(), expected=expected, **target)
+        report(f"Q by orbits, {name}", ours, expected, limit)
         found = make().nc_polytope_orbits()
         checked = timed(lambda found=found: found.cross_check().agrees)
         compare(f"its cross-check, {name}", checked, "Q by orbits", ours, expected=True)

@@ -1,16 +1,11 @@
 """Degrees over K[t], where the leading terms cancel deeply."""
 
-import inspect
-
 from sage.all import QQ
 
 from benchmarks import workloads
-from benchmarks.measure import compare, timed
-from benchmarks.ratios import FP, unit_of_time
-from benchmarks.release import timed_in_release
+from benchmarks.measure import report, timed
+from benchmarks.ratios import FP, baselines
 from sage_degdet import linear_symbolic_matrix
-
-RELEASE = "eb5dc50"  # the last one with Deg-SubDet alone
 
 
 def planted_polynomials(field, n=14, m=28, max_weight=20):
@@ -20,7 +15,7 @@ def planted_polynomials(field, n=14, m=28, max_weight=20):
     They are S A[c] T for a planted A[c]. S and T have degree 1 and nonsingular leading
     coefficients, so they cancel nothing: they only hide the weights, and add 2 l to Delta_l.
     """
-    import random  # the imports are here, since the release runs this function too
+    import random  # the imports are here, since ``release.py`` sends this function on
 
     from sage.all import matrix
 
@@ -39,39 +34,20 @@ def planted_polynomials(field, n=14, m=28, max_weight=20):
 
 
 def common_factors():
-    for name, field, target in (("GF(p)", FP, {"slower": 10}), ("QQ", QQ, {"faster": 2})):
+    for name, field, units in ("GF(p)", FP, 10), ("QQ", QQ, 0.5):
         coefficients, degree = workloads.cancelling_polynomials(field)
         ours = timed(lambda C=coefficients: linear_symbolic_matrix(C).deg_Det())
-        work = f"deg_Det, 20 x 20 over {name}[t], cancelling"
-        compare(work, ours, *unit_of_time(), expected=degree, **target)
+        report(f"deg_Det, 20 x 20 over {name}[t], cancelling", ours, degree, baselines(units))
+    ours = timed(lambda: linear_symbolic_matrix(coefficients).deg_Det(certificate=True)[0])
+    report("  with its certificate", ours, degree)
+    ours = timed(lambda: linear_symbolic_matrix(coefficients).max_deg_minors()[-1])
+    report("  all minors", ours, degree)
 
 
-def polynomials_against_release():
-    calls = (
-        ("deg_Det", "int(linear_symbolic_matrix(C).deg_Det())", 5),
-        (
-            "  with its certificate",
-            "int(linear_symbolic_matrix(C).deg_Det(certificate=True)[0])",
-            2,
-        ),
-        ("  all minors", "list(map(int, linear_symbolic_matrix(C).max_deg_minors()))", 2),
-    )
-    for name, build in (
-        ("20 x 20 over QQ[t], cancelling", "workloads.cancelling_polynomials(QQ)"),
-        ("14 x 14 over QQ[t], no common factor", "planted_polynomials(QQ)"),
-    ):
-        prepare, names = f"C, _ = {build}", dict(globals())
-        exec(prepare, names)
-        for call, work, target in calls:
-            theirs = timed_in_release(
-                inspect.getsource(planted_polynomials) + prepare, work, RELEASE
-            )
-            if theirs is None:
-                print(f"{name}: skipped, since the release is not in this checkout's history")
-                return
-            ours = timed(lambda work=work, names=names: eval(work, names))
-            title = f"{call}, {name}" if call == "deg_Det" else call
-            compare(title, ours, f"release {RELEASE}", theirs, faster=target)
+def no_common_factor():
+    coefficients, degrees = planted_polynomials(QQ)
+    ours = timed(lambda: linear_symbolic_matrix(coefficients).deg_Det())
+    report("deg_Det, 14 x 14 over QQ[t], no common factor", ours, degrees[-1])
 
 
-ROWS = common_factors, polynomials_against_release
+ROWS = common_factors, no_common_factor

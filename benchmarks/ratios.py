@@ -26,15 +26,19 @@ def degrees(matrices, weights):
 
 
 @cache
-def unit_of_time():
-    """Return the name and the timing against which work without a like is measured."""
+def _plain_run():
     array, weights, _ = planted(30, 90, 10**6)
-    return "baseline, planted(30, 90)", timed(lambda: baseline.max_deg_minors(array, weights))
+    return timed(lambda: baseline.max_deg_minors(array, weights))
+
+
+def baselines(count):
+    """Return a limit that follows the machine: so many runs of the baseline on planted(30, 90)."""
+    return count * _plain_run().seconds
 
 
 def small_planted():
     array, weights, _ = planted(30, 90, 10**6)
-    plain = unit_of_time()[1]
+    plain = _plain_run()
     for name, field, target in (("GF(p)", FP, {"faster": 1}), ("QQ", QQ, {"slower": 4})):
         ours = degrees(workloads.sage_matrices(field, array), weights)
         compare(f"planted(30, 90), {name}", ours, "baseline", plain, **target)

@@ -9,8 +9,8 @@ from sage.all import GF, QQ, ZZ, Graph, graphs, matrix
 
 from benchmarks import workloads
 from benchmarks.instances import planted
-from benchmarks.measure import Timing, compare, timed
-from benchmarks.ratios import FP, unit_of_time
+from benchmarks.measure import Timing, compare, report, timed
+from benchmarks.ratios import FP, baselines
 from sage_degdet import (
     BrascampLiebDatum,
     QuiverRepresentation,
@@ -31,7 +31,7 @@ def hidden(A):
 
 def peer(name, seconds):
     """Scale a time that was recorded where the baseline took 2.7 s."""
-    return f"{name}, scaled", Timing(seconds * unit_of_time()[1].seconds / 2.7, None)
+    return f"{name}, scaled", Timing(baselines(seconds / 2.7), None)
 
 
 def cross_checks():
@@ -50,7 +50,7 @@ def cross_checks():
         compare(f"cross-check, {name}", ours, "Q alone", alone, slower=target, expected=d)
     C = symbolic_matrices.Random(20, 20, 8, rank=4, seed=1).coefficients()
     ours = timed(lambda: linear_symbolic_matrix(C).newton_polytope().n_vertices())
-    compare("newton_polytope, 20 x 20, 8 of rank 4", ours, *unit_of_time(), expected=56)
+    report("newton_polytope, 20 x 20, 8 of rank 4", ours, 56)
 
 
 def commutative():
@@ -93,9 +93,7 @@ def stability():
         ]
     )
     expected = [n for dimensions, _ in modules for n in dimensions.values()]
-    compare(
-        "skyscraper invariants, grids of side 3, 4, 5", ours, *unit_of_time(), expected=expected
-    )
+    report("skyscraper invariants, grids of side 3, 4, 5", ours, expected)
     draw = random.Random(0)
     maps = [matrix(ZZ, 3, 7, lambda i, j: draw.randint(-50, 50)) for _ in range(5)]
     ours = timed(lambda: BrascampLiebDatum(maps).polytope().n_vertices())
@@ -116,14 +114,8 @@ def stability():
             )
         )
         work = f"3-Kronecker at {7 * k, 19 * k}, {'QQ' if field is QQ else 'GF(p)'}"
-        against = peer("copies", 17) if k == 1 else unit_of_time()
-        compare(
-            work,
-            ours,
-            *against,
-            faster=20 if k == 1 else None,
-            expected=[(6 * k, 16 * k), (k, 3 * k)],
-        )
+        limit = baselines(0.3) if k == 1 else None
+        report(work, ours, [(6 * k, 16 * k), (k, 3 * k)], limit)
 
 
 def identities():
@@ -134,13 +126,7 @@ def identities():
         ("  the same, one letter changed", [sums[0], sums[1].replace("b49", "b48")], False),
         ("identity in (x + y)^100", ["(x+y)^100", "(x+y)^99*x + (x+y)^99*y"], True),
     ):
-        compare(
-            work,
-            timed(lambda s=sides: is_nc_identity(*s)),
-            *unit_of_time(),
-            faster=1,
-            expected=answer,
-        )
+        report(work, timed(lambda s=sides: is_nc_identity(*s)), answer, baselines(1))
 
 
 def best_degree(coefficients, weights):

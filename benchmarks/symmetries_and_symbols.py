@@ -4,8 +4,8 @@ import random
 
 from sage.all import QQ, LieAlgebra, graphs
 
-from benchmarks.measure import Timing, compare, timed
-from benchmarks.ratios import unit_of_time
+from benchmarks.measure import Timing, report, timed
+from benchmarks.ratios import baselines
 from sage_degdet import symbolic_matrices
 
 Wedge = symbolic_matrices.ExteriorProduct
@@ -23,11 +23,11 @@ def proved_ranks():
         ("K_6 in space", lambda: symbolic_matrices.Rigidity(graphs.CompleteGraph(6), 3), 12),
     ):
         ours = timed(lambda make=make: make().rank(proof=True))
-        compare(f"proved rank, {name}", ours, *unit_of_time(), faster=1, expected=rank)
-    for p, target in (2, {"faster": 1}), (3, {"slower": 3.9}):
+        report(f"proved rank, {name}", ours, rank, baselines(1))
+    for p, units in (2, 1), (3, 3.9):
         ours = timed(lambda p=p: Wedge(p, 2 * p + 1).least_blow_up_size(proof=True))
         work = f"proved least blow-up, ExteriorProduct({p}, {2 * p + 1})"
-        compare(work, ours, *unit_of_time(), expected=p + 1, **target)
+        report(work, ours, p + 1, baselines(units))
 
 
 def symbolic_weights():
@@ -41,7 +41,7 @@ def symbolic_weights():
     seconds, f = timed(lambda: symbolic_matrices.Tutte(G).max_deg_minor(weights))
     ours = Timing(seconds, [f(*point) for point in points])
     work = f"K_20 with two symbols, {len(f.pieces)} pieces"
-    compare(work, ours, *unit_of_time(), slower=3, expected=right)
+    report(work, ours, right, baselines(3))
 
 
 ROWS = proved_ranks, symbolic_weights

@@ -8,8 +8,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
 
 from benchmarks import workloads
-from benchmarks.measure import compare, timed
-from benchmarks.ratios import FP, unit_of_time
+from benchmarks.measure import compare, report, timed
+from benchmarks.ratios import FP, baselines
 from sage_degdet import linear_symbolic_matrix, symbolic_matrices
 
 
@@ -79,7 +79,7 @@ def block_forms():
         at_point = laws.stack(matrix(QQ, *rates.dimensions(), values, sparse=True))
         rank = at_point.change_ring(FP).dense_matrix().rank()
         work = f"fine form, 1000 reactions, {name}"
-        compare(work, ours, *unit_of_time(), slower=1, expected=rank)
+        report(work, ours, rank, baselines(1))
 
 
 def ladder(sections, is_grounded=True):
@@ -115,7 +115,7 @@ def circuits():
     long = ladder(20)
     # The heaviest spanning tree has all 20 capacitors, and one coil to the input.
     ours = timed(lambda: read(long).deg_det())
-    compare("deg_det, ladder of 20", ours, *unit_of_time(), slower=1, expected=19)
+    report("deg_det, ladder of 20", ours, 19, baselines(1))
 
 
 ROWS = [block_forms, circuits]
