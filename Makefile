@@ -2,14 +2,16 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 DEBIAN_BIN := $(CURDIR)/.venv-debian/bin
+OLDER_BIN := $(CURDIR)/.venv-older/bin
+OLDER_PYTHON ?= python3.13
 SETUP := setup.cfg setup.py $(wildcard $(addprefix sage_degdet/kernel/*.,pyx pxi h))
 export PATH := $(BIN):$(PATH)
 
 # The tests run in several processes, so BLAS must not take all cores in each.
 PARALLEL := -n auto --maxprocesses 4 --dist worksteal
-test test-debian test-numpy doctest: export OPENBLAS_NUM_THREADS := 1
+test test-debian test-older test-numpy doctest: export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo sage test test-debian test-numpy doctest coverage lint doc bench soak
+.PHONY: demo sage test test-debian test-older test-numpy doctest coverage lint doc bench soak
 
 demo: .venv/ready
 	"$(BIN)/python" doc/demo.py
@@ -63,4 +65,13 @@ test-debian: .venv-debian/ready
 .venv-debian/ready: $(SETUP)
 	/usr/bin/python3 -m venv --system-site-packages .venv-debian
 	"$(DEBIAN_BIN)/python" -m pip install -q -e ".[dask,test]"
+	touch $@
+
+test-older: PATH := $(OLDER_BIN):$(PATH)
+test-older: .venv-older/ready
+	"$(OLDER_BIN)/python" -m pytest -q $(PARALLEL)
+
+.venv-older/ready: $(SETUP)
+	test -x "$(OLDER_BIN)/python" || $(OLDER_PYTHON) -m venv .venv-older
+	"$(OLDER_BIN)/python" -m pip install -q "passagemath-standard==10.6.48" -e ".[dask,test]"
 	touch $@
