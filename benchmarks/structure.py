@@ -9,7 +9,7 @@ from sage.all import GF, QQ, ZZ, Graph, graphs, matrix
 
 from benchmarks import workloads
 from benchmarks.instances import planted
-from benchmarks.measure import Timing, compare, report, timed
+from benchmarks.measure import compare, report, timed
 from benchmarks.ratios import FP, baselines
 from sage_degdet import (
     BrascampLiebDatum,
@@ -27,11 +27,6 @@ def hidden(A):
     rng = np.random.default_rng(0)
     S, T = (matrix(A.base_ring(), workloads.unimodular(n, rng).tolist()) for n in A.dimensions())
     return [S * M.dense_matrix() * T for M in A.coefficients()]
-
-
-def peer(name, seconds):
-    """Scale a time that was recorded where the baseline took 2.7 s."""
-    return f"{name}, scaled", Timing(baselines(seconds / 2.7), None)
 
 
 def cross_checks():
@@ -97,13 +92,7 @@ def stability():
     draw = random.Random(0)
     maps = [matrix(ZZ, 3, 7, lambda i, j: draw.randint(-50, 50)) for _ in range(5)]
     ours = timed(lambda: BrascampLiebDatum(maps).polytope().n_vertices())
-    compare(
-        "Brascamp-Lieb polytope, five maps 3 x 7",
-        ours,
-        *peer("Franks' code", 5),
-        faster=3,
-        expected=25,
-    )
+    report("Brascamp-Lieb polytope, five maps 3 x 7", ours, 25, baselines(0.6))
     for field, k in ((QQ, 1), (FP, 1), (FP, 10), (QQ, 4)):
         arrows = [
             (0, 1, matrix(field, 19 * k, 7 * k, lambda i, j: draw.randint(-9, 9))) for _ in "abc"
