@@ -93,8 +93,9 @@ class InvariantMethods(MatrixIdioms):
         OUTPUT: an integer. The certificate is a
         :class:`~sage_degdet.certificates.rank.RankCertificate`.
 
-        ALGORITHM: In general, Wong sequences of random blow-ups, until the two bounds meet. Graphs,
-        coefficients of rank one and matrices of evidently full rank have quicker routes.
+        ALGORITHM: The route depends on the matrix. The example below comes from a graph, and takes
+        a bipartite matching. The general route, ``'wong'``, puts random matrices in the place of
+        the variables, and derives from them a zero block that proves their rank to be the largest.
 
         EXAMPLES::
 
@@ -257,7 +258,7 @@ class InvariantMethods(MatrixIdioms):
         """
         Return the degree of the ordinary determinant, for commuting variables.
 
-        See :meth:`max_deg_minors` for the cost and the chance of error.
+        See :meth:`max_deg_minors` for the cost.
 
         INPUT:
 
@@ -297,14 +298,6 @@ class InvariantMethods(MatrixIdioms):
         r"""
         Return the largest degrees `\Delta_0, \Delta_1, \dots` of the minors of each size.
 
-        With ``certificate=True``, the second result is a list with one certificate for each size.
-
-        With ``commutative=True``, return the degrees `\delta_\ell` of ordinary minors. Where the
-        leading matrix shows that `\delta_\ell = \Delta_\ell`, they are proved, for weights of any
-        size. Elsewhere they are too small with probability below `2^{-64}`, and the cost grows
-        with the weights, up to ``limits.written_degree`` and ``limits.series_terms``.
-        ``proof=True`` makes them exact, at a cost that grows with the number of variables.
-
         INPUT:
 
         - ``weights`` -- integers, rationals or ``-Infinity``: a sequence, or a dict by variable,
@@ -320,7 +313,13 @@ class InvariantMethods(MatrixIdioms):
           zero may rest on one prime, and is then proved only from below.
         - ``verbose`` -- whether to show the route and the progress
 
-        OUTPUT: a list that starts with size 0, and has ``-Infinity`` past the rank
+        OUTPUT: a list that starts with size 0, and has ``-Infinity`` past the rank. The
+        certificates are a list too, with one for each size.
+
+        ALGORITHM: For commuting variables, a degree is proved at once where the dual solution shows
+        that it equals the noncommutative one. At other sizes, the cost grows with the weights, up
+        to ``limits.written_degree`` and ``limits.series_terms``, and with ``proof=True`` it grows
+        with the number of variables.
 
         EXAMPLES::
 
