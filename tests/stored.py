@@ -24,6 +24,7 @@ from tests.algorithms.test_rank import SKEW
 from tests.fields import FIELDS, irrational
 
 GRAPH = Graph([("a", "b", 3), ("b", "c", QQ(9) / 2), ("a", "c", 4), ("c", "d", 1)])
+WEIGHTS_IN_S = [QQ["s"](coefficients) for coefficients in ([1, 1], [2, 1], [4, -1])]
 
 
 def inputs():
@@ -48,6 +49,7 @@ def inputs():
         ),
         "empty": linear_symbolic_matrix([matrix(GF(4), 0, 2)]),
         "graph": symbolic_matrices.Tutte(GRAPH),
+        "triangle": symbolic_matrices.Tutte(Graph([(0, 1), (0, 2), (1, 2)])),
         "space": symbolic_matrices.Tutte(GRAPH).parent(),
         "graph matchings": FractionalMatroidMatching(GRAPH),
         "plane matchings": FractionalMatroidMatching([[[1, 0, 1], [0, 1, 1]]], GF(3)),
@@ -82,6 +84,8 @@ def certificates(objects):
         "thin": objects["path"].is_semistable([2007, 1, -2000], certificate=True)[1],
         "small weights": objects["star"].harder_narasimhan_filtration([10**9, 10**9 + 1, 1, 0]),
         "exceptions": objects["family"].degree_exceptions([1, 2], certificate=True)[1],
+        "degree function": objects["triangle"].max_deg_minor(WEIGHTS_IN_S, certificate=True)[1],
+        "orbits": objects["triangle"].nc_polytope_orbits().cross_check(),
         "degree in t": objects["rational"].deg_Det(certificate=True)[1],
         "combination": A.nc_polytope_contains([half] * 4, certificate=True)[1],
         "inequality": A.nc_polytope_contains([2, 1, 0, 0], certificate=True)[1],
@@ -96,6 +100,11 @@ def records(objects):
     return {
         "report": A.cross_check_polytope(),
         "exceptions": objects["family"].polytope_exceptions(),
+        "degree function": objects["triangle"].max_deg_minor(WEIGHTS_IN_S),
+        "orbits": objects["triangle"].nc_polytope_orbits(),
+        "sweep": find_counterexample(
+            lambda B: B.rank() == B.nc_rank(), all_instances(2, 2, None, GF(2), up_to="equivalence")
+        ),
         "step": next(A.deg_Det_steps("labels")),
         "search": find_counterexample(
             lambda B: B.deg_Det() == -Infinity, all_instances(2, 2, None, GF(2))

@@ -10,8 +10,10 @@ from sage.all import QQ, load
 from sage_degdet import storage
 from tests import stored
 
+SINCE_FORMAT_3 = ["format_3.sobj", "saved now"]
 
-@pytest.fixture(scope="module", params=["format_1.sobj", "format_2.sobj", "saved now"])
+
+@pytest.fixture(scope="module", params=["format_1.sobj", "format_2.sobj", *SINCE_FORMAT_3])
 def loaded(request):
     if request.param == "saved now":
         objects = stored.inputs()
@@ -44,6 +46,16 @@ def test_records(loaded):
     assert records["step"].leading.nc_rank() == records["step"].nc_rank == 2
     assert records["search"].original.deg_Det() == 0 and records["search"].status == "refuted"
     assert isclose(records["constant"], sqrt(3) / 2, rel_tol=records["constant"].tolerance)
+
+
+@pytest.mark.parametrize("loaded", SINCE_FORMAT_3, indirect=True)
+def test_families_and_symmetries(loaded):
+    records = loaded[2]
+    assert [records["degree function"](s) for s in (0, 1, 5)] == [8, 8, 14]
+    assert sorted(size for _, size in records["orbits"].vertex_orbits) == [1, 1, 3]
+    assert records["orbits"].cross_check().agrees and records["report"].verify()
+    assert records["exceptions"] == stored.inputs()["family"].polytope_exceptions()
+    assert "67" in repr(records["sweep"])  # the subspaces of GF(2)^4
 
 
 def test_a_later_format_says_what_to_do():
