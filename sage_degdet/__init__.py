@@ -33,7 +33,7 @@ from sage_degdet.support.limits import LimitError, limits
 
 old_paths.install()
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "AmbiguousInputWarning",
