@@ -277,8 +277,6 @@ class FractionalMatroidMatching(SageObject, Matchings):
         r"""
         Draw the graph with an optimal matching: blue edges have `y = 1`, orange ones `y = 1/2`.
 
-        Other options go to the graph's ``plot``.
-
         INPUT:
 
         - ``weights`` -- a sequence of rationals, or a dict by edge or name; ``'labels'`` for a
