@@ -12,7 +12,7 @@ from sage_degdet.linalg.coefficients import check_variables
 from sage_degdet.reading import scalars
 from sage_degdet.reading.arrays import check_unmasked, summed_entries
 from sage_degdet.reading.floats import is_nan
-from sage_degdet.reading.sympy_input import as_expression, is_sympy
+from sage_degdet.reading.sympy_input import as_expression, is_sympy, with_usual_indices
 from sage_degdet.reading.tables import is_matrix, raw_table
 
 Cell = tuple[int, int]
@@ -55,7 +55,7 @@ def _is_entry(x: Any, cell: Cell) -> bool:
     if is_sympy(x):
         from sympy import nan
 
-        x = as_expression(x, f"entry {cell} of the pattern").expand()
+        x = with_usual_indices(as_expression(x, f"entry {cell} of the pattern")).expand()
         if x.has(nan):
             raise _undefined(cell)
         if x.is_commutative and x.is_Add:  # fractions cancel only over a common denominator

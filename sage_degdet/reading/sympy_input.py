@@ -51,6 +51,13 @@ def _from_the_start(x: Any) -> Any:
     return x.parent[tuple(k + size if k.is_negative else k for k, size in pairs)]
 
 
+def with_usual_indices(x: SymPyObject) -> SymPyObject:
+    """Spell each entry of a ``MatrixSymbol`` in one way, so that SymPy can cancel it."""
+    from sympy.matrices.expressions.matexpr import MatrixElement
+
+    return x.xreplace({entry: _from_the_start(entry) for entry in x.atoms(MatrixElement)})
+
+
 def name_of(x: object) -> str:
     """Return the name for a string, a generator or a symbol. SymPy's ``d[0, -1]`` is d_0_m1."""
     name = normal_name(str(_from_the_start(x)))

@@ -120,6 +120,7 @@ def test_index_from_the_end_names_the_same_entry():
     X = sympy.MatrixSymbol("X", 2, 3)
     A = L([[X[-1, -1], X[1, 2]], [X[0, 0], X[-2, 0]]])
     assert (A.variable_names(), A.nc_rank()) == (("X_0_0", "X_1_2"), 1)
+    assert symbolic_matrices.Generic([[X[-1, -1] - X[1, 2], 0], [0, X[-1, 0]]]).rank() == 1
 
 
 def test_name_i_beside_a_complex_number():
