@@ -94,7 +94,7 @@ def test_denominator_that_vanishes_over_rational_functions():
         with pytest.raises(ValueError, match="denominator vanishes"):
             L(data, K)
     x, A = FreeSkewField(K, "x").gen(), L([["s*x"]], K)
-    for use in (x.parent(), lambda c: x * c, lambda c: c * x, lambda c: A * c, A):
+    for use in (x.parent(), lambda c: x * c, lambda c: c * x, lambda c: x / c, lambda c: A * c, A):
         with pytest.raises(ValueError, match="denominator vanishes"):
             use(QQ(1) / 5)
     assert x * (QQ(1) / 2) == (QQ(1) / 2) * x == x / QQ(2) == 3 * x

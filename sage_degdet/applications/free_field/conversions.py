@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable
 from functools import partial
 
@@ -47,13 +46,17 @@ class Inclusion(Morphism):
 
 
 class RationalAction(Action):
-    """Multiplies by rationals modulo p. Sage's own action over GF(p)(s) crashes on 1/p."""
+    """
+    Multiplies or divides by rationals modulo p.
 
-    def __init__(self, skew_field: Ring, is_left: bool) -> None:
-        super().__init__(QQ, skew_field, is_left, operator.mul)
+    Sage's own action over GF(p)(s) crashes on 1/p, and it divides by 1/p by multiplying with zero.
+    """
+
+    def __init__(self, skew_field: Ring, is_left: bool, op: Callable[..., RingElement]) -> None:
+        super().__init__(QQ, skew_field, is_left, op)
 
     def _act_(self, c: RingElement, f: RingElement) -> RingElement:
-        return f.parent()._element_constructor_(c) * f
+        return self.operation()(f, f.parent()._element_constructor_(c))
 
 
 class Restriction(SageMap):

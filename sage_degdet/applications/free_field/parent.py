@@ -195,8 +195,8 @@ class FreeSkewField(MatrixHooks, UniqueRepresentation, Parent):
         if op is not operator.pow:
             self._refuse_namesakes(other)
         is_reduced = other is QQ and self.characteristic() and holds(self.base_ring(), QQ)
-        if is_reduced and op is operator.mul:
-            return RationalAction(self, not self_on_left)
+        if is_reduced and (op is operator.mul or (op is operator.truediv and self_on_left)):
+            return RationalAction(self, not self_on_left, op)
         divides_matrix = op is operator.truediv and isinstance(other, MatrixSpace)
         return Division(self, other) if divides_matrix and not self_on_left else None
 
