@@ -12,13 +12,108 @@ symmetry permutes the coordinates of Q(A), and keeps it and all its slices.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
+from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
+from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.support.interrupts import raise_pending
+from sage_degdet.support.limits import check_limit
 from sage_degdet.support.types import Scalar
 
 Nodes = tuple[int, int, int]  # a variable, a row and a column
+Powers = Sequence[tuple[Scalar, int]]  # nonzero elements of one ring, and their exponents
+
+_SMALL_EXPONENT = 4
+
+
+def _cancelled(powers: Powers) -> tuple[bool, Powers]:
+    """Split a product in a ring with gcds. Tell whether a nonunit is left, and give the units."""
+    waiting, coprime, units = list(powers), list[tuple[Scalar, int]](), []
+    while waiting:
+        raise_pending()
+        a, e = waiting.pop()
+        if not e or a.is_unit():
+            units += [(a, e)] if e else []
+            continue
+        for r, (b, f) in enumerate(coprime):
+            if not (common := a.gcd(b)).is_unit():
+                del coprime[r]
+                waiting += [(a // common, e), (b // common, f), (common, e + f)]
+                break
+        else:
+            coprime.append((a, e))
+    return bool(coprime), units
+
+
+def is_one(powers: Powers) -> bool:
+    """Tell whether a product of powers is 1. They may be far too large to be written down."""
+    if not powers:
+        return True
+    field = powers[0][0].parent()
+    if max(abs(e) for _, e in powers) > _SMALL_EXPONENT and not field.is_finite():
+        ring = field.ring() if isinstance(field, FractionField_generic) else None
+        if field is QQ or isinstance(ring, (PolynomialRing_commutative, MPolynomialRing_base)):
+            parts = [((x.numerator(), e), (x.denominator(), -e)) for x, e in powers]
+            is_left, units = _cancelled(list(chain.from_iterable(parts)))
+            if is_left:
+                return False
+            if field is QQ:
+                return sum(e for x, e in units if x < 0) % 2 == 0
+            constants = field.base_ring().fraction_field()
+            return is_one([(constants(x.constant_coefficient()), e) for x, e in units])
+        what, instead = "the degree of a relation between entries", "scale the matrix to be simpler"
+        check_limit("written_degree", sum(abs(e) for _, e in powers), what, instead)
+    above, below = (math.prod(x ** ZZ(s * e) for x, e in powers if s * e > 0) for s in (1, -1))
+    return bool(above == below)
+
+
+def _relations(rows: list[dict[int, int]]) -> Iterator[dict[int, int]]:
+    """
+    Eliminate the keys from 0 on, over the integers, and yield the rows that have only others left.
+
+    The rarest key goes first, and its least entry is the pivot. That keeps rows short and small.
+    """
+    places: defaultdict[int, set[int]] = defaultdict(set)
+    for r, row in enumerate(rows):
+        for key in row:
+            places[key].add(r)
+    heap = sorted((len(own), key) for key, own in places.items() if key >= 0)
+    while heap:
+        count, lead = heapq.heappop(heap)
+        own = places[lead]
+        if len(own) > count:
+            heapq.heappush(heap, (len(own), lead))
+            continue
+        while len(own) > 1:
+            first = min((abs(rows[r][lead]), len(rows[r]), r) for r in own)[2]
+            pivot = rows[first]
+            for r in own - {first}:
+                raise_pending()
+                row = rows[r]
+                quotient = (2 * row[lead] + pivot[lead]) // (2 * pivot[lead])
+                for key, exponent in pivot.items():
+                    row[key] = row.get(key, 0) - quotient * exponent
+                    if row[key]:
+                        places[key].add(r)
+                    else:
+                        del row[key]
+                        places[key].discard(r)
+                if row and max(row) < 0:
+                    yield row
+        for r in list(own):
+            for key in rows[r]:
+                places[key].discard(r)
+                if key >= 0 and places[key]:
+                    heapq.heappush(heap, (len(places[key]), key))
 
 
 def has_scalars(products: Iterable[tuple[Nodes, Scalar]]) -> bool:
@@ -26,26 +121,20 @@ def has_scalars(products: Iterable[tuple[Nodes, Scalar]]) -> bool:
     Tell whether the nodes have scalars, in an algebraic closure, with these nonzero products.
 
     This is elimination over the integers on the exponents. Roots of all orders exist, so an echelon
-    form can be solved unless it has a row 1 = c.
+    form can be solved unless it has a row 1 = c. The exponents can be huge, so each value takes
+    part as a symbol, with a negative number.
     """
-    pivots: dict[int, tuple[dict[int, int], Scalar]] = {}
-    for nodes, value in products:
-        raise_pending()
-        row = dict.fromkeys(nodes, 1)
-        while row and (lead := min(row)) in pivots:
-            pivot, pivot_value = pivots[lead]
-            quotient = row[lead] // pivot[lead]
-            for node, exponent in pivot.items():
-                row[node] = row.get(node, 0) - quotient * exponent
-                if not row[node]:
-                    del row[node]
-            value = value / pivot_value**quotient
-            if lead in row:  # a step of Euclid's algorithm
-                pivots[lead], (row, value) = (row, value), pivots[lead]
-        if row:
-            pivots[min(row)] = row, value
-        elif value != 1:
-            return False
+    symbols: dict[Scalar, int] = {}
+    rows = [
+        dict.fromkeys(nodes if x == 1 else (*nodes, symbols.setdefault(x, ~len(symbols))), 1)
+        for nodes, x in products
+    ]
+    values, seen = list(symbols), set()
+    for row in _relations(rows):
+        if (relation := frozenset(row.items())) not in seen:
+            seen.add(relation)
+            if not is_one([(values[~key], e) for key, e in row.items()]):
+                return False
     return True
 
 

@@ -4,11 +4,11 @@ import math
 from itertools import combinations, permutations, product
 
 import pytest
-from sage.all import GF, QQ, ZZ, dumps, graphs, loads, matrix, prod
+from sage.all import GF, QQ, ZZ, QuadraticField, dumps, graphs, loads, matrix, prod
 
 from sage_degdet import LimitError, limits, linear_symbolic_matrix, symbolic_matrices
 from sage_degdet.linalg.permutations import Group, OrbitSet, orbit
-from sage_degdet.linalg.symmetries import has_scalars
+from sage_degdet.linalg.symmetries import has_scalars, is_one
 from sage_degdet.polytopes.orbits.symmetries import find_symmetries
 from tests.differential import seeded
 from tests.fields import FIELDS, irrational
@@ -122,6 +122,41 @@ def test_scalars_may_need_roots():
     assert has_scalars(zip(nodes, map(QQ, [1, 2, 3, 5])))
     assert not has_scalars(zip([*nodes, nodes[0]], map(QQ, [1, 2, 3, 5, -1])))
     assert L([["x", "y"], ["2*y", "x"]]).symmetry_group().order() == 2
+
+
+@pytest.mark.parametrize("name", FIELDS)
+def test_scalars_exist_if_all_relations_hold(name):
+    rng, field = seeded(0), FIELDS[name]
+    values = [x for x in map(field, (1, -1, 2, 6, irrational(field))) if x]
+    for _ in range(30):
+        nodes = [tuple(4 * side + rng.randrange(4) for side in range(3)) for _ in range(12)]
+        scalars = [rng.choice(values) for _ in range(12)]
+        products = [prod(scalars[node] for node in own) for own in nodes]
+        products[0] *= rng.choice(values)
+        kernel = matrix(ZZ, [[k in own for k in range(12)] for own in nodes]).left_kernel()
+        expected = all(prod(map(pow, products, row)) == 1 for row in kernel.basis())
+        assert has_scalars(zip(nodes, products)) == expected
+
+
+@pytest.mark.parametrize("ring", [ZZ, QQ["s"], ZZ["s"], GF(5)["s"], QQ["s, u"], QQ["u"]["s"]])
+def test_powers_too_large_to_write_down(ring):
+    field, e = ring.fraction_field(), 10**30 + 1
+    a, b = field(3 * ring.gen() + 3), 2 / field(ring.gens()[-1] ** 2 + 2)
+    powers = [(a * a * b, e), (a, -2 * e), (-b, -e)]
+    assert is_one([*powers, (field(-1), 1)]) and not is_one(powers)
+    assert not is_one([*powers, (-a, 1)]) and not is_one([*powers, (field(-2), 1)])
+
+
+@pytest.mark.parametrize(("field", "order"), [(QQ, 2), (GF(101), 2), (QuadraticField(2), 1)])
+def test_a_sparse_matrix_whose_relations_have_huge_exponents(field, order):
+    rng, n = seeded(1), 100
+    x = field.gen() + 1
+    left, right = ([x ** rng.randrange(3) * rng.choice([1, 3]) for _ in range(n)] for _ in "lr")
+    cells = [[(rng.randrange(n), rng.randrange(n)) for _ in range(4)] for _ in range(40)]
+    cells += [[(n - 1 - i, n - 1 - j) for i, j in own] for own in cells]
+    parts = [matrix(field, n, n, {(i, j): left[i] * right[j] for i, j in own}) for own in cells]
+    with limits(written_degree=10):
+        assert L(parts, field).symmetry_group().order() == order
 
 
 def test_one_summand_may_be_transposed_alone():

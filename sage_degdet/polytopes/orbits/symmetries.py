@@ -16,7 +16,7 @@ from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.permutations import Permutation, orbit_of_point
 from sage_degdet.linalg.symmetries import EntryTable, Nodes
 from sage_degdet.polytopes.orbits.colours import Pattern
-from sage_degdet.support.limits import check_limit
+from sage_degdet.support.limits import LimitError, check_limit
 from sage_degdet.support.progress import report
 
 PATIENCE = 10**7  # entries that the failed branches of a search may look at
@@ -129,7 +129,8 @@ def find_symmetries(A: Coefficients, patience: int = PATIENCE) -> list[Permutati
     """
     Return symmetries that, on the variables, are strong generators. They fix the unused variables.
 
-    They generate all that symmetries can do to the other variables, unless the patience runs out.
+    They generate all that symmetries can do to the other variables, unless the patience runs out,
+    or a relation between algebraic entries is past the limits.
     """
     pattern = Pattern(EntryTable(A))
     chain, search = _chain(pattern), _Search(pattern, patience)
@@ -142,7 +143,7 @@ def find_symmetries(A: Coefficients, patience: int = PATIENCE) -> list[Permutati
             report("symmetries", f"{len(found)} generators", done, len(chain))
             try:
                 symmetry = search.symmetry(source, colouring.singled_out(variable), 0)
-            except _OutOfPatienceError:
+            except (_OutOfPatienceError, LimitError):
                 return found  # still strong, since the stabilizer of the base is complete
             if symmetry is not None:
                 found.append(symmetry)
