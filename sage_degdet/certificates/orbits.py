@@ -78,6 +78,9 @@ class OrbitClaim(Certificate):
         table, m = EntryTable(self.coefficients), len(self.coefficients)
         if any(not table.is_symmetry(g) or g[:m] == tuple(range(m)) for g in self.symmetries):
             raise MismatchError("a generator is no symmetry of the matrix, or moves no variable")
+        unused = set(range(m)).difference(k for k, _, _ in table.values)
+        if any(g[k] != k for g in self.symmetries for k in unused):
+            raise MismatchError("a generator moves a variable that does not occur")
         check = OrbitCheck(self._permutations(), self.facet_orbits, self.equations)
         check.check_vertices(self.vertex_orbits, self.size is not None)
         return check

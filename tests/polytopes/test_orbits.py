@@ -201,6 +201,14 @@ def test_malformed_data_prove_nothing(field, junk):
     assert clique(3).nc_polytope_orbits().replace(**{field: junk}).verify() is False
 
 
+def test_what_is_printed_is_verified_too():
+    found = L([matrix(QQ, [[x]]) for x in (1, 0, 0)]).nc_polytope_orbits()
+    assert found.verify() and found.group.order() == 2
+    assert not found.replace(symmetries=[(0, 2, 1, 3, 4)]).verify()  # it would print the order 4
+    for names in None, ("x",), ("x", "x", "y"), (1, 2, 3):
+        assert found.replace(names=names).verify() is False
+
+
 def test_saved_as_plain_data():
     found = with_zeros(clique(4, GF(9, "a"))).nc_polytope_orbits(3)
     assert found.group.order() == 24 * 6

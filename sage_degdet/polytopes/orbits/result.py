@@ -10,6 +10,7 @@ from typing import Any
 from sage.misc.latex import latex_variable_name
 from sage.rings.integer_ring import ZZ
 
+from sage_degdet.certificates import exact_types
 from sage_degdet.certificates.facets import Flat, Row
 from sage_degdet.certificates.orbits import OrbitClaim, counted
 from sage_degdet.linalg.permutations import OrbitSet
@@ -211,7 +212,11 @@ class PolytopeOrbits(OrbitClaim):
         return super().verify()
 
     def _exact_fields(self) -> dict[str, Any]:
-        return super()._exact_fields() | {"names": self.names}
+        fields = super()._exact_fields()
+        names = exact_types.sequence(self.names, len(fields["coefficients"]))
+        are_words = all(isinstance(name, str) for name in names)
+        exact_types.require(are_words and len(set(names)) == len(names), "distinct names")
+        return fields | {"names": names}
 
     def _holds(self) -> bool:
         report = cross_check(self, None, stops_at_limit=False)
