@@ -1,4 +1,8 @@
-"""The minimal primes of an ideal of polynomials, from Singular's library."""
+"""
+The minimal primes and Groebner bases of ideals of polynomials, from Singular's library.
+
+The library confuses the names in a ring with its own, such as ``phi`` or ``Id``. So it sees none.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +13,7 @@ from sage.rings.number_field.number_field import NumberField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from sage_degdet.linalg.polynomials import terms_of
-from sage_degdet.support.types import Field, Ring, SagePolynomial
+from sage_degdet.support.types import Field, Ideal, Ring, SagePolynomial
 
 
 def _renamed(K: Field, name: str) -> Field:
@@ -26,14 +30,20 @@ def _moved(f: SagePolynomial, ring: Ring) -> SagePolynomial:
     return ring({e: c if K.is_prime_field() else K(c.polynomial()) for e, c in terms_of(f).items()})
 
 
-def minimal_primes(elements: Sequence[SagePolynomial]) -> list[list[SagePolynomial]]:
-    """
-    Return generators for each minimal prime over some polynomials.
-
-    The library confuses the names in a ring with its own, such as ``phi``. So it sees none of them.
-    """
+def _plain_ideal(elements: Sequence[SagePolynomial]) -> Ideal:
     ring = elements[0].parent()
-    plain = PolynomialRing(_renamed(ring.base_ring(), "constant0"), ring.ngens(), "parameter")
-    ideal = plain.ideal([_moved(f, plain) for f in elements])
-    primes = [] if plain.one() in ideal else ideal.minimal_associated_primes()
+    K = _renamed(ring.base_ring(), "constant0")
+    plain = PolynomialRing(K, ring.ngens(), "parameter", order=ring.term_order())
+    return plain.ideal([_moved(f, plain) for f in elements])
+
+
+def groebner_basis(elements: Sequence[SagePolynomial]) -> list[SagePolynomial]:
+    """Return the reduced basis for some polynomials, in the order of their ring."""
+    return [_moved(f, elements[0].parent()) for f in _plain_ideal(elements).groebner_basis()]
+
+
+def minimal_primes(elements: Sequence[SagePolynomial]) -> list[list[SagePolynomial]]:
+    """Return generators for each minimal prime over some polynomials."""
+    ring, ideal = elements[0].parent(), _plain_ideal(elements)
+    primes = [] if ideal.ring().one() in ideal else ideal.minimal_associated_primes()
     return [[_moved(f, ring) for f in prime.gens()] for prime in primes]

@@ -19,6 +19,7 @@ from sage_degdet.linalg.coefficients import Coefficients, Factored
 from sage_degdet.linalg.fields import Map
 from sage_degdet.linalg.finite_images import embedding
 from sage_degdet.linalg.generators import generators
+from sage_degdet.linalg.minimal_primes import groebner_basis
 from sage_degdet.linalg.polynomials import terms_of
 from sage_degdet.support.interrupts import at_once
 from sage_degdet.support.types import Field, Ideal, SagePolynomial, Scalar
@@ -120,8 +121,8 @@ def _by_primitive_element(
     z = _unused("z", {*names, *taken, *generators(K)})
     order = [*(names[r] for r in bound), z, *(names[r] for r in free)]
     lex = PolynomialRing(K, len(order), order, order="lex")
-    moved = Residues(lex, lex, [lex(name) for name in names]).value
-    basis = lex.ideal([*map(moved, prime.gens()), lex(z) - moved(element)]).groebner_basis()
+    moved = Residues(lex, lex, [lex.gen(order.index(name)) for name in names]).value
+    basis = groebner_basis([*map(moved, prime.gens()), lex.gen(len(bound)) - moved(element)])
     relation = next((f for f in basis if not any(f.degrees()[: len(bound)])), None)
     if relation is None:
         return None

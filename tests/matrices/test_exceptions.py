@@ -230,6 +230,19 @@ def test_other_forms_of_a_field_with_parameters():
     assert repr(found) == "nc-rank 1, except 0 where a*b - 1 = 0; not defined where a = 0"
 
 
+@pytest.mark.parametrize("name", ["phi", "Id", "lambda"])
+@pytest.mark.parametrize("of_constant", [False, True])
+def test_names_that_singular_or_python_has_for_itself(name, of_constant):
+    K = QuadraticField(5, name) if of_constant else QQ
+    ring = PolynomialRing(K, ["a" if of_constant else name, "b", "c"])
+    a, b, c = ring.gens()
+    curve, line = ring.ideal(a**2 - c, b**2 - c**3 - K.gen()), ring.ideal(a - 2, b - 3)
+    A = L([matrix([[f]]) for f in (curve * line).gens()], ring.fraction_field())
+    found, certificate = A.nc_rank_exceptions(certificate=True)
+    assert len(found.special) == 2 and all(p in (curve, line) for p in found.special)
+    assert found.fiber(curve).nc_rank() == 0 and certificate.verify()
+
+
 def test_a_certificate_that_leaves_out_a_place_is_refused():
     A = invertible(seeded(0), QQ, 2) * L([["6*x", 0], [0, "5*y"]])
     for _, c in A.nc_rank_exceptions(True), A.degree_exceptions([1, 2], certificate=True):
