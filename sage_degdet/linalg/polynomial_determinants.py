@@ -21,7 +21,7 @@ def determinant(M: SageMatrix) -> Scalar:
     if ring is not ZZ and not ring.is_prime_field():
         return _by_elimination(M)
     with matrix_ops.interruptible(M):
-        # Over ZZ, the default is far slower, and is not proved after proof.linear_algebra(False).
+        # Over ZZ, FLINT's determinant is proved whatever proof.linear_algebra() says.
         return M.det(algorithm="flint") if ring is ZZ else M.det()
 
 

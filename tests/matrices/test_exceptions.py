@@ -1,6 +1,6 @@
 """Exceptional places, against each small place by itself, and against the gcd of all minors."""
 
-from itertools import product
+from itertools import count, product
 
 import pytest
 from sage.all import (
@@ -20,10 +20,13 @@ from sage.all import (
     matrix,
     next_prime,
     primes,
+    prod,
     var,
 )
+from sage.structure.proof.proof import WithProof
 
 from sage_degdet import LimitError, limits, linear_symbolic_matrix, symbolic_matrices
+from sage_degdet.linalg.polynomial_determinants import determinant
 from tests.differential import invertible, seeded
 from tests.small_sizes import small_sizes
 
@@ -241,6 +244,18 @@ def test_names_that_singular_or_python_has_for_itself(name, of_constant):
     found, certificate = A.nc_rank_exceptions(certificate=True)
     assert len(found.special) == 2 and all(p in (curve, line) for p in found.special)
     assert found.fiber(curve).nc_rank() == 0 and certificate.verify()
+
+
+def test_integer_determinants_are_proved_whatever_the_flag_says():
+    # Modulo the first primes that Sage's p-adic method takes, N is 1. Without proof, it stops there.
+    N = next(n for n in count(1, prod(primes(2**23 - 100, 2**23))) if ZZ(n).is_prime())
+    M = matrix.diagonal(ZZ, [N, N, 1, 1], sparse=False)
+    with WithProof("linear_algebra", False):
+        assert determinant(M) == N**2
+        for B in M, M.augment(M):
+            found, certificate = L([B]).degree_exceptions([1], certificate=True)
+            assert found.special == L([B]).nc_rank_exceptions().special == {N: 2}
+            assert certificate.verify()
 
 
 def test_a_certificate_that_leaves_out_a_place_is_refused():
