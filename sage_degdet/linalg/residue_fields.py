@@ -56,6 +56,8 @@ def with_root(f: SagePolynomial, name: str, taken: Collection[str] = ()) -> Resi
         L = GF(K.cardinality() ** f.degree(), _unused(name, taken))
         embed = embedding(K, L)
         return Residues(L, embed, [min(L["x"](list(map(embed, f))).roots(multiplicities=False))])
+    if not K.is_prime_field() and name in generators(K):  # Sage refuses the same name twice
+        name = _unused(name, {*taken, *generators(K)})
     with at_once():
         L = GF(K.cardinality() ** f.degree(), name, f) if K.is_finite() else K.extension(f, name)
     return Residues(L, L, [L.gen()])

@@ -258,6 +258,13 @@ def test_integer_determinants_are_proved_whatever_the_flag_says():
             assert certificate.verify()
 
 
+@pytest.mark.filterwarnings("ignore:.*two different generators")
+def test_a_parameter_with_the_name_of_an_algebraic_constant():
+    K = QuadraticField(2, "a")
+    f = K["a"].gen() ** 2 - K.gen()
+    assert L([matrix([[f]])], f.parent().fraction_field()).nc_rank_exceptions().special == {f: 0}
+
+
 def test_a_certificate_that_leaves_out_a_place_is_refused():
     A = invertible(seeded(0), QQ, 2) * L([["6*x", 0], [0, "5*y"]])
     for _, c in A.nc_rank_exceptions(True), A.degree_exceptions([1, 2], certificate=True):
