@@ -247,7 +247,7 @@ def test_names_that_singular_or_python_has_for_itself(name, of_constant):
 
 
 def test_integer_determinants_are_proved_whatever_the_flag_says():
-    # Modulo the first primes that Sage's p-adic method takes, N is 1. Without proof, it stops there.
+    # N is 1 modulo the first primes of Sage's p-adic method, which without proof stops there.
     N = next(n for n in count(1, prod(primes(2**23 - 100, 2**23))) if ZZ(n).is_prime())
     M = matrix.diagonal(ZZ, [N, N, 1, 1], sparse=False)
     with WithProof("linear_algebra", False):
