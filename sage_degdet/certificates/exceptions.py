@@ -152,7 +152,8 @@ class ExceptionsCertificate(Certificate):
 
     def _summary(self) -> str:
         what = "nc-rank" if self.weights is None else "degree"
+        minors, fibers = len(self.minors), len(self.fibers)
         return (
-            f"Certificate of the {what} at all places, by {len(self.minors)} minors "
-            f"and {len(self.fibers)} fibers"
+            f"Certificate of the {what} at all places, by {minors} minor{'s' * (minors != 1)} "
+            f"and {fibers} fiber{'s' * (fibers != 1)}"
         )
