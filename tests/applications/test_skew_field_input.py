@@ -130,4 +130,4 @@ def test_advice_on_a_symbol_among_constants(s):
         assert build([[s, 1], [0, 1]], Qs) == build([[Qs.gen(), 1], [0, 1]], Qs)
     assert "the generator of K" in advice(lambda: lsm([["x"]])(s))
     assert lsm([["x"]])(Qs.gen())[0, 0] == Qs.gen()
-    assert advice(lambda: lsm([["x"]]).deg_Det([s])).endswith("must be an integer or a rational")
+    assert lsm([["x"]]).deg_Det([s])(7) == 7

@@ -101,10 +101,12 @@ def test_zero_matrices(shape):
 
 def test_the_advice_at_the_limits_works():
     A, c = two_cliques(), [10**20 + k**9 for k in range(13)]
-    with limits(expansion_terms=10**3):
+    few_symmetries = hidden(named.Tutte(graphs.CirculantGraph(7, [1, 2])))
+    with limits(expansion_terms=10**3, determinant_work=10**6):
         with pytest.raises(LimitError, match="proof=False"):
-            A.optimal_vertex([1] * 13, proof=True)
-        assert sum(A.optimal_vertex([1] * 13, proof=False)) == 6
+            few_symmetries.optimal_vertex([1] * 14, proof=True)
+        assert sum(few_symmetries.optimal_vertex([1] * 14, proof=False)) == 6
+    with limits(expansion_terms=10**3):
         with pytest.raises(LimitError, match=r"fewer digits.*nc_optimal_vertex"):
             A.optimal_vertex(c)
         assert sum(A.nc_optimal_vertex(c)) == 8
