@@ -88,7 +88,7 @@ class InvariantMethods(MatrixIdioms):
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
         - ``verbose`` -- whether to show the route and the progress
-        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the fastest
+        - ``algorithm`` -- one of the :ref:`routes <routes>`; by default chosen from the input
 
         OUTPUT: an integer. The certificate is a
         :class:`~sage_degdet.certificates.rank.RankCertificate`.
@@ -133,7 +133,7 @@ class InvariantMethods(MatrixIdioms):
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
         - ``verbose`` -- whether to show the route and the progress
-        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the fastest
+        - ``algorithm`` -- one of the :ref:`routes <routes>`; by default chosen from the input
 
         OUTPUT: ``True`` or ``False``. The certificate is that of the nc-rank.
 
@@ -159,7 +159,7 @@ class InvariantMethods(MatrixIdioms):
         - ``proof`` -- whether the answer must be exact, which may be slow. By default it is too
           small with probability below `2^{-64}`.
         - ``verbose`` -- whether to show the route and the progress
-        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the fastest
+        - ``algorithm`` -- one of the :ref:`routes <routes>`; by default chosen from the input
 
         OUTPUT: an integer
 
@@ -218,7 +218,7 @@ class InvariantMethods(MatrixIdioms):
           :class:`~sage_degdet.matrices.degree_function.DegreeFunction`.
         - ``certificate`` -- whether to return a pair of the answer and its certificate
         - ``algorithm`` -- the name of one of the :ref:`routes <routes>`, such as ``'hungarian'`` or
-          ``'deg_subdet'``; by default the fastest
+          ``'deg_subdet'``; by default chosen from the input
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
         - ``verbose`` -- whether to show the route and the progress
@@ -269,7 +269,7 @@ class InvariantMethods(MatrixIdioms):
         - ``proof`` -- whether the answer must be exact, which may be slow. By default it is too
           small with probability below `2^{-64}`.
         - ``verbose`` -- whether to show the route and the progress
-        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the fastest
+        - ``algorithm`` -- one of the :ref:`routes <routes>`; by default chosen from the input
 
         OUTPUT: a number or ``-Infinity``
 
@@ -308,7 +308,7 @@ class InvariantMethods(MatrixIdioms):
           answer is too small with probability below `2^{-64}`, unless ``proof=True``.
         - ``certificate`` -- whether to return a pair of the answer and its certificate
         - ``algorithm`` -- the name of one of the :ref:`routes <routes>`, such as ``'hungarian'`` or
-          ``'deg_subdet'``; by default the fastest
+          ``'deg_subdet'``; by default chosen from the input
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
         - ``verbose`` -- whether to show the route and the progress
@@ -361,7 +361,7 @@ class InvariantMethods(MatrixIdioms):
           takes none.
         - ``certificate`` -- whether to return a pair of the answer and its certificate
         - ``algorithm`` -- the name of one of the :ref:`routes <routes>`, such as ``'hungarian'`` or
-          ``'deg_subdet'``; by default the fastest
+          ``'deg_subdet'``; by default chosen from the input
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
         - ``verbose`` -- whether to show the route and the progress
@@ -405,7 +405,7 @@ class InvariantMethods(MatrixIdioms):
           answer is too small with probability below `2^{-64}`, unless ``proof=True``.
         - ``certificate`` -- whether to return a pair of the answer and its certificate
         - ``algorithm`` -- the name of one of the :ref:`routes <routes>`, such as ``'hungarian'`` or
-          ``'deg_subdet'``; by default the fastest
+          ``'deg_subdet'``; by default chosen from the input
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
         - ``verbose`` -- whether to show the route and the progress
@@ -458,7 +458,7 @@ class InvariantMethods(MatrixIdioms):
         - ``size`` -- the size `\ell` of the minors; by default all sizes together
         - ``certificate`` -- whether to return a pair of the answer and its certificate
         - ``algorithm`` -- the name of one of the :ref:`routes <routes>`, such as ``'hungarian'`` or
-          ``'deg_subdet'``; by default the fastest
+          ``'deg_subdet'``; by default chosen from the input
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
         - ``verbose`` -- whether to show the route and the progress
@@ -540,7 +540,7 @@ class InvariantMethods(MatrixIdioms):
         - ``fine`` -- whether to split the nonsingular part into irreducible blocks. That always
           succeeds for coefficients of rank one. Otherwise the result says where it did.
         - ``verbose`` -- whether to show the route and the progress
-        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the fastest
+        - ``algorithm`` -- one of the :ref:`routes <routes>`; by default chosen from the input
 
         OUTPUT: a :class:`~sage_degdet.matrices.decomposition.DulmageMendelsohnForm`
 

@@ -129,7 +129,7 @@ class LinearSymbolicMatrix(FamilyMethods):
         - ``proof`` -- by default false, as for :meth:`rank`. Then the answer is wrong with
           probability below `2^{-64}`. For graphs and coefficients of rank one it is always proved.
         - ``verbose`` -- whether to show the route and the progress
-        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the fastest
+        - ``algorithm`` -- one of the :ref:`routes <routes>`; by default chosen from the input
 
         OUTPUT: an integer vector, whose weight is ``max_deg_minor(weights, size, True)``. A size
         above the rank is an error.
@@ -173,7 +173,7 @@ class LinearSymbolicMatrix(FamilyMethods):
         - ``proof`` -- by default ``proof.linear_algebra()``. If false, a result in characteristic
           zero may rest on one prime, and is then proved only from below.
         - ``verbose`` -- whether to show the route and the progress
-        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the fastest
+        - ``algorithm`` -- one of the :ref:`routes <routes>`; by default chosen from the input
 
         OUTPUT: a polyhedron over ``QQ``, with coordinates in the order of ``variable_names()``. It
         is empty for a size above the nc-rank.
@@ -233,7 +233,7 @@ class LinearSymbolicMatrix(FamilyMethods):
 
         - ``size`` -- the size `\ell` of the minors; by default all sizes together
         - ``verbose`` -- whether to show the route and the progress
-        - ``algorithm`` -- the name of one of the :ref:`routes <routes>`; by default the fastest
+        - ``algorithm`` -- one of the :ref:`routes <routes>`; by default chosen from the input
 
         OUTPUT: a :class:`~sage_degdet.polytopes.orbits.result.PolytopeOrbits`, which is always
         proved. It prints one inequality of each orbit.
