@@ -158,6 +158,9 @@ class WordPrimeField(HugePrimeField):
     def product(self, a: Array, b: Array) -> Array:
         if self.p < 2**LIMB and 1 < len(b) <= _TERMS:
             return self.reduce(self._blas(a, b, 1))
+        if self.p < 2**31 and b.shape[1] == 1 and len(b) <= _TERMS:
+            # One column is not worth the limbs of a. With its own halves, the sums fit in a word.
+            return self.reduce((self.reduce(a @ (b >> 16)) << 16) + a @ (b & 0xFFFF))
         return self.product_add(self.zeros(len(a), b.shape[1]), a, b)
 
     def product_add(self, c: Array, a: Array, b: Array) -> Array:

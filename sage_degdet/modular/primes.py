@@ -146,7 +146,17 @@ class Reduction(Image):
         self.order, self.p, self.root = order, p, root
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Reduction) and vars(self) == vars(other)
+        return isinstance(other, Reduction) and self._key == other._key
+
+    @property
+    def _key(self) -> tuple[Order, int, int]:
+        return self.order, self.p, self.root
+
+    @cached_property
+    def _powers(self) -> Array:
+        """The images of the powers of theta, as a column."""
+        powers = [pow(self.root, i, self.p) for i in range(self.order.degree)]
+        return prime_field(self.p).array(powers).reshape(-1, 1)
 
     @property
     def encoding(self) -> Hashable:
@@ -162,8 +172,7 @@ class Reduction(Image):
         coordinates = F.reduce(encoded.coordinates).astype(np.int64, copy=False)
         result, degree = coordinates[..., 0], self.order.degree
         if degree > 1:
-            powers = F.array([pow(self.root, i, self.p) for i in range(degree)]).reshape(-1, 1)
-            result = F.product(coordinates.reshape(-1, degree), powers).reshape(result.shape)
+            result = F.product(coordinates.reshape(-1, degree), self._powers).reshape(result.shape)
         if encoded.denominator != 1:
             result = F.multiply(result, F.array([F.inverse(encoded.denominator)]))
         return result

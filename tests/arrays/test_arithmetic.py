@@ -83,7 +83,9 @@ def test_sums_of_segments_and_powers(F):
 @over(MAKERS)
 def test_products(F):
     empty = [(0, 5, 2), (2, 0, 3), (2, 5, 0), (0, 30, 0)]
-    for nrows, inner, ncols in [*empty, (2, 1, 3), (3, 4, 2), (2, 5, 3), (3, 75, 2), (2, 75, 3)]:
+    column = [(2, 0, 1), (2, 1, 1), (3, 28, 1)]
+    others = [(2, 1, 3), (3, 4, 2), (2, 5, 3), (3, 75, 2), (2, 75, 3)]
+    for nrows, inner, ncols in empty + column + others:
         a, b, c = sample(F, nrows, inner), sample(F, inner, ncols), sample(F, nrows, ncols)
         expected = as_matrix(F, a) * as_matrix(F, b)
         assert as_matrix(F, F.product(a, b)) == expected
@@ -100,6 +102,7 @@ def test_the_longest_sums_of_the_largest_limbs(F, inner):
     entries = F.array([top, top - 1, full_limbs])
     a, x = entries[:, None].repeat(inner, axis=1), elements(F, entries)
     assert elements(F, F.product(a, a.T)) == [inner * s * t for s in x for t in x]
+    assert elements(F, F.product(a, a[:1].T)) == [inner * s * x[0] for s in x]
 
 
 @over(MAKERS)
