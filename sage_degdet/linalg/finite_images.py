@@ -14,12 +14,20 @@ from sage_degdet.support.randomness import source
 from sage_degdet.support.working_sizes import sizes
 
 
+def field_of_order(order: int, name: str) -> Any:
+    """Return a field whose order is this prime power, the same one at every call."""
+    try:
+        return GF(order, name)
+    except ValueError:  # PARI 2.15 offers Sage a reducible modulus for 3^66, 3^102 and others
+        return GF(order, name, modulus="first_lexicographic")
+
+
 def extension(field: Any, size: int) -> tuple[Any, Map]:
     """Return a field with at least ``size`` elements, and the embedding of ``field`` in it."""
     if not field.is_finite() or field.cardinality() >= size:
         return field, field
     degree = int(ZZ(size - 1).exact_log(field.cardinality())) + 1
-    large = GF(field.cardinality() ** degree, "w")
+    large = field_of_order(field.cardinality() ** degree, "w")
     return large, embedding(field, large)
 
 

@@ -17,7 +17,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from sage_degdet.linalg.coefficients import Coefficients, Factored
 from sage_degdet.linalg.fields import Map
-from sage_degdet.linalg.finite_images import embedding
+from sage_degdet.linalg.finite_images import embedding, field_of_order
 from sage_degdet.linalg.generators import generators
 from sage_degdet.linalg.minimal_primes import groebner_basis
 from sage_degdet.linalg.polynomials import terms_of
@@ -53,7 +53,7 @@ def with_root(f: SagePolynomial, name: str, taken: Collection[str] = ()) -> Resi
     if f.degree() == 1:
         return Residues(K, K, [-f[0]])
     if isinstance(K, FiniteField) and K.degree() > 1:  # Sage would make a slow quotient ring
-        L = GF(K.cardinality() ** f.degree(), _unused(name, taken))
+        L = field_of_order(K.cardinality() ** f.degree(), _unused(name, taken))
         embed = embedding(K, L)
         return Residues(L, embed, [min(L["x"](list(map(embed, f))).roots(multiplicities=False))])
     if not K.is_prime_field() and name in generators(K):  # Sage refuses the same name twice

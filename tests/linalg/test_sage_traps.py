@@ -7,6 +7,7 @@ from sage.all import GF, QQ, CyclotomicField, QQbar, QuadraticField, dumps, matr
 
 from benchmarks.instances import planted
 from sage_degdet import FractionalMatroidMatching, linear_symbolic_matrix, symbolic_matrices
+from sage_degdet.linalg.finite_images import extension
 from tests.differential import assert_certified, invertible, seeded
 
 
@@ -128,3 +129,18 @@ def test_kernels_over_qqbar():  # 37927
     certificate = linear_symbolic_matrix([M, root * M]).nc_rank(certificate=True)[1]
     assert (certificate.value, certificate.U.dimension(), certificate.V.dimension()) == (1, 3, 2)
     assert certificate.verify()
+
+
+@pytest.mark.parametrize("degree", [66, 102])
+def test_orders_for_which_pari_has_a_reducible_modulus(degree):
+    small = GF(9, "a")
+    large, embed = extension(small, 3**degree)
+    assert large.cardinality() == 3**degree and large.modulus().is_irreducible()
+    assert embed(small.gen()).multiplicative_order() == 8
+
+
+def test_an_exception_in_a_field_of_such_an_order():
+    ring = GF(9, "a")["s"]
+    f = ring(GF(3)["s"].irreducible_element(33))
+    found = linear_symbolic_matrix([matrix([[f]])], ring.fraction_field()).nc_rank_exceptions()
+    assert (found.generic, found.special) == (1, {f: 0})
