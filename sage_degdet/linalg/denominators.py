@@ -29,6 +29,11 @@ def _key(f: SagePolynomial) -> Hashable:
     return frozenset((e, _key(c.numerator()), _key(c.denominator())) for e, c in f.dict().items())
 
 
+def scalar_key(x: Scalar) -> Hashable:
+    """Stand for an element of a field in a dict. Equal fractions may have different keys."""
+    return (_key(x.numerator()), _key(x.denominator())) if is_fraction_field(x.parent()) else x
+
+
 def _denominators(fractions: Iterable[Scalar]) -> dict[Hashable, SagePolynomial]:
     return {_key(q): q for q in (x.denominator() for x in fractions)}
 

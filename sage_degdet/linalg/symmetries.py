@@ -14,20 +14,24 @@ from __future__ import annotations
 
 import heapq
 import math
+import operator
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import chain
 
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.denominators import scalar_key
+from sage_degdet.linalg.polynomials import exact_quotient, gcd
 from sage_degdet.support.interrupts import raise_pending
 from sage_degdet.support.limits import check_limit
-from sage_degdet.support.types import Scalar
+from sage_degdet.support.types import Ring, Scalar
 
 Nodes = tuple[int, int, int]  # a variable, a row and a column
 Powers = Sequence[tuple[Scalar, int]]  # nonzero elements of one ring, and their exponents
@@ -35,9 +39,17 @@ Powers = Sequence[tuple[Scalar, int]]  # nonzero elements of one ring, and their
 _SMALL_EXPONENT = 4
 
 
+def _has_gcds(ring: Ring) -> bool:
+    if isinstance(ring, MPolynomialRing_base):
+        return ring.base_ring() is ZZ or ring.base_ring().is_field()
+    return isinstance(ring, PolynomialRing_commutative)
+
+
 def _cancelled(powers: Powers) -> tuple[bool, Powers]:
     """Split a product in a ring with gcds. Tell whether a nonunit is left, and give the units."""
     waiting, coprime, units = list(powers), list[tuple[Scalar, int]](), []
+    are_integers = powers[0][0].parent() is ZZ
+    divisor, quotient = (Integer.gcd, operator.floordiv) if are_integers else (gcd, exact_quotient)
     while waiting:
         raise_pending()
         a, e = waiting.pop()
@@ -45,9 +57,9 @@ def _cancelled(powers: Powers) -> tuple[bool, Powers]:
             units += [(a, e)] if e else []
             continue
         for r, (b, f) in enumerate(coprime):
-            if not (common := a.gcd(b)).is_unit():
+            if not (common := divisor(a, b)).is_unit():
                 del coprime[r]
-                waiting += [(a // common, e), (b // common, f), (common, e + f)]
+                waiting += [(quotient(a, common), e), (quotient(b, common), f), (common, e + f)]
                 break
         else:
             coprime.append((a, e))
@@ -60,8 +72,7 @@ def is_one(powers: Powers) -> bool:
         return True
     field = powers[0][0].parent()
     if max(abs(e) for _, e in powers) > _SMALL_EXPONENT and not field.is_finite():
-        ring = field.ring() if isinstance(field, FractionField_generic) else None
-        if field is QQ or isinstance(ring, (PolynomialRing_commutative, MPolynomialRing_base)):
+        if field is QQ or (isinstance(field, FractionField_generic) and _has_gcds(field.ring())):
             parts = [((x.numerator(), e), (x.denominator(), -e)) for x, e in powers]
             is_left, units = _cancelled(list(chain.from_iterable(parts)))
             if is_left:
@@ -124,12 +135,13 @@ def has_scalars(products: Iterable[tuple[Nodes, Scalar]]) -> bool:
     form can be solved unless it has a row 1 = c. The exponents can be huge, so each value takes
     part as a symbol, with a negative number.
     """
-    symbols: dict[Scalar, int] = {}
-    rows = [
-        dict.fromkeys(nodes if x == 1 else (*nodes, symbols.setdefault(x, ~len(symbols))), 1)
-        for nodes, x in products
-    ]
-    values, seen = list(symbols), set()
+    symbols: dict[Hashable, tuple[int, Scalar]] = {}
+
+    def symbol(x: Scalar) -> int:
+        return symbols.setdefault(scalar_key(x), (~len(symbols), x))[0]
+
+    rows = [dict.fromkeys(nodes if x == 1 else (*nodes, symbol(x)), 1) for nodes, x in products]
+    values, seen = [x for _, x in symbols.values()], set()
     for row in _relations(rows):
         if (relation := frozenset(row.items())) not in seen:
             seen.add(relation)

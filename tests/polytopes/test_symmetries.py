@@ -159,6 +159,15 @@ def test_a_sparse_matrix_whose_relations_have_huge_exponents(field, order):
         assert L(parts, field).symmetry_group().order() == order
 
 
+@pytest.mark.parametrize("p", [101, 2**30 + 3, 2**61 - 1])
+def test_two_parameters_modulo_a_prime_too_large_for_singular(p):
+    field = GF(p)["s, u"].fraction_field()
+    assert L([["s*x", "(u + 1)*y"], ["y", "x"]], field).symmetry_group().order() == 2
+    s, u = field.gens()
+    powers = [((s + u) * (s - 1), 7), ((s + u) / u, -7), (u * (s - 1), -7)]
+    assert is_one(powers) and not is_one([*powers, (field(2), 1)]) and not is_one(powers[1:])
+
+
 def test_one_summand_may_be_transposed_alone():
     x, y = (S.Generic(2, 3).coefficients() for _ in "xy")
     Z = matrix(QQ, 5, 5)
