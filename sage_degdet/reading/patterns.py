@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from sage_degdet.reading.arrays import check_unmasked, summed_entries
 from sage_degdet.reading.floats import is_nan
 from sage_degdet.reading.sympy_input import as_expression, is_sympy, with_usual_indices
 from sage_degdet.reading.tables import is_matrix, raw_table
+from sage_degdet.support.types import SymPyObject
 
 Cell = tuple[int, int]
 _INSTEAD = "take a smaller part of the pattern"
@@ -51,6 +53,26 @@ def _from_arrays(
     return shape, list(zip(rows.tolist(), columns.tolist()))
 
 
+def _cancels(x: SymPyObject) -> bool:
+    """Tell whether an expanded sum is zero, word by word and then monomial by monomial."""
+    from sympy import Add, Mul
+
+    words = defaultdict(list)
+    for term in x.args:
+        commuting, word = term.args_cnc()
+        words[tuple(word)].append(Mul(*commuting))
+    for terms in words.values():  # fractions cancel only over a common denominator
+        monomials = defaultdict(list)
+        for term in Add.make_args(Add(*terms).as_numer_denom()[0].expand()):
+            factors = Mul.make_args(term)
+            monomial = Mul(*(f for f in factors if not f.is_number))
+            monomials[monomial].append(Mul(*(f for f in factors if f.is_number)))
+        constants = (Add(*own) for own in monomials.values())
+        if not all(c.is_zero or (c.is_Add and c.equals(0)) for c in constants):
+            return False
+    return True
+
+
 def _is_entry(x: Any, cell: Cell) -> bool:
     if is_sympy(x):
         from sympy import nan
@@ -58,9 +80,7 @@ def _is_entry(x: Any, cell: Cell) -> bool:
         x = with_usual_indices(as_expression(x, f"entry {cell} of the pattern")).expand()
         if x.has(nan):
             raise _undefined(cell)
-        if x.is_commutative and x.is_Add:  # fractions cancel only over a common denominator
-            x = x.as_numer_denom()[0].expand()
-        return not x.is_zero
+        return not (_cancels(x) if x.is_Add else x.is_zero)
     if not isinstance(x, (numbers.Number, np.bool_, RingElement)):
         raise TypeError(f"entry {cell} of the pattern is {x!r}, which is not a number")
     if is_nan(x):

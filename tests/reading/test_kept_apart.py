@@ -123,6 +123,15 @@ def test_index_from_the_end_names_the_same_entry():
     assert symbolic_matrices.Generic([[X[-1, -1] - X[1, 2], 0], [0, X[-1, 0]]]).rank() == 1
 
 
+def test_pattern_entries_that_cancel_in_their_coefficients():
+    a, (p, q) = sympy.Symbol("a"), sympy.symbols("p q", commutative=False)
+    root, w = sympy.sqrt(2), sympy.exp(2 * sympy.pi * sympy.I / 3)
+    zeros = [p * a / (a + 1) + p / (a + 1) - p, a * (sympy.sqrt(3 + 2 * root) - 1 - root)]
+    zeros += [a * (w + 1 / w + 1)]
+    others = [p * q - q * p, a * (root - 1), a + 0.5, *(x + a / 10**40 for x in zeros)]
+    assert [symbolic_matrices.Generic([[x]]).rank() for x in zeros + others] == [0] * 3 + [1] * 6
+
+
 def test_name_i_beside_a_complex_number():
     sides = "I*H*J + sqrt(-2)", "H*I*J + sqrt(-2)"
     with pytest.warns(AmbiguousInputWarning, match="imaginary unit"):
