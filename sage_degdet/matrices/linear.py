@@ -202,8 +202,8 @@ class LinearSymbolicMatrix(FamilyMethods):
         It has the permutations that can be undone by permuting and scaling the rows and columns,
         scaling the variables, and transposing direct summands. The scalars may lie in an extension
         of the field. Each generator is proved to be of this kind. `Q(A)` may have more symmetries,
-        such as those that a change of bases hides. A search that meets very many dead ends returns
-        a subgroup.
+        such as those that a change of bases hides. A search returns a subgroup if it meets very
+        many dead ends, or a relation between algebraic entries that is past the limits.
 
         INPUT:
 
