@@ -23,6 +23,7 @@ from sage_degdet.linalg.families import Family, Leading, Minor, Side
 from sage_degdet.linalg.places import NoPlacesError, Place
 from sage_degdet.linalg.residue_fields import over_free_parameters
 from sage_degdet.support.types import Rational, SageMatrix
+from sage_degdet.support.typesetting import counted
 
 Evidence = Union[RankCertificate, DegreeCertificate]
 
@@ -152,8 +153,5 @@ class ExceptionsCertificate(Certificate):
 
     def _summary(self) -> str:
         what = "nc-rank" if self.weights is None else "degree"
-        minors, fibers = len(self.minors), len(self.fibers)
-        return (
-            f"Certificate of the {what} at all places, by {minors} minor{'s' * (minors != 1)} "
-            f"and {fibers} fiber{'s' * (fibers != 1)}"
-        )
+        minors, fibers = counted(len(self.minors), "minor"), counted(len(self.fibers), "fiber")
+        return f"Certificate of the {what} at all places, by {minors} and {fibers}"

@@ -16,6 +16,7 @@ from sage_degdet.certificates.subjects import is_matrix_of
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.permutations import Group, Permutation
 from sage_degdet.linalg.symmetries import EntryTable
+from sage_degdet.support.typesetting import counted
 
 
 def _integers(values: Any, length: int | None = None) -> tuple[int, ...]:
@@ -26,10 +27,6 @@ def _integers(values: Any, length: int | None = None) -> tuple[int, ...]:
 def _exact_orbits(orbits: Any, length: int) -> Orbits:
     pairs = (exact_types.sequence(pair, 2) for pair in exact_types.sequence(orbits))
     return [(_integers(first, length), exact_types.integer(size)) for first, size in pairs]
-
-
-def counted(count: int, one: str, many: str) -> str:
-    return f"{count} {one if count == 1 else many}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -142,7 +139,7 @@ class OrbitCertificate(OrbitClaim):
         )
 
     def _summary(self) -> str:
-        orbits = counted(len(self.vertex_orbits), "orbit", "orbits")
+        orbits = counted(len(self.vertex_orbits), "orbit")
         return (
             f"Certificate of {self._name} with {orbits} of vertices, "
             f"with blow-up size {self.blow_up_size}"

@@ -16,7 +16,7 @@ from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.denominators import cleared_rationals
 from sage_degdet.support.interrupts import raise_pending
 from sage_degdet.support.types import Rational
-from sage_degdet.support.typesetting import text
+from sage_degdet.support.typesetting import counted, text
 
 Point = Sequence[Rational]  # (h, s_1, ..., s_k)
 
@@ -139,8 +139,8 @@ class DegreeFunctionCertificate(Certificate):
         return is_matrix_of(subject, self.coefficients, False)
 
     def _claim(self) -> str:
-        count = len(self.pieces)
-        return f" as a function of {', '.join(self.names)}, with {count} piece{'s' * (count != 1)}"
+        pieces = counted(len(self.pieces), "piece")
+        return f" as a function of {', '.join(self.names)}, with {pieces}"
 
     def _headline(self) -> str:
         size = r"\max" if self.size is None else self.size

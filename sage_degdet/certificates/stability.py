@@ -17,7 +17,7 @@ from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.quivers import BlowUp, Combination, Factor, Representation, Step, slope
 from sage_degdet.support import internals
 from sage_degdet.support.types import Rational, SageMatrix, VectorSubspace
-from sage_degdet.support.typesetting import brief, shown, stacked, table, text
+from sage_degdet.support.typesetting import brief, counted, shown, stacked, table, text
 
 Member = dict[Hashable, VectorSubspace]  # a subrepresentation, by vertex
 
@@ -172,8 +172,8 @@ class SemistableBlowUp(QuiverCertificate):
     def _summary(self) -> str:
         if self.combinations:
             count = sum(map(len, self.combinations))
-            return f"Combination of {count} nonsingular blow-up{'s' * (count != 1)}"
-        return f"Nonsingular blow-up along {len(self.blow_up)} path{'s' * (len(self.blow_up) != 1)}"
+            return f"Combination of {counted(count, 'nonsingular blow-up')}"
+        return f"Nonsingular blow-up along {counted(len(self.blow_up), 'path')}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -316,7 +316,7 @@ class HarderNarasimhanFiltration(QuiverCertificate):
         )
 
     def _title(self) -> str:
-        return f"Harder-Narasimhan filtration with {len(self)} factor{'s' * (len(self) != 1)}"
+        return f"Harder-Narasimhan filtration with {counted(len(self), 'factor')}"
 
     def _summary(self) -> str:
         lines = [f"  {brief(own)} of slope {mu}" for own, mu in zip(self.type, self.slopes)]

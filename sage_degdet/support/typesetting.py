@@ -1,4 +1,4 @@
-"""Pieces of LaTeX for results, in what both LaTeX and MathJax understand."""
+"""Pieces of text for results. Their LaTeX is what both LaTeX and MathJax understand."""
 
 from __future__ import annotations
 
@@ -11,6 +11,11 @@ from sage.structure.element import Matrix
 
 LARGEST_SHOWN = 12  # entries on a side
 _SYMBOLS = {"2^-64": "2^{-64}", "<=": r"\le", "*": r"\cdot", "_": r"\_", "^": r"\hat{}"}
+
+
+def counted(count: int, one: str, many: str | None = None) -> str:
+    """Write a number with its noun, whose plural by default ends in s."""
+    return f"{count} {one if count == 1 else many or one + 's'}"
 
 
 def text(words: str) -> str:

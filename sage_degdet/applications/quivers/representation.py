@@ -36,7 +36,7 @@ from sage_degdet.support.computation import computation
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.progress import report
 from sage_degdet.support.types import Rational, VectorSubspace
-from sage_degdet.support.typesetting import brief, shown, text
+from sage_degdet.support.typesetting import brief, counted, shown, text
 
 
 def _from_sage(rep: Any) -> tuple[dict[Any, Any], list[Any]]:
@@ -170,10 +170,9 @@ class QuiverRepresentation(SageObject, Quiver):
         return hash(self._parts()[1:3])
 
     def _repr_(self) -> str:
-        count = len(self._data.arrows)
         return (
             f"Representation of dimension {brief(self._data.dimensions)} of a quiver with "
-            f"{count} arrow{'s' * (count != 1)} over {self.base_ring()}"
+            f"{counted(len(self._data.arrows), 'arrow')} over {self.base_ring()}"
         )
 
     def _latex_(self) -> str:

@@ -12,7 +12,7 @@ from sage.rings.integer_ring import ZZ
 
 from sage_degdet.certificates import exact_types
 from sage_degdet.certificates.facets import Flat, Row
-from sage_degdet.certificates.orbits import OrbitClaim, counted
+from sage_degdet.certificates.orbits import OrbitClaim
 from sage_degdet.linalg.permutations import OrbitSet
 from sage_degdet.polytopes.orbits.groups import group_order, sage_group, unused_variables
 from sage_degdet.polytopes.orbits.proof import cross_check
@@ -21,7 +21,7 @@ from sage_degdet.polytopes.orbits.routes import all_facets, all_vertices
 from sage_degdet.polytopes.polyhedra import check_backend, from_both
 from sage_degdet.support.computation import computation
 from sage_degdet.support.types import PermutationGroup, Polytope, Rational
-from sage_degdet.support.typesetting import table, text
+from sage_degdet.support.typesetting import counted, table, text
 
 _MOST_LINES, _MOST_TERMS = 30, 40  # that are printed in full
 
@@ -226,7 +226,7 @@ class PolytopeOrbits(OrbitClaim):
         if not self.vertex_orbits:
             return f"{self._name} is empty"
         vertices, facets = (
-            f"{counted(count, *nouns)} in {counted(len(orbits), 'orbit', 'orbits')}"
+            f"{counted(count, *nouns)} in {counted(len(orbits), 'orbit')}"
             for count, nouns, orbits in (
                 (self.n_vertices(), ("vertex", "vertices"), self.vertex_orbits),
                 (self.n_facets(), ("facet", "facets"), self.facet_orbits),
@@ -243,7 +243,7 @@ class PolytopeOrbits(OrbitClaim):
             if row[1:] not in normals and not any(row[k + 1] for k in unused[1:]):
                 normals.add(row[1:])
                 shown.append(row)
-        heading = f"with {counted(len(self.equations), 'equation', 'equations')}"
+        heading = f"with {counted(len(self.equations), 'equation')}"
         return heading + ", which are images of" * (len(shown) < len(self.equations)), shown
 
     def _summary(self) -> str:
