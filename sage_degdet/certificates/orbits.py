@@ -13,6 +13,7 @@ from sage_degdet.certificates.exponents import BlowUpMinors, Minor
 from sage_degdet.certificates.facets import Orbits, Row
 from sage_degdet.certificates.polytope import Bound, HalfSpace, exact_minor, half_spaces, is_bounded
 from sage_degdet.certificates.subjects import is_matrix_of
+from sage_degdet.linalg.coefficient_ops import unused_variables
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.permutations import Group, Permutation
 from sage_degdet.linalg.symmetries import EntryTable
@@ -75,7 +76,7 @@ class OrbitClaim(Certificate):
         table, m = EntryTable(self.coefficients), len(self.coefficients)
         if any(not table.is_symmetry(g) or g[:m] == tuple(range(m)) for g in self.symmetries):
             raise MismatchError("a generator is no symmetry of the matrix, or moves no variable")
-        unused = set(range(m)).difference(k for k, _, _ in table.values)
+        unused = unused_variables(self.coefficients)
         if any(g[k] != k for g in self.symmetries for k in unused):
             raise MismatchError("a generator moves a variable that does not occur")
         check = OrbitCheck(self._permutations(), self.facet_orbits, self.equations)

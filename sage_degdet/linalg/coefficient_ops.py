@@ -178,6 +178,10 @@ def from_parts(
     return Coefficients(field, shape[0], shape[1], (parts.get(k, _ZERO) for k in variables))
 
 
+def unused_variables(A: Coefficients) -> list[int]:
+    return [k for k, item in enumerate(A) if not item.entries()]
+
+
 def without_absent(
     A: Coefficients, weights: Sequence[Rational]
 ) -> tuple[Coefficients, list[Rational]]:

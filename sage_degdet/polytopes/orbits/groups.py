@@ -9,13 +9,10 @@ from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 from sage.rings.integer_ring import ZZ
 from sage.sets.finite_enumerated_set import FiniteEnumeratedSet
 
+from sage_degdet.linalg.coefficient_ops import unused_variables
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.permutations import Group, Permutation
 from sage_degdet.support.types import PermutationGroup, Rational
-
-
-def unused_variables(A: Coefficients) -> list[int]:
-    return [k for k, item in enumerate(A) if not item.entries()]
 
 
 def group_order(A: Coefficients, symmetries: Sequence[Permutation]) -> int:

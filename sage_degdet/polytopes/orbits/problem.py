@@ -5,12 +5,12 @@ from __future__ import annotations
 from sage.rings.integer_ring import ZZ
 
 from sage_degdet.certificates.facets import Flat, Row, primitive, product
+from sage_degdet.linalg.coefficient_ops import unused_variables
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.permutations import Group, Vector
 from sage_degdet.polytopes import sizes
 from sage_degdet.polytopes.nc.cutting import spread
 from sage_degdet.polytopes.nc.oracle import Oracle
-from sage_degdet.polytopes.orbits.groups import unused_variables
 from sage_degdet.polytopes.orbits.result import PolytopeOrbits
 from sage_degdet.polytopes.orbits.routes import ORBITS, Found, OrbitQuestion
 from sage_degdet.polytopes.orbits.symmetries import find_symmetries

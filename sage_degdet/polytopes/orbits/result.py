@@ -13,8 +13,9 @@ from sage.rings.integer_ring import ZZ
 from sage_degdet.certificates import exact_types
 from sage_degdet.certificates.facets import Flat, Row
 from sage_degdet.certificates.orbits import OrbitClaim
+from sage_degdet.linalg.coefficient_ops import unused_variables
 from sage_degdet.linalg.permutations import OrbitSet
-from sage_degdet.polytopes.orbits.groups import group_order, sage_group, unused_variables
+from sage_degdet.polytopes.orbits.groups import group_order, sage_group
 from sage_degdet.polytopes.orbits.proof import cross_check
 from sage_degdet.polytopes.orbits.report import OrbitCrossCheck
 from sage_degdet.polytopes.orbits.routes import all_facets, all_vertices
