@@ -26,7 +26,7 @@ def _key(f: SagePolynomial) -> Hashable:
     """Stand for a polynomial in a dict: Sage cannot hash a fraction that it cannot reduce."""
     if not is_fraction_field(f.base_ring()):
         return f
-    return frozenset((e, _key(c.numerator()), _key(c.denominator())) for e, c in f.dict().items())
+    return frozenset((e, scalar_key(c)) for e, c in f.dict().items())
 
 
 def scalar_key(x: Scalar) -> Hashable:

@@ -146,11 +146,9 @@ class Reduction(Image):
         self.order, self.p, self.root = order, p, root
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Reduction) and self._key == other._key
-
-    @property
-    def _key(self) -> tuple[Order, int, int]:
-        return self.order, self.p, self.root
+        if not isinstance(other, Reduction):
+            return False
+        return (self.order, self.p, self.root) == (other.order, other.p, other.root)
 
     @cached_property
     def _powers(self) -> Array:
