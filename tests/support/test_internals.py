@@ -70,9 +70,10 @@ def test_only_one_module_uses_private_parts():
     uses = {path: private_uses(tree, ours) for path, tree in trees.items()}
     allowed = uses.pop(ROOT / "support" / "internals.py")
     assert {"_nproc", "_pickle", "_extra_kwds", "__pyx_capi__", "ctypes"} <= allowed
-    for path in (ROOT / "certificates").glob("*.py"):
-        uses[path].discard("ppl")  # by its public interface alone, as an independent opinion
+    verifiers = ("completeness.py", "facets.py", "piecewise.py", "polytope.py")
     assert {path.name: names for path, names in uses.items() if names} == {
+        # They use its public interface alone, as an independent opinion.
+        **{name: {"ppl"} for name in verifiers},
         "sympy_input.py": {"_prime"},  # the end of a variable's name
     }
 
