@@ -82,6 +82,29 @@ def block_forms():
         report(work, ours, rank, baselines(1))
 
 
+def blocks_with_parameters():
+    """Two random blocks of size three and a corner between them, in bases that hold parameters."""
+    for names in "s", "r,s":
+        field, rng = QQ[names].fraction_field(), random.Random(0)
+        P, Q, R, S = (workloads.sparse_unitriangular(field, 6, rng) for _ in range(4))
+        pool = [-2, -1, 0, 1, 2, *field.gens()]
+
+        def entry(i, j, rng=rng, pool=pool):
+            return 0 if i >= 3 > j else rng.choice(pool)
+
+        coefficients = [P.T * Q * matrix(field, 6, 6, entry) * R.T * S for _ in range(3)]
+
+        def sizes(algorithm=None, coefficients=coefficients):
+            A = linear_symbolic_matrix(coefficients)
+            return A.dulmage_mendelsohn(fine=True, algorithm=algorithm).block_sizes
+
+        work, ours = f"fine form, 6 x 6 over QQ({names})", timed(sizes)
+        if names == "s":
+            compare(work, ours, "the route 'general'", timed(lambda: sizes("general")))
+        else:
+            report(work, ours, ((3, 3), (3, 3)))
+
+
 def ladder(sections, is_grounded=True):
     """Return the nodal matrix of a ladder of coils and capacitors, with every part a parameter."""
     K = PolynomialRing(
@@ -118,4 +141,4 @@ def circuits():
     report("deg_det, ladder of 20", ours, 19, baselines(1))
 
 
-ROWS = [block_forms, circuits]
+ROWS = [block_forms, blocks_with_parameters, circuits]

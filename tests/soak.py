@@ -20,6 +20,7 @@ from multiprocessing import get_context
 from cysignals.signals import SignalError
 
 from tests.algorithms.test_block_forms import check_block_forms
+from tests.algorithms.test_factored_cuts import check_factored_cuts
 from tests.differential import CHECKS
 from tests.invariance.trials import check_invariance
 from tests.kernel.test_kernel import check_kernel
@@ -48,6 +49,7 @@ ROUND = [
         *test_exceptions.CHECKS,
         check_scattered,
         check_block_forms,
+        check_factored_cuts,
         check_order,
         check_kernel,
         check_invariance,

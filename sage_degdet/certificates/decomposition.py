@@ -17,7 +17,7 @@ from sage_degdet.linalg import coefficient_ops
 from sage_degdet.linalg.block_pairs import TriangularBlocks
 from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Factored
 from sage_degdet.linalg.fields import has_indeterminates
-from sage_degdet.linalg.invariant_subspaces import decide, is_irreducible_in_image
+from sage_degdet.linalg.invariant_subspaces import decide, is_irreducible_in_some_image
 from sage_degdet.linalg.kronecker import kronecker_sum
 from sage_degdet.linalg.patterns import strong_components
 from sage_degdet.linalg.ranks import has_rank
@@ -82,12 +82,9 @@ def _is_irreducible(A: Coefficients, point: Point, test: Sequence[SageMatrix]) -
     used = [k for k, item in enumerate(A) if item.entries()]
     given, zero = dict(point), point[0][1].parent().zero()
     question = A.select(used), [given.get(k, zero) for k in used], test[0]
-    found = decide(*question)
-    if found is None and has_indeterminates(A.field):
-        # Sage cannot factor over every such field. The solver then met values of the parameters
-        # at which the block stays irreducible. If there are any, about one in n is of that kind.
-        return any(is_irreducible_in_image(*question) for _ in range(40 * A.nrows))
-    return found is True
+    if has_indeterminates(A.field) and is_irreducible_in_some_image(*question):
+        return True  # the exact test is far slower here, and Sage cannot always factor for it
+    return decide(*question) is True
 
 
 def _exact_shapes(A: Coefficients, given: Any) -> list[Shape]:

@@ -102,6 +102,17 @@ def is_irreducible_in_image(
     return False
 
 
+def is_irreducible_in_some_image(
+    A: Coefficients, point: Sequence[SageMatrix], factors: SageMatrix
+) -> bool:
+    """
+    Try many values of the parameters.
+
+    A block that splits only over an extension stays whole at about one value in n, or at none.
+    """
+    return any(is_irreducible_in_image(A, point, factors) for _ in range(40 * A.nrows))
+
+
 def decide(A: Coefficients, point: Sequence[Any], factors: Any, absolute: bool = False) -> Any:
     """Like ``norton``. What is irreducible in a finite image is so in truth, and costs less."""
     if A.field is AA or A.field is QQbar:

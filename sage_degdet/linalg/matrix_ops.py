@@ -17,7 +17,11 @@ from sage.modules.free_module import VectorSpace
 from sage.rings.number_field.number_field import NumberField_cyclotomic
 from sage.rings.rational_field import QQ
 
-from sage_degdet.linalg.factoring import irreducible_factors
+from sage_degdet.linalg.factoring import (
+    determinant_factors,
+    factors_determinants,
+    irreducible_factors,
+)
 from sage_degdet.linalg.patterns import components
 from sage_degdet.support.computation import computation
 from sage_degdet.support.interrupts import at_once
@@ -197,6 +201,9 @@ def characteristic_polynomial(M: SageMatrix) -> SagePolynomial:
 
 def characteristic_factors(M: SageMatrix) -> list[tuple[SagePolynomial, int]]:
     """Return the irreducible factors of the characteristic polynomial, with their exponents."""
+    field, n = M.base_ring(), M.nrows()
+    if factors_determinants(field):  # Sage's Hessenberg form passes through very long fractions
+        return determinant_factors(field, {(i, i): field.one() for i in range(n)}, entries(M), n)
     with _for_polynomials(M):
         return irreducible_factors(M.charpoly())
 

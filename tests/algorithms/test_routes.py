@@ -120,6 +120,7 @@ DEFAULTS = {
         [(1, 1), (1, 1)],
     ),
     ("block form", "rank_one"): (lambda: partial(block_sizes, rank_one()), [(1, 1), (1, 1)]),
+    ("block form", "factoring"): (lambda: partial(block_sizes, skew(WITH_S)), [(3, 3)]),
     ("block form", "general"): (lambda: partial(block_sizes, skew()), [(3, 3)]),
     ("stability", "wong"): (lambda: partial(ARROW.is_semistable, [1, -1]), True),
     ("stability", "thin"): (lambda: partial(line([[1]], 3).is_semistable, [2007, 1, -2000]), True),

@@ -16,6 +16,7 @@ from sage.matrix.constructor import matrix
 from sage_degdet.algorithms.degrees.witness import Witness
 from sage_degdet.algorithms.rank.problem import blow_up_point, dominant_rows
 from sage_degdet.algorithms.stability.block_order import clear_corners
+from sage_degdet.algorithms.stability.factored_cuts import Cut, factored_cuts
 from sage_degdet.algorithms.stability.filtration_proof import harder_narasimhan
 from sage_degdet.algorithms.stability.pieces import (
     FormFields,
@@ -33,7 +34,11 @@ from sage_degdet.linalg.block_pairs import TriangularBlocks
 from sage_degdet.linalg.coefficients import Coefficients, Factored, Vector, sparse_columns
 from sage_degdet.linalg.direct_sums import summands
 from sage_degdet.linalg.fields import is_fraction_field
-from sage_degdet.linalg.invariant_subspaces import decide
+from sage_degdet.linalg.invariant_subspaces import (
+    decide,
+    is_irreducible_in_image,
+    is_irreducible_in_some_image,
+)
 from sage_degdet.linalg.kronecker import kronecker_sum
 from sage_degdet.linalg.quivers import Representation
 from sage_degdet.linalg.random_elements import sampler
@@ -43,7 +48,8 @@ from sage_degdet.support.types import Field, SageMatrix, Scalar
 
 _TRIALS = 12  # of Norton's test, before a block is left undecided
 _SAMPLE = 2**10  # scalars that a trial draws from
-_SMALL_BLOW_UP = 4  # the size up to which a short point is looked for
+_SHORT_SAMPLE = 2**4  # scalars that a short point draws from, if the prime field has plenty
+_SMALL_BLOW_UP = 4  # the size up to which a short point is looked for, or a determinant factored
 
 
 def _rows(M: SageMatrix) -> list[Vector]:
@@ -111,9 +117,17 @@ def _semistable_pieces(A: Coefficients) -> list[Piece]:
     return sorted((p for p in pieces if any(p.shape)), key=lambda p: -width(p.shape))
 
 
-def _irreducible_pieces(A: Coefficients) -> list[Piece]:
-    """Split a nonsingular matrix, by the method that suits its coefficients."""
-    return _pieces_by_norton(A) if A.rank_one_terms is None else rank_one_pieces(A, fine=True)
+def _irreducible_pieces(A: Coefficients, cuts: Sequence[Cut], by_factoring: bool) -> list[Piece]:
+    """Split further between these cuts, by the method that suits the coefficients of each block."""
+    pieces = []
+    for part in _cut(A, cuts):
+        B = _block(A, part)
+        if B.rank_one_terms is None:
+            inner = _pieces_by_norton(B, by_factoring)
+        else:
+            inner = rank_one_pieces(B, fine=True)
+        pieces += _within(A, part, inner)
+    return pieces
 
 
 def _short_draws(field: Field) -> list[Callable[[], Scalar]]:
@@ -137,14 +151,17 @@ def _invertible_point(A: Coefficients) -> dict[int, SageMatrix]:
     """
     point = blow_up_point(A)
     size, entries = next(iter(point.values())).nrows(), [A.items[k].entries() for k in point]
-    for d, draw in product(range(1, min(size, _SMALL_BLOW_UP) + 1), _short_draws(A.field)):
+    draws = _short_draws(A.field)
+    if not draws and is_fraction_field(A.field):
+        draws = [sampler(A.field, _SHORT_SAMPLE)] * _TRIALS
+    for d, draw in product(range(1, min(size, _SMALL_BLOW_UP) + 1), draws):
         short = [_random_matrix(A.field, (d, d), draw) for _ in point]
         if ranks.shows_rank(A.field, kronecker_sum(entries, short), A.nrows * d):
             return dict(zip(point, short))
     return point
 
 
-def _pieces_by_norton(A: Coefficients) -> list[Piece]:
+def _pieces_by_norton(A: Coefficients, by_factoring: bool) -> list[Piece]:
     """Split a nonsingular matrix for as long as Norton's test finds a way to do so."""
     used = [k for k, item in enumerate(A) if item.entries()]
     B, whole, field = A.select(used), _cut(A, [])[0], A.field
@@ -152,21 +169,31 @@ def _pieces_by_norton(A: Coefficients) -> list[Piece]:
     whole = whole._replace(point=list(zip(used, point)))
     if A.nrows == 1:
         return [whole._replace(test=())]
-    for draw in [*_short_draws(field), *[sampler(field, _SAMPLE)] * _TRIALS]:
+    shape, long_draw = (4, max(len(B), point[0].nrows() ** 2)), sampler(field, _SAMPLE)
+    if by_factoring and point[0].nrows() <= _SMALL_BLOW_UP:
+        report("fine form", f"factoring a block of size {A.nrows}")
+        factors = _random_matrix(field, shape, long_draw)
+        if is_irreducible_in_image(B, point, factors):
+            return [whole._replace(test=(factors,))]
+        if cuts := factored_cuts(B, point):
+            return _irreducible_pieces(A, cuts, by_factoring)
+        if is_irreducible_in_some_image(B, point, factors):
+            return [whole._replace(test=(factors,))]
+    for draw in [*_short_draws(field), *[long_draw] * _TRIALS]:
         report("fine form", f"testing a block of size {A.nrows}")
-        factors = _random_matrix(field, (4, max(len(B), point[0].nrows() ** 2)), draw)
+        factors = _random_matrix(field, shape, draw)
         if (V := decide(B, point, factors)) is True:
             return [whole._replace(test=(factors,))]
         if V is not None:
             images = [matrix_ops.product(V, B.matrix(k, False).transpose()) for k in range(len(B))]
-            halves = _cut(A, [(matrix_ops.kernel(matrix_ops.stacked(images)), V)])
-            return [p for h in halves for p in _within(A, h, _irreducible_pieces(_block(A, h)))]
+            U = matrix_ops.kernel(matrix_ops.stacked(images))
+            return _irreducible_pieces(A, [(U, V)], by_factoring)
     return [whole]
 
 
-def _fine_pieces(A: Coefficients) -> tuple[list[Piece], Point | None]:
+def _fine_pieces(A: Coefficients, by_factoring: bool) -> tuple[list[Piece], Point | None]:
     """Split a nonsingular matrix. Return also the ``order_test`` of its form."""
-    pieces = _pieces_by_norton(A)
+    pieces = _pieces_by_norton(A, by_factoring)
     if any(piece.test is None for piece in pieces):
         return pieces, None
     if len(pieces) == 1:
@@ -182,7 +209,7 @@ def _fine_pieces(A: Coefficients) -> tuple[list[Piece], Point | None]:
     return _within(A, whole, cleared), point if is_canonical else None
 
 
-def decomposition(A: Coefficients, fine: bool) -> FormFields:
+def decomposition(A: Coefficients, fine: bool, by_factoring: bool = False) -> FormFields:
     """
     Return the form of any matrix.
 
@@ -205,7 +232,7 @@ def decomposition(A: Coefficients, fine: bool) -> FormFields:
             elif B.nrows != B.ncols:
                 inner = _semistable_pieces(B)
             elif fine:
-                inner, order_test = _fine_pieces(B)
+                inner, order_test = _fine_pieces(B, by_factoring)
             else:
                 inner = [_cut(B, [])[0]._replace(point=list(blow_up_point(B).items()))]
             pieces += inner if is_whole else _within(A, part, inner)

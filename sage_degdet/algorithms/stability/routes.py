@@ -12,6 +12,8 @@ from sage_degdet.algorithms.stability.pieces import FormFields, Piece, form_fiel
 from sage_degdet.algorithms.stability.rank_one import rank_one_pieces
 from sage_degdet.algorithms.stability.single_blow_ups import piece_with_point
 from sage_degdet.linalg.coefficients import Coefficients
+from sage_degdet.linalg.factoring import is_past_singular
+from sage_degdet.linalg.fields import is_fraction_field
 from sage_degdet.support.routes import Condition, Route, Table
 
 
@@ -45,6 +47,16 @@ BLOCK_FORM: Table[_FormQuestion, FormFields] = Table(
         "matroid intersection, and Euclid's algorithm on the shapes",
         partial(_by_terms, rank_one_pieces),
         Condition("coefficients of rank one", lambda q: q.A.rank_one_terms is not None),
+    ),
+    Route(
+        "factoring",
+        "the general route, with cuts interpolated from the factors of a determinant",
+        lambda q: dulmage_mendelsohn.decomposition(q.A, q.fine, by_factoring=True),
+        Condition(
+            "the fine form, over a field with parameters",
+            lambda q: q.fine and is_fraction_field(q.A.field),
+        ),
+        Condition("a characteristic below 2^29", lambda q: not is_past_singular(q.A.field)),
     ),
     Route(
         "general",
