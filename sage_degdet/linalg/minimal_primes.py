@@ -44,6 +44,8 @@ def groebner_basis(elements: Sequence[SagePolynomial]) -> list[SagePolynomial]:
 
 def minimal_primes(elements: Sequence[SagePolynomial]) -> list[list[SagePolynomial]]:
     """Return generators for each minimal prime over some polynomials."""
-    ring, ideal = elements[0].parent(), _plain_ideal(elements)
+    ring, given = elements[0].parent(), _plain_ideal(elements)
+    # From long generators, the library can take minutes for what their short basis shows at once.
+    ideal = given.ring().ideal(list(given.groebner_basis()))
     primes = [] if ideal.ring().one() in ideal else ideal.minimal_associated_primes()
     return [[_moved(f, ring) for f in prime.gens()] for prime in primes]

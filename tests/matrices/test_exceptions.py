@@ -131,8 +131,9 @@ def test_one_parameter(seed, K):
     check_parameter(seed, K)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(8), 19162])
 def test_two_parameters(seed):
+    """The last seed has three minors of degree ten, which share only a few points."""
     check_parameters(seed)
 
 
