@@ -8,7 +8,7 @@ from sage.all import GF, QQ, ZZ, QuadraticField, dumps, graphs, loads, matrix, p
 
 from sage_degdet import LimitError, limits, linear_symbolic_matrix, symbolic_matrices
 from sage_degdet.linalg.permutations import Group, OrbitSet, orbit
-from sage_degdet.linalg.symmetries import has_scalars, is_one
+from sage_degdet.linalg.power_products import has_scalars, is_one
 from sage_degdet.polytopes.orbits.symmetries import find_symmetries
 from tests.differential import seeded
 from tests.fields import FIELDS, irrational
