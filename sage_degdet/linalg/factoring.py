@@ -82,7 +82,8 @@ def determinant_factors(field: Field, L: Cells, M: Cells, n: int) -> Factors:
     """
     Factor det(z L - M), for a nonsingular L over a field that ``factors_determinants``.
 
-    Each row is cleared of its denominators, so that the determinant meets no fractions.
+    Each row is cleared of its denominators, so that the determinant meets no fractions. Raise
+    ``NotImplementedError`` if the degrees on the way may be too high for Singular.
     """
     rows: list[dict[tuple[int, int], Scalar]] = [{} for _ in range(n)]
     for power, sign, cells in ((1, 1, L), (0, -1, M)):
@@ -90,10 +91,14 @@ def determinant_factors(field: Field, L: Cells, M: Cells, n: int) -> Factors:
             if x:
                 rows[i][j, power] = sign * x
     terms: dict[tuple[int, int], Terms] = {}
+    degrees = [0] * n
     for i, row in enumerate(rows):
         for (j, power), f in cleared_fractions(row)[0].items():
-            terms.setdefault((i, j), {}).update(_joined({power: f}))
-    ring = _joint_ring(field, 2 * n * max(max(e) for own in terms.values() for e in own))
+            terms.setdefault((i, j), {}).update(own := _joined({power: f}))
+            degrees[i] = max(degrees[i], *map(max, own))
+    ring = _joint_ring(field, 2 * sum(degrees))  # the elimination multiplies two minors
+    if not isinstance(ring, MPolynomialRing_libsingular):
+        raise NotImplementedError("the degrees are too high for Singular")
     pencil = matrix(ring, n, n, {cell: ring(own) for cell, own in terms.items()}, sparse=False)
     with at_once():
         return _factors_in(PolynomialRing(field, "z_"), pencil.determinant())

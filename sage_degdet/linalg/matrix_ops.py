@@ -7,7 +7,7 @@ What writes entries is a ``@computation``, since Sage can drop an interrupt ther
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any
 
 from sage.matrix.constructor import matrix
@@ -203,7 +203,9 @@ def characteristic_factors(M: SageMatrix) -> list[tuple[SagePolynomial, int]]:
     """Return the irreducible factors of the characteristic polynomial, with their exponents."""
     field, n = M.base_ring(), M.nrows()
     if factors_determinants(field):  # Sage's Hessenberg form passes through very long fractions
-        return determinant_factors(field, {(i, i): field.one() for i in range(n)}, entries(M), n)
+        identity = {(i, i): field.one() for i in range(n)}
+        with suppress(NotImplementedError):
+            return determinant_factors(field, identity, entries(M), n)
     with _for_polynomials(M):
         return irreducible_factors(M.charpoly())
 

@@ -155,3 +155,22 @@ def test_the_factors_of_a_determinant_with_denominators(field):
     found = determinant_factors(field, L.dict(), (L * T).dict(), 3)
     lists = sorted(((g.list(), count) for g, count in found), key=lambda pair: len(pair[0]))
     assert lists == [([-1 / (s + 1), 1], 1), ([-1 / s, 0, 1], 1)]
+
+
+def test_degrees_near_the_end_of_singular():
+    T = matrix(ONE, [[ONE.gen() ** 9000, 1], [0, 1]])
+    form = linear_symbolic_matrix([T.parent().one(), T], ONE).dulmage_mendelsohn(fine=True)
+    assert form.block_sizes == ((1, 1),) * 2 and all(form.irreducible) and form.verify()
+
+
+def test_a_determinant_past_singular_gives_no_cuts(monkeypatch):
+    monkeypatch.setattr(factored_cuts, "_MOST_DEGREE", 2**20)
+    A = linear_symbolic_matrix([matrix.diagonal(ONE, [ONE.gen() ** 20000, 1])], ONE)._data
+    assert factored_cuts.factored_cuts(A, [matrix(ONE, [[1]])]) == []
+
+
+def test_an_entry_of_high_degree_is_not_interpolated(monkeypatch):
+    monkeypatch.delattr(factored_cuts, "_lifted_cuts")
+    T = matrix(ONE, [[1, 0, ONE.gen() ** 1000], [0, 2, 0], [0, 0, 3]])
+    form = linear_symbolic_matrix([T.parent().one(), T], ONE).dulmage_mendelsohn(fine=True)
+    assert form.block_sizes == ((1, 1),) * 3 and all(form.irreducible) and form.verify()

@@ -35,6 +35,7 @@ from sage_degdet.support.types import SageMatrix, SagePolynomial, Scalar
 Cut = tuple[SageMatrix, SageMatrix]  # the rows of U and V, with U A V = 0 and n rows in all
 
 _SAMPLE = 2**6  # scalars that the point of M draws from
+_MOST_DEGREE = 2**9  # of an entry; past it, a cut that holds the entry cannot be interpolated
 
 
 class _Question(NamedTuple):
@@ -143,10 +144,15 @@ def factored_cuts(A: Coefficients, point: Sequence[SageMatrix]) -> list[Cut]:
     if not factors_determinants(field) or not can_lift(field):
         return []
     B, d, draw = A.mapped(field, into), point[0].nrows(), sampler(field, _SAMPLE)
+    if any(f.degree() > _MOST_DEGREE for x in B.values() for f in (x.numerator(), x.denominator())):
+        return []
     first = [matrix_ops.mapped(X, field, into) for X in point]
     second = [matrix(field, d, d, lambda i, j: draw()) for _ in point]
     L, M = (kronecker_sum([item.entries() for item in B], X) for X in (first, second))
-    found = determinant_factors(field, L, M, A.nrows * d)
+    try:
+        found = determinant_factors(field, L, M, A.nrows * d)
+    except NotImplementedError:
+        return []
     if found[0][0].degree() == A.nrows * d:  # a cut would give a factor
         return []
     points = [[x for X in own for x in matrix_ops.values(X)] for own in (first, second)]
