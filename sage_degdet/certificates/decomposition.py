@@ -82,9 +82,15 @@ def _is_irreducible(A: Coefficients, point: Point, test: Sequence[SageMatrix]) -
     used = [k for k, item in enumerate(A) if item.entries()]
     given, zero = dict(point), point[0][1].parent().zero()
     question = A.select(used), [given.get(k, zero) for k in used], test[0]
-    if has_indeterminates(A.field) and is_irreducible_in_some_image(*question):
-        return True  # the exact test is far slower here, and Sage cannot always factor for it
-    return decide(*question) is True
+    has_parameters = has_indeterminates(A.field)
+    if has_parameters and is_irreducible_in_some_image(*question):
+        return True  # the exact test can be far slower here
+    found = decide(*question)
+    if found is None and has_parameters:
+        # Sage cannot factor over every such field. The solver then met values of the parameters
+        # at which the block stays irreducible, and these must not be missed by chance.
+        return is_irreducible_in_some_image(*question, per_row=40)
+    return found is True
 
 
 def _exact_shapes(A: Coefficients, given: Any) -> list[Shape]:

@@ -103,14 +103,14 @@ def is_irreducible_in_image(
 
 
 def is_irreducible_in_some_image(
-    A: Coefficients, point: Sequence[SageMatrix], factors: SageMatrix
+    A: Coefficients, point: Sequence[SageMatrix], factors: SageMatrix, per_row: int = 6
 ) -> bool:
     """
-    Try many values of the parameters.
+    Try so many values of the parameters for each row.
 
     A block that splits only over an extension stays whole at about one value in n, or at none.
     """
-    return any(is_irreducible_in_image(A, point, factors) for _ in range(40 * A.nrows))
+    return any(is_irreducible_in_image(A, point, factors) for _ in range(per_row * A.nrows))
 
 
 def decide(A: Coefficients, point: Sequence[Any], factors: Any, absolute: bool = False) -> Any:

@@ -174,3 +174,13 @@ def test_an_entry_of_high_degree_is_not_interpolated(monkeypatch):
     T = matrix(ONE, [[1, 0, ONE.gen() ** 1000], [0, 2, 0], [0, 0, 3]])
     form = linear_symbolic_matrix([T.parent().one(), T], ONE).dulmage_mendelsohn(fine=True)
     assert form.block_sizes == ((1, 1),) * 3 and all(form.irreducible) and form.verify()
+
+
+def test_few_images_come_before_the_exact_test(monkeypatch):
+    """An inseparable block splits in all of them."""
+    calls, in_image = [], invariant_subspaces.is_irreducible_in_image
+    monkeypatch.setattr(
+        invariant_subspaces, "is_irreducible_in_image", lambda *a: calls.append(a) or in_image(*a)
+    )
+    form = planted(WITH_PARAMETERS["GF(2)(s)"], [2], []).dulmage_mendelsohn(fine=True)
+    assert all(form.irreducible) and form.verify() and len(calls) < 60
