@@ -78,7 +78,8 @@ class SymbolicMatrices:
         - ``pattern`` -- a matrix of Sage, NumPy, SciPy or SymPy, or a list of rows. It is only
           asked which entries are zero, so floats are fine; NaN is an error. In a SciPy matrix,
           entries at one position add up, and a stored zero is no entry. In a SymPy entry, sums and
-          fractions cancel, but identities of functions such as ``sin`` do not: simplify it first.
+          fractions cancel, but identities of functions such as ``sin``, or of inverses of
+          noncommuting symbols, do not: simplify it first.
         - ``args``, ``options`` -- the other arguments of either call. The ``base_ring`` is an exact
           field.
 
