@@ -19,7 +19,7 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Entries
-from sage_degdet.linalg.fields import Map
+from sage_degdet.linalg.fields import Map, is_finite
 from sage_degdet.linalg.finite_images import extension, finite_image
 from sage_degdet.linalg.kronecker import kronecker_product, linear_combination
 from sage_degdet.linalg.random_elements import sampler
@@ -73,7 +73,7 @@ class _RandomBlowUp:
 
     def __init__(self, A: Coefficients, d: int, field: Field, image: Map, size: int) -> None:
         self.A, self.d, self.field, self._image = A, d, field, image
-        self._size = int(field.cardinality()) if field.is_finite() else size
+        self._size = int(field.cardinality()) if is_finite(field) else size
         self._draw: Callable[[], Scalar] = sampler(field, size)
         self._terms: dict[int, Entries] = {}
 

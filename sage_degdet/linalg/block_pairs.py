@@ -18,7 +18,7 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Dense, Entries
-from sage_degdet.linalg.fields import Map
+from sage_degdet.linalg.fields import Map, is_finite
 from sage_degdet.linalg.finite_images import finite_image
 from sage_degdet.linalg.invariant_subspaces import inverse_blocks, polynomial_at
 from sage_degdet.linalg.polynomials import gcd
@@ -155,7 +155,7 @@ def _by_spectra(pair: Pair) -> Comparison | None:
     f(T), for the characteristic polynomial f of the lower block. That is the only candidate for X.
     """
     r, s = pair.sizes
-    trials = _TRIALS_IF_FINITE if pair.field.is_finite() else _TRIALS_IF_INFINITE
+    trials = _TRIALS_IF_FINITE if is_finite(pair.field) else _TRIALS_IF_INFINITE
     for T in islice(_random_elements(pair), trials):
         upper, lower = (
             matrix_ops.characteristic_polynomial(T.submatrix(start, start, n, n))

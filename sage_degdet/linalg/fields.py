@@ -52,6 +52,11 @@ def exact_field(ring: Any) -> Field:
     raise TypeError(f"{ring} is not a field; use an exact field such as QQ or GF(p)")
 
 
+def is_finite(field: Field) -> bool:
+    """Sage's own method can fail for fractions of polynomials over an order, such as Z[i][s]."""
+    return bool(field.characteristic() and field.is_finite())
+
+
 def is_number_field(field: Field) -> bool:
     return isinstance(field, NumberField)
 

@@ -9,7 +9,13 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from sage_degdet.linalg.fields import Map, is_fraction_field, is_number_field, polynomials_of
+from sage_degdet.linalg.fields import (
+    Map,
+    is_finite,
+    is_fraction_field,
+    is_number_field,
+    polynomials_of,
+)
 from sage_degdet.support.randomness import source
 from sage_degdet.support.working_sizes import sizes
 
@@ -24,7 +30,7 @@ def field_of_order(order: int, name: str) -> Any:
 
 def extension(field: Any, size: int) -> tuple[Any, Map]:
     """Return a field with at least ``size`` elements, and the embedding of ``field`` in it."""
-    if not field.is_finite() or field.cardinality() >= size:
+    if not is_finite(field) or field.cardinality() >= size:
         return field, field
     degree = int(ZZ(size - 1).exact_log(field.cardinality())) + 1
     large = field_of_order(field.cardinality() ** degree, "w")

@@ -22,6 +22,7 @@ from sage_degdet.linalg.factoring import (
     factors_determinants,
     irreducible_factors,
 )
+from sage_degdet.linalg.fields import is_finite
 from sage_degdet.linalg.patterns import components
 from sage_degdet.support.computation import computation
 from sage_degdet.support.interrupts import at_once
@@ -191,7 +192,7 @@ def solved(M: SageMatrix, right: SageMatrix) -> SageMatrix | None:
 def _for_polynomials(M: SageMatrix) -> AbstractContextManager[None]:
     """Over number fields and parameters, PARI and Singular can take long on a small matrix."""
     field = M.base_ring()
-    return interruptible(M) if field is QQ or field.is_finite() else at_once()
+    return interruptible(M) if field is QQ or is_finite(field) else at_once()
 
 
 def characteristic_polynomial(M: SageMatrix) -> SagePolynomial:

@@ -17,6 +17,7 @@ from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg.denominators import scalar_key
+from sage_degdet.linalg.fields import is_finite
 from sage_degdet.linalg.polynomials import exact_quotient, gcd
 from sage_degdet.support.interrupts import raise_pending
 from sage_degdet.support.limits import check_limit
@@ -59,7 +60,7 @@ def is_one(powers: Powers) -> bool:
     if not powers:
         return True
     field = powers[0][0].parent()
-    if max(abs(e) for _, e in powers) > _SMALL_EXPONENT and not field.is_finite():
+    if max(abs(e) for _, e in powers) > _SMALL_EXPONENT and not is_finite(field):
         if field is QQ or (isinstance(field, FractionField_generic) and _has_gcds(field.ring())):
             parts = [((x.numerator(), e), (x.denominator(), -e)) for x, e in powers]
             is_left, units = _cancelled(list(chain.from_iterable(parts)))

@@ -16,6 +16,7 @@ from sage.rings.rational_field import QQ
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries
 from sage_degdet.linalg.denominators import cleared_rationals
+from sage_degdet.linalg.fields import is_finite
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.types import Field, Rational, SageMatrix
 
@@ -170,7 +171,7 @@ class Factor:
 
 def words_per_entry(field: Field) -> int:
     """Estimate the memory for one entry of an exact basis, with the copies that Sage makes."""
-    return 12 if field.is_finite() else 40
+    return 12 if is_finite(field) else 40
 
 
 def _check_squares(V: Representation, count: int) -> None:

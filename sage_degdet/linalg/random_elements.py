@@ -13,6 +13,7 @@ from sage.rings.fraction_field import FractionField_generic
 from sage.rings.function_field.function_field import FunctionField
 from sage.rings.integer_ring import ZZ
 
+from sage_degdet.linalg.fields import is_finite
 from sage_degdet.support.randomness import source
 
 
@@ -36,7 +37,7 @@ def sampler(field: Any, size: int) -> Callable[[], Any]:
         # Sage's own draw from these fields differs between its versions.
         q, ring = int(field.cardinality()), field.polynomial_ring()
         return lambda: field(ring(ZZ(draw(q)).digits(p)))
-    if field.is_finite():
+    if is_finite(field):
         return field.random_element
     if p == 0 or p >= size:
         return lambda: field(draw(size))
@@ -47,7 +48,7 @@ def sampler(field: Any, size: int) -> Callable[[], Any]:
 
 def distinct_elements(field: Any) -> Iterator[Any]:
     """Iterate over all of a finite field, or over infinitely many elements of any other."""
-    if field.is_finite():
+    if is_finite(field):
         return iter(field)
     if not field.characteristic():
         return map(field, count())

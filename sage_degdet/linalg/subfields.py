@@ -14,7 +14,13 @@ from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg import towers
-from sage_degdet.linalg.fields import Map, is_fraction_field, is_number_field, polynomials_of
+from sage_degdet.linalg.fields import (
+    Map,
+    is_finite,
+    is_fraction_field,
+    is_number_field,
+    polynomials_of,
+)
 from sage_degdet.support import internals
 from sage_degdet.support.interrupts import at_once, watch_field
 from sage_degdet.support.types import Field, Scalar
@@ -24,7 +30,7 @@ def _simpler_field(field: Any, values: Callable[[], Iterable[Any]]) -> tuple[Any
     if field is QQ or isinstance(field, FiniteField):
         return None
     watch_field(field)
-    if field.is_finite() and ZZ(field.cardinality()).is_prime():
+    if is_finite(field) and ZZ(field.cardinality()).is_prime():
         prime = GF(field.cardinality())
         return prime, prime, field
     if isinstance(field, PolynomialQuotientRing_generic):

@@ -24,6 +24,7 @@ from sage_degdet.linalg.coefficients import Coefficients, Factored, check_variab
 from sage_degdet.linalg.fields import (
     exact_field,
     indeterminates,
+    is_finite,
     polynomial_ring,
     rational_functions,
 )
@@ -176,7 +177,7 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
             sage: LinearSymbolicMatrixSpace(GF(2), 1, 2, 2).cardinality()
             16
         """
-        if not self.base_ring().is_finite():
+        if not is_finite(self.base_ring()):
             return infinity if self.dimension() else ZZ(1)
         what, order = "the length of the number of matrices", self.base_ring().cardinality()
         check_limit(
@@ -348,7 +349,7 @@ class SymbolicMatrixSpace(UniqueRepresentation, Parent):
         """
         field = self.base_ring()
         draw = partial(field.random_element, *args, **options)
-        same_everywhere = sampler(field, 0) if field.is_finite() and not (args or options) else draw
+        same_everywhere = sampler(field, 0) if is_finite(field) and not (args or options) else draw
         return self._from_entries(lambda i, j, k: same_everywhere())
 
 

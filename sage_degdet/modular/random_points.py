@@ -14,7 +14,7 @@ from sage.rings.integer_ring import ZZ
 from sage_degdet.arrays.arithmetic import Arithmetic, Array
 from sage_degdet.arrays.tensor import Tensor
 from sage_degdet.linalg.coefficients import Coefficients
-from sage_degdet.linalg.fields import is_number_field
+from sage_degdet.linalg.fields import is_finite, is_number_field
 from sage_degdet.modular.images import Image, faithful_image
 from sage_degdet.modular.loop import where_lucky
 from sage_degdet.modular.parameters import Specialization, cleared_size, constants_of
@@ -97,11 +97,11 @@ def samples(A: Coefficients, rows: int, claims: int, least: int = 0) -> Iterator
         bits = rows * (bits + (len(A) * (rows * A.nrows * A.ncols) ** 2).bit_length())
         draw, choices, unlucky = _random_places(order_of(field), bits, size)
     else:
-        if field.is_finite() and field.cardinality() > max(16 * degree, least):
+        if is_finite(field) and field.cardinality() > max(16 * degree, least):
             size = 0  # more points in the field itself cost less than an extension
         image, unlucky, effort = faithful_image(field, size), Fraction(0), size.bit_length()
         working = image.arithmetic.field
-        choices = int(working.cardinality()) if working.is_finite() else 8 << effort
+        choices = int(working.cardinality()) if is_finite(working) else 8 << effort
     left = _repetitions(2 * (Fraction(degree, choices - 1) + unlucky), max(claims, 1))
 
     def sample_in(below: Image) -> tuple[Image, Tensor]:

@@ -3,7 +3,7 @@
 import pickletools
 
 import pytest
-from sage.all import GF, QQ, CyclotomicField, QQbar, QuadraticField, dumps, matrix
+from sage.all import GF, QQ, CyclotomicField, GaussianIntegers, QQbar, QuadraticField, dumps, matrix
 
 from benchmarks.instances import planted
 from sage_degdet import FractionalMatroidMatching, linear_symbolic_matrix, symbolic_matrices
@@ -144,3 +144,18 @@ def test_an_exception_in_a_field_of_such_an_order():
     f = ring(GF(3)["s"].irreducible_element(33))
     found = linear_symbolic_matrix([matrix([[f]])], ring.fraction_field()).nc_rank_exceptions()
     assert (found.generic, found.special) == (1, {f: 0})
+
+
+def test_fractions_of_polynomials_over_an_order():
+    field = GaussianIntegers()["s"].fraction_field()
+    s, i = field.gen(), field(GaussianIntegers().gen(1))
+    S = matrix(field, [[1, s], [i, 1]])
+    singular = linear_symbolic_matrix([S * matrix(field, [[1, i], [i * s, -s]])])
+    rank, certificate = singular.nc_rank(certificate=True)
+    assert rank == singular.rank(proof=True) == 1 and certificate.verify()
+    A = linear_symbolic_matrix([S * matrix.diagonal(field, d) * S for d in ([1, 1], [s, i])])
+    degree, certificate = A.deg_Det([1, 3], certificate=True)
+    assert degree == 6 and certificate.verify()
+    form = A.dulmage_mendelsohn(fine=True)
+    assert form.block_sizes == ((1, 1), (1, 1)) and form.verify()
+    assert A.cross_check_polytope().agrees

@@ -45,6 +45,7 @@ from sage.rings.rational_field import QQ
 from sage_degdet.algorithms.commutative.symmetries import Symmetry, product_cost
 from sage_degdet.linalg import matrix_ops, ranks
 from sage_degdet.linalg.coefficients import Coefficients, Entries, Factored
+from sage_degdet.linalg.fields import is_finite
 from sage_degdet.linalg.kronecker import linear_combination
 from sage_degdet.support.limits import check_limit, check_memory
 from sage_degdet.support.progress import report
@@ -110,7 +111,7 @@ class Slice:
     def work(self, rank: int) -> int:
         """Estimate the products in the eliminations on the grid."""
         A = self.A
-        growth = 1 if A.field.is_finite() else 1 + rank // _SHORT
+        growth = 1 if is_finite(A.field) else 1 + rank // _SHORT
         products = A.nrows * A.ncols * (rank + 1) * growth * product_cost(A.field)
         return self.grid_size(rank) * (products + _OVERHEAD)
 

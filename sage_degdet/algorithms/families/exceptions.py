@@ -27,6 +27,7 @@ from sage_degdet.certificates.exceptions import (
 )
 from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.families import Family, Minor
+from sage_degdet.linalg.fields import is_finite
 from sage_degdet.linalg.places import Place
 from sage_degdet.linalg.residue_fields import over_free_parameters
 from sage_degdet.support.progress import report
@@ -52,7 +53,7 @@ def _value_at(
     report("exceptions", f"examining the place {place}")
     fiber = family.fiber(place)
     found = value(fiber, False)
-    return found if found == generic or fiber.field.is_finite() else value(fiber, True)
+    return found if found == generic or is_finite(fiber.field) else value(fiber, True)
 
 
 def _rank(A: Coefficients, proof: bool) -> Rational:

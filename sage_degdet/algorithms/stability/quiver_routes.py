@@ -11,6 +11,7 @@ from sage_degdet.algorithms.stability import filtration_proof, intervals, thin
 from sage_degdet.algorithms.stability.chains import ProvedChain
 from sage_degdet.algorithms.stability.filtration import column_count
 from sage_degdet.linalg.denominators import cleared_rationals
+from sage_degdet.linalg.fields import is_finite
 from sage_degdet.linalg.quivers import Representation, check_search, shifted, slope
 from sage_degdet.support.progress import silenced
 from sage_degdet.support.routes import Condition, Route, Table
@@ -104,7 +105,7 @@ CHAINS: Table[_Question, ProvedChain] = Table(
         ),
         Condition(
             f"a finite field, or more than {_SHORT_PATH} vertices",
-            lambda q: q.V.field.is_finite() or q.order() > _SHORT_PATH,
+            lambda q: is_finite(q.V.field) or q.order() > _SHORT_PATH,
         ),
     ),
     Route(

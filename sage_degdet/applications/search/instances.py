@@ -14,6 +14,7 @@ from sage.rings.rational_field import QQ
 from sage_degdet.applications.search.shapes import Shape
 from sage_degdet.applications.search.sweeps import Sweep
 from sage_degdet.linalg.coefficients import check_variables
+from sage_degdet.linalg.fields import is_finite
 from sage_degdet.linalg.random_elements import sampler
 from sage_degdet.matrices.constructor import assembled
 from sage_degdet.reading import scalars
@@ -186,7 +187,7 @@ def all_instances(
         [1, 2, 3]
     """
     shape = Shape(base_ring, nrows, ncols, symmetry)
-    if not shape.field.is_finite():
+    if not is_finite(shape.field):
         raise ValueError(
             f"{shape.field} has infinitely many matrix spaces; "
             "use a finite field or random_instances()"

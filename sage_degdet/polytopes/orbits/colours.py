@@ -10,6 +10,7 @@ import numpy as np
 from sage.matrix.constructor import matrix
 
 from sage_degdet.linalg import matrix_ops
+from sage_degdet.linalg.fields import is_finite
 from sage_degdet.linalg.finite_images import finite_image
 from sage_degdet.linalg.symmetries import EntryTable, Nodes
 from sage_degdet.support.interrupts import raise_pending
@@ -35,7 +36,7 @@ def _numbered(items: Iterable[Hashable]) -> dict[Hashable, int]:
 
 def _residues(table: EntryTable) -> tuple[Field, list[Scalar]] | None:
     """Return nonzero images of the entries in a finite field."""
-    if table.field.is_finite():
+    if is_finite(table.field):
         return table.field, list(table.values.values())
     for attempt in range(_ATTEMPTS):
         if (found := finite_image(table.field, attempt)) is None:
