@@ -60,7 +60,7 @@ def _reduction(field: Any, attempt: int) -> tuple[Any, Map]:
 def _specialization(field: Any, attempt: int) -> tuple[Any, Map] | None:
     """Put random values for the indeterminates."""
     ring = polynomials_of(field)
-    constants = QQ if ring.base_ring() is ZZ else ring.base_ring()
+    constants = ring.base_ring().fraction_field()
     is_finite = isinstance(constants, FiniteField)
     found = (
         extension(constants, sizes.verifier_field)
@@ -76,7 +76,7 @@ def _specialization(field: Any, attempt: int) -> tuple[Any, Map] | None:
     def value(f: Any) -> Any:
         total = F.zero()
         for exponents, c in f.dict().items():
-            term = below(c)
+            term = below(constants(c))
             for x, e in zip(point, exponents if hasattr(exponents, "__len__") else [exponents]):
                 term *= x**e
             total += term

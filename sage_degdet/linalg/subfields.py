@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from sage.arith.functions import lcm
 from sage.categories.fields import Fields
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.order import Order
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
@@ -60,6 +62,19 @@ def _simpler_field(field: Any, values: Callable[[], Iterable[Any]]) -> tuple[Any
     return None
 
 
+def _over_number_field(field: Field) -> tuple[Field, Map, Map]:
+    """Sage cannot reduce fractions of polynomials over an order, but over its field it can."""
+    ring = polynomials_of(field)
+    order = ring.base_ring()
+    simpler = towers.fractions_over(order.number_field(), ring.ngens())
+
+    def back(y: Scalar) -> Scalar:
+        scale = lcm([order.coordinates(c).denominator() for c in towers.constants_in([y])])
+        return towers.on_coefficients(field, lambda c: order(scale * c))(y)
+
+    return simpler, towers.on_coefficients(simpler, order.number_field()), back
+
+
 def _simpler_fractions(
     field: Field, values: Callable[[], Iterable[Scalar]]
 ) -> tuple[Field, Map, Map] | None:
@@ -71,6 +86,8 @@ def _simpler_fractions(
         return constants, lambda x: constants(towers.as_constant(x)), field
     if polynomials_of(ring.base_ring()) is not None:
         return towers.flattened(field)
+    if isinstance(ring.base_ring(), Order):
+        return _over_number_field(field)
     if ring.base_ring() not in Fields():
         return None
     found = _simpler_field(ring.base_ring(), lambda: towers.constants_in(values()))

@@ -146,8 +146,9 @@ def test_an_exception_in_a_field_of_such_an_order():
     assert (found.generic, found.special) == (1, {f: 0})
 
 
-def test_fractions_of_polynomials_over_an_order():
-    field = GaussianIntegers()["s"].fraction_field()
+@pytest.mark.parametrize("names", ["s", "r,s"])
+def test_fractions_of_polynomials_over_an_order(names):
+    field = GaussianIntegers()[names].fraction_field()
     s, i = field.gen(), field(GaussianIntegers().gen(1))
     S = matrix(field, [[1, s], [i, 1]])
     singular = linear_symbolic_matrix([S * matrix(field, [[1, i], [i * s, -s]])])
