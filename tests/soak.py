@@ -58,9 +58,13 @@ ROUND = [
 ]
 
 
+def call_of(check, seed, is_small):
+    return f"{check.__name__}({seed}){' with small sizes' * is_small}"
+
+
 def run(check, seed, is_small):
     """Return what there is to report, and the number of failures. A check may return slowdowns."""
-    start, call = time.monotonic(), f"{check.__name__}({seed}){' with small sizes' * is_small}"
+    start, call = time.monotonic(), call_of(check, seed, is_small)
     faulthandler.dump_traceback_later(PATIENCE, exit=True)  # an alarm would wait for a call into C
     try:
         with small_sizes() if is_small else nullcontext():
@@ -87,7 +91,8 @@ class Workers(threading.local):
             return self.process.submit(run, check, seed, is_small).result()
         except (BrokenProcessPool, SignalError):
             self.process = None
-            return f"FAILED {check.__name__}({seed}): a crash, or no end after {PATIENCE} s", 1
+            call = call_of(check, seed, is_small)
+            return f"FAILED {call}: a crash, or no end after {PATIENCE} s", 1
 
 
 def main(count=100_000, first=1000, only=None):
