@@ -19,6 +19,8 @@ from sage_degdet.linalg.fields import (
 from sage_degdet.support.randomness import source
 from sage_degdet.support.working_sizes import sizes
 
+_LAST_GROWTH = 15  # the attempt up to which a very small field for the parameters doubles
+
 
 def field_of_order(order: int, name: str) -> Any:
     """Return a field whose order is this prime power, the same one at every call."""
@@ -61,12 +63,11 @@ def _specialization(field: Any, attempt: int) -> tuple[Any, Map] | None:
     """Put random values for the indeterminates."""
     ring = polynomials_of(field)
     constants = ring.base_ring().fraction_field()
-    is_finite = isinstance(constants, FiniteField)
-    found = (
-        extension(constants, sizes.verifier_field)
-        if is_finite
-        else finite_image(constants, attempt)
-    )
+    found: tuple[Any, Map] | None
+    if isinstance(constants, FiniteField):
+        found = extension(constants, max(sizes.verifier_field, 2 ** min(attempt, _LAST_GROWTH)))
+    else:
+        found = finite_image(constants, attempt)
     if found is None:
         return None
     F, below = found

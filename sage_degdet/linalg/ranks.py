@@ -19,6 +19,7 @@ from sage.rings.rational_field import QQ
 
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Entries, Vector
+from sage_degdet.linalg.fields import is_fraction_field
 from sage_degdet.linalg.finite_images import finite_image
 from sage_degdet.linalg.patterns import components
 from sage_degdet.linalg.sparse_pivots import cheap_pivots
@@ -28,6 +29,8 @@ from sage_degdet.support.limits import check_memory
 from sage_degdet.support.types import Field, SageMatrix, Scalar
 
 _DENSE_GAIN = 1500  # products in Sage's dense elimination that cost as much as one here
+# Past this rank, an elimination with parameters can take so long that many images come first.
+_SMALL_WITH_PARAMETERS, _MANY_IMAGES = 4, 16
 _SMALL = 1000  # entries, up to which reading an echelon form costs more than finding it
 
 
@@ -92,13 +95,13 @@ def _interval_rank(entries: Entries) -> int:
     return count
 
 
-def shows_rank(field: Field, entries: Entries, least: int) -> bool:
+def shows_rank(field: Field, entries: Entries, least: int, attempts: int = 2) -> bool:
     """Try to prove a rank of at least ``least`` without exact swell. False proves nothing."""
     if field is AA or field is QQbar:
         return _interval_rank(entries) >= least
     if isinstance(field, FiniteField):
         return rank_of_entries(field, entries) >= least
-    for attempt in range(2):
+    for attempt in range(attempts):
         if (image := finite_image(field, attempt)) is not None:
             F, f = image
             with suppress(ZeroDivisionError):  # an entry has no image
@@ -109,6 +112,7 @@ def shows_rank(field: Field, entries: Entries, least: int) -> bool:
 
 def has_rank(field: Field, entries: Entries, least: int) -> bool:
     """Tell exactly whether a matrix has at least a given rank."""
-    if least <= 0 or shows_rank(field, entries, least):
+    is_costly = least > _SMALL_WITH_PARAMETERS and is_fraction_field(field)
+    if least <= 0 or shows_rank(field, entries, least, _MANY_IMAGES if is_costly else 2):
         return True
     return not isinstance(field, FiniteField) and rank_of_entries(field, entries) >= least

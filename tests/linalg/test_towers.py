@@ -4,9 +4,11 @@ import pytest
 from sage.all import AA, GF, QQ, ZZ, FunctionField, PolynomialRing, identity_matrix, matrix
 
 from sage_degdet import linear_symbolic_matrix
+from sage_degdet.linalg import ranks
 from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.modular.schedule import can_lift
 from tests.fields import FIELDS, irrational
+from tests.small_sizes import small_sizes
 
 BELOW = [
     *(K["a"].fraction_field() for K in (QQ, ZZ, GF(5), GF(2**31 - 1))),
@@ -64,3 +66,21 @@ def test_a_long_ladder_and_the_same_without_a_ground():
     to_ground = identity_matrix(13).stack(matrix([[-1] * 13]))
     floating = to_ground * B * to_ground.T
     assert floating.rank() == floating.nc_rank() == 13 == floating.nrows() - 1
+
+
+@pytest.mark.parametrize("constants", [QQ, GF(2)], ids=str)
+def test_unlucky_images_lead_to_no_elimination_with_parameters(constants, monkeypatch):
+    """The factor vanishes modulo 2 and 3, and at both points of GF(2)."""
+    field = constants["s"].fraction_field()
+    factor = field(6) or field.gen() ** 2 + field.gen()
+    entries = {(i, j): factor * field.gen() ** (i * j) for i in range(5) for j in range(5)}
+    exact = ranks.rank_of_entries
+
+    def in_images_only(own, cells):
+        assert own.is_finite()
+        return exact(own, cells)
+
+    with small_sizes():
+        assert not ranks.shows_rank(field, entries, 5) and not ranks.has_rank(field, entries, 6)
+        monkeypatch.setattr(ranks, "rank_of_entries", in_images_only)
+        assert ranks.has_rank(field, entries, 5)
