@@ -19,6 +19,7 @@ from multiprocessing import get_context
 
 from cysignals.signals import SignalError
 
+from sage_degdet.support.working_sizes import WorkingSizes
 from tests.algorithms.test_block_forms import check_block_forms
 from tests.algorithms.test_factored_cuts import check_factored_cuts
 from tests.differential import CHECKS
@@ -42,6 +43,8 @@ SHARES = {
     "check_quivers": 3,
     "check_skew_field": 4,
 }
+# Minors at points drawn from two values share dozens of needless zeros, too many for Singular.
+KEPT_SIZES = {"check_parameters": {"least_field": WorkingSizes.least_field}}
 ROUND = [
     check
     for check in (
@@ -67,7 +70,7 @@ def run(check, seed, is_small):
     start, call = time.monotonic(), call_of(check, seed, is_small)
     faulthandler.dump_traceback_later(PATIENCE, exit=True)  # an alarm would wait for a call into C
     try:
-        with small_sizes() if is_small else nullcontext():
+        with small_sizes(**KEPT_SIZES.get(check.__name__, {})) if is_small else nullcontext():
             slowdowns = check(seed) or []
     except Exception:
         return f"FAILED {call}\n{traceback.format_exc(-4)}", 1
