@@ -160,7 +160,9 @@ class Ideals(Parameters):
             factors = [] if common.is_constant() else [f for f, _ in common.factor()]
             smaller = map(self.place, minimal_primes([f // common for f in elements]))
             found = [self.place([f]) for f in factors]
-            found += [prime for prime in smaller if common not in prime]
+            for prime in smaller:
+                if common not in prime and prime not in found:  # Singular can list one twice
+                    found.append(prime)
             return sorted(found, key=self.order)
 
     def residues(self, place: Place, taken: Collection[str] = ()) -> tuple[Field, Map]:
