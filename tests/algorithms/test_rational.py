@@ -15,6 +15,7 @@ from sage.all import (
 
 from benchmarks.workloads import cancelling_polynomials
 from sage_degdet import RationalSymbolicMatrixSpace, linear_symbolic_matrix
+from sage_degdet.algorithms.degrees import subdet
 from tests.algorithms.test_rank import SKEW
 from tests.differential import assert_certified, finite, invertible, random_rational, seeded
 from tests.fields import FIELDS, irrational
@@ -112,3 +113,23 @@ def test_t_is_a_scalar_when_the_base_ring_is_given():
         B.deg_Det([5])
     with pytest.raises(ValueError, match="deg_subdet"):
         ((F.gen() + 1) * B).deg_Det(algorithm="hungarian")
+
+
+@pytest.mark.parametrize("constants", [QQ, GF(3)], ids=str)
+def test_with_parameters_a_kernel_shows_that_larger_minors_vanish(constants, monkeypatch):
+    """A dual solution would expand the kernel as a series, whose degrees in r and s keep rising."""
+    monkeypatch.setattr(subdet.SeriesSolution, "accept", shallow(subdet.SeriesSolution.accept))
+    K = constants["r", "s"].fraction_field()
+    (r, s), t = K.gens(), K["t"].gen()
+    left = matrix([[t**4 + r, 1], [s * t**3, t**4 + s * t + 1], [t + r * s, t**4 + t**2 + r]])
+    right = [[[1, t + s, r], [0, 1, t]], [[t, 0, 1], [s, t + r, 1]]]
+    B = linear_symbolic_matrix([left * matrix(t.parent(), M) for M in right], degree_variable="t")
+    assert B.max_deg_minors() == [0, 5, 10, -Infinity]
+
+
+def shallow(accept):
+    def checked(solution, chosen, lifted):
+        assert solution.stages[0].slope - solution.stages[chosen[-1]].slope <= 12
+        return accept(solution, chosen, lifted)
+
+    return checked

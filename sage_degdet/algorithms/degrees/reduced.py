@@ -34,7 +34,7 @@ from sage_degdet.linalg.denominators import cleared_fractions, common_denominato
 from sage_degdet.linalg.rational_matrices import LINEAR_ROUTE, degree
 from sage_degdet.modular.images import Image
 from sage_degdet.modular.loop import where_lucky
-from sage_degdet.modular.schedule import is_modular, search_images
+from sage_degdet.modular.schedule import can_lift, is_modular, search_images
 from sage_degdet.modular.series import Cell, Expansion, FiniteSeries, listed_terms
 from sage_degdet.support.limits import check_limit
 from sage_degdet.support.types import SageMatrix, SagePolynomial, Scalar
@@ -46,8 +46,8 @@ _ROUNDS_PER_ORDER = 3  # that longer entries must have bought, for each order of
 
 
 def rank_oracle(B: Expansion) -> Callable[[], int] | None:
-    """Offer the nc-rank to Deg-SubDet, where both would be lifted from primes."""
-    return cache(lambda: nc_rank(B.B)) if is_modular(B.constants) else None
+    """Offer the nc-rank to Deg-SubDet, where both would be lifted from primes or from points."""
+    return cache(lambda: nc_rank(B.B)) if can_lift(B.constants) else None
 
 
 def free_sides(B: Expansion) -> list[int]:
