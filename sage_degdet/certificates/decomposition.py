@@ -17,7 +17,7 @@ from sage_degdet.linalg import coefficient_ops
 from sage_degdet.linalg.block_pairs import TriangularBlocks
 from sage_degdet.linalg.coefficients import Coefficient, Coefficients, Factored
 from sage_degdet.linalg.fields import has_indeterminates
-from sage_degdet.linalg.invariant_subspaces import decide, is_irreducible_in_some_image
+from sage_degdet.linalg.invariant_subspaces import PRIMES, decide, is_irreducible_in_some_image
 from sage_degdet.linalg.kronecker import kronecker_sum
 from sage_degdet.linalg.patterns import strong_components
 from sage_degdet.linalg.ranks import has_rank
@@ -89,7 +89,7 @@ def _is_irreducible(A: Coefficients, point: Point, test: Sequence[SageMatrix]) -
     if found is None and has_parameters:
         # Sage cannot factor over every such field. The solver then met values of the parameters
         # at which the block stays irreducible, and these must not be missed by chance.
-        return is_irreducible_in_some_image(*question, per_row=40)
+        return is_irreducible_in_some_image(*question, per_row=40 * PRIMES)
     return found is True
 
 

@@ -24,6 +24,8 @@ from sage_degdet.linalg.subfields import simplest_field
 from sage_degdet.support.limits import check_memory
 from sage_degdet.support.types import SageMatrix, SagePolynomial
 
+PRIMES = 4  # that the images of a block with parameters take turns with
+
 
 def inverse_blocks(A: Coefficients, point: Sequence[Any]) -> list[Any]:
     """Return the C_ab; raise ``ZeroDivisionError`` if the blow-up is singular."""
@@ -92,10 +94,14 @@ def norton(A: Coefficients, point: Sequence[Any], factors: Any, absolute: bool =
 
 
 def is_irreducible_in_image(
-    A: Coefficients, point: Sequence[SageMatrix], factors: SageMatrix, absolute: bool = False
+    A: Coefficients,
+    point: Sequence[SageMatrix],
+    factors: SageMatrix,
+    absolute: bool = False,
+    attempt: int = 0,
 ) -> bool:
     """Make Norton's test in a finite image, where parameters take new random values each time."""
-    if (image := finite_image(A.field)) is not None:
+    if (image := finite_image(A.field, attempt)) is not None:
         with suppress(ZeroDivisionError):
             *images, chosen = (matrix_ops.mapped(X, *image) for X in (*point, factors))
             return norton(A.mapped(*image), images, chosen, absolute) is True
@@ -106,11 +112,12 @@ def is_irreducible_in_some_image(
     A: Coefficients, point: Sequence[SageMatrix], factors: SageMatrix, per_row: int = 6
 ) -> bool:
     """
-    Try so many values of the parameters for each row.
+    Try so many values of the parameters for each row, modulo a few primes in turn.
 
     A block that splits only over an extension stays whole at about one value in n, or at none.
     """
-    return any(is_irreducible_in_image(A, point, factors) for _ in range(per_row * A.nrows))
+    attempts = (r % PRIMES for r in range(per_row * A.nrows))
+    return any(is_irreducible_in_image(A, point, factors, False, r) for r in attempts)
 
 
 def decide(A: Coefficients, point: Sequence[Any], factors: Any, absolute: bool = False) -> Any:

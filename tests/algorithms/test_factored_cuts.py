@@ -4,11 +4,13 @@ import pytest
 from sage.all import GF, QQ, ZZ, FunctionField, QuadraticField, dumps, loads, matrix
 
 from sage_degdet import linear_symbolic_matrix
-from sage_degdet.algorithms.stability import factored_cuts
+from sage_degdet.algorithms.stability import dulmage_mendelsohn, factored_cuts
 from sage_degdet.linalg import invariant_subspaces
 from sage_degdet.linalg.factoring import determinant_factors
 from sage_degdet.linalg.fields import is_fraction_field
 from sage_degdet.modular import interpolation
+from sage_degdet.support import working_sizes
+from tests.algorithms.test_rank import SKEW
 from tests.differential import seeded
 from tests.small_sizes import small_sizes
 
@@ -131,6 +133,15 @@ def test_an_irreducible_block_that_splits_in_every_image():
     A = in_other_bases(seeded(1), linear_symbolic_matrix([T.parent().one(), T], ONE))
     form = A.dulmage_mendelsohn(fine=True)
     assert form.block_sizes == ((4, 4),) and all(form.irreducible) and form.verify()
+
+
+@pytest.mark.parametrize("algorithm", ["factoring", "general"])
+def test_a_block_that_vanishes_modulo_the_first_prime(algorithm, monkeypatch):
+    monkeypatch.delattr(dulmage_mendelsohn, "decide")
+    p = ZZ(working_sizes.sizes.verifier_primes - 1).next_prime()
+    A = p * in_other_bases(seeded(0), linear_symbolic_matrix(SKEW, ONE))
+    form = A.dulmage_mendelsohn(fine=True, algorithm=algorithm)
+    assert form.block_sizes == ((3, 3),) and all(form.irreducible) and form.verify()
 
 
 def test_equivalent_blocks():

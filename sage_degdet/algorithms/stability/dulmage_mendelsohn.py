@@ -33,6 +33,7 @@ from sage_degdet.linalg import coefficient_ops, matrix_ops, ranks
 from sage_degdet.linalg.block_pairs import TriangularBlocks
 from sage_degdet.linalg.coefficients import Coefficients, Factored, Vector, sparse_columns
 from sage_degdet.linalg.direct_sums import summands
+from sage_degdet.linalg.factoring import is_past_singular
 from sage_degdet.linalg.fields import is_fraction_field
 from sage_degdet.linalg.invariant_subspaces import (
     decide,
@@ -170,12 +171,13 @@ def _pieces_by_norton(A: Coefficients, by_factoring: bool) -> list[Piece]:
     if A.nrows == 1:
         return [whole._replace(test=())]
     shape, long_draw = (4, max(len(B), point[0].nrows() ** 2)), sampler(field, _SAMPLE)
-    if by_factoring and point[0].nrows() <= _SMALL_BLOW_UP:
-        report("fine form", f"factoring a block of size {A.nrows}")
+    if is_fraction_field(field) and not is_past_singular(field):  # the exact test can take long
+        report("fine form", f"testing a block of size {A.nrows} in finite fields")
         factors = _random_matrix(field, shape, long_draw)
         if is_irreducible_in_image(B, point, factors):
             return [whole._replace(test=(factors,))]
-        if cuts := factored_cuts(B, point):
+        is_factored = by_factoring and point[0].nrows() <= _SMALL_BLOW_UP
+        if is_factored and (cuts := factored_cuts(B, point)):
             return _irreducible_pieces(A, cuts, by_factoring)
         if is_irreducible_in_some_image(B, point, factors):
             return [whole._replace(test=(factors,))]
