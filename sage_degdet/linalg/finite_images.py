@@ -48,14 +48,20 @@ def embedding(small: Any, large: Any) -> Map:
 
 
 def _reduction(field: Any, attempt: int) -> tuple[Any, Map]:
-    """Reduce QQ or an absolute number field modulo a prime of degree one."""
+    """
+    Reduce QQ or an absolute number field modulo a prime of degree one.
+
+    Only a simple root gives one. Above a multiple root, the residue field can be larger, and what
+    splits over the number field may then be irreducible in the image.
+    """
     polynomial = QQ["x"].gen() if field is QQ else field.defining_polynomial().monic()
     p, found = ZZ(sizes.verifier_primes - 1), 0
     while found <= attempt:
         F = GF(p := p.next_prime())
         roots = polynomial.change_ring(F).roots() if polynomial.denominator() % p else []
-        found += bool(roots)
-    ring, root = F["x"], roots[0][0]
+        simple = [root for root, multiplicity in roots if multiplicity == 1]
+        found += bool(simple)
+    ring, root = F["x"], simple[0]
     return F, F if field is QQ else lambda x: ring(x.list())(root)
 
 

@@ -144,6 +144,19 @@ def test_a_block_that_vanishes_modulo_the_first_prime(algorithm, monkeypatch):
     assert form.block_sizes == ((3, 3),) and all(form.irreducible) and form.verify()
 
 
+@pytest.mark.parametrize("has_parameter", [False, True])
+def test_a_block_that_is_irreducible_at_a_double_root_of_the_defining_polynomial(has_parameter):
+    """The field has a square root of -1, and GF(p) has none."""
+    p = ZZ(working_sizes.sizes.verifier_primes - 1).next_prime()
+    assert p % 4 == 3
+    K = QuadraticField(-(p**2), "w")
+    field = K["s"].fraction_field() if has_parameter else K
+    u = K.gen() + (field.gen() if has_parameter else 1)
+    A = linear_symbolic_matrix([[[u, 0], [0, u]], [[0, -1], [1, 0]]], field)
+    form = A.dulmage_mendelsohn(fine=True)
+    assert form.block_sizes == ((1, 1), (1, 1)) and form.verify()
+
+
 def test_equivalent_blocks():
     rows = [["x + s*y", 0, 0], [0, "x + s*y", "z"], [0, 0, "x + s*y"]]
     form = in_other_bases(seeded(1), linear_symbolic_matrix(rows, ONE)).dulmage_mendelsohn(True)
