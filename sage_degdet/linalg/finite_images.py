@@ -6,6 +6,7 @@ from typing import Any
 
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
@@ -16,6 +17,7 @@ from sage_degdet.linalg.fields import (
     is_number_field,
     polynomials_of,
 )
+from sage_degdet.support.interrupts import at_once
 from sage_degdet.support.randomness import source
 from sage_degdet.support.working_sizes import sizes
 
@@ -65,15 +67,28 @@ def _reduction(field: Any, attempt: int) -> tuple[Any, Map]:
     return F, F if field is QQ else lambda x: ring(x.list())(root)
 
 
+def _usual_form(field: Any) -> tuple[Any, Map]:
+    """Return GF(p) for the integers modulo p, or the absolute form of a relative number field."""
+    if isinstance(field, IntegerModRing_generic) and not isinstance(field, FiniteField):
+        prime = GF(field.cardinality())
+        return prime, prime
+    if is_number_field(field) and not field.is_absolute():
+        with at_once():
+            absolute = field.absolute_field("theta")
+        return absolute, absolute.structure()[1]
+    return field, field
+
+
 def _specialization(field: Any, attempt: int) -> tuple[Any, Map] | None:
     """Put random values for the indeterminates."""
     ring = polynomials_of(field)
     constants = ring.base_ring().fraction_field()
+    usual, into = _usual_form(constants)
     found: tuple[Any, Map] | None
-    if isinstance(constants, FiniteField):
-        found = extension(constants, max(sizes.verifier_field, 2 ** min(attempt, _LAST_GROWTH)))
+    if isinstance(usual, FiniteField):
+        found = extension(usual, max(sizes.verifier_field, 2 ** min(attempt, _LAST_GROWTH)))
     else:
-        found = finite_image(constants, attempt)
+        found = finite_image(usual, attempt)
     if found is None:
         return None
     F, below = found
@@ -83,7 +98,7 @@ def _specialization(field: Any, attempt: int) -> tuple[Any, Map] | None:
     def value(f: Any) -> Any:
         total = F.zero()
         for exponents, c in f.dict().items():
-            term = below(constants(c))
+            term = below(into(constants(c)))
             for x, e in zip(point, exponents if hasattr(exponents, "__len__") else [exponents]):
                 term *= x**e
             total += term

@@ -3,11 +3,22 @@
 import pickletools
 
 import pytest
-from sage.all import GF, QQ, CyclotomicField, GaussianIntegers, QQbar, QuadraticField, dumps, matrix
+from sage.all import (
+    GF,
+    QQ,
+    CyclotomicField,
+    GaussianIntegers,
+    NumberField,
+    QQbar,
+    QuadraticField,
+    Zmod,
+    dumps,
+    matrix,
+)
 
 from benchmarks.instances import planted
 from sage_degdet import FractionalMatroidMatching, linear_symbolic_matrix, symbolic_matrices
-from sage_degdet.linalg.finite_images import extension
+from sage_degdet.linalg.finite_images import extension, finite_image
 from tests.differential import assert_certified, invertible, seeded
 
 
@@ -160,3 +171,17 @@ def test_fractions_of_polynomials_over_an_order(names):
     form = A.dulmage_mendelsohn(fine=True)
     assert form.block_sizes == ((1, 1), (1, 1)) and form.verify()
     assert A.cross_check_polytope().agrees
+
+
+@pytest.mark.parametrize("is_relative", [False, True])
+def test_parameters_over_residues_or_a_relative_order_have_finite_images(is_relative):
+    x = QQ["x"].gen()
+    constants = NumberField([x**2 - 3, x**2 + 1], "q,i").maximal_order() if is_relative else Zmod(7)
+    field = constants["r,s"].fraction_field()
+    assert finite_image(field) is not None
+    s, w = field.gen(1), field(constants.gens()[-1] + 2)
+    S = matrix(field, [[1, s], [w, 2]])
+    for M, sizes in [([[s, 0], [0, w]], ((1, 1), (1, 1))), ([[0, s], [w, 0]], ((2, 2),))]:
+        A = linear_symbolic_matrix([S * S, S * matrix(field, M) * S])
+        form = A.dulmage_mendelsohn(fine=True)
+        assert form.block_sizes == sizes and all(form.irreducible) and form.verify()
