@@ -20,7 +20,7 @@ from sage_degdet.linalg.coefficients import Coefficients
 from sage_degdet.linalg.factoring import is_past_singular
 from sage_degdet.linalg.finite_images import finite_image
 from sage_degdet.linalg.kronecker import kronecker_sum
-from sage_degdet.linalg.subfields import simplest_field
+from sage_degdet.linalg.subfields import simplest_field, with_reduced_fractions
 from sage_degdet.support.limits import check_memory
 from sage_degdet.support.types import SageMatrix, SagePolynomial
 
@@ -128,10 +128,13 @@ def decide(A: Coefficients, point: Sequence[Any], factors: Any, absolute: bool =
         return True
     if is_past_singular(A.field):
         return None
+    field, into, back = with_reduced_fractions(A.field) or (A.field, A.field, A.field)
+    *images, chosen = (matrix_ops.mapped(X, field, into) for X in (*point, factors))
     try:
-        return norton(A, point, factors, absolute)
+        found = norton(A if field is A.field else A.mapped(field, into), images, chosen, absolute)
     except NotImplementedError:  # Sage cannot factor polynomials over every field
         return None
+    return found if found is None or found is True else matrix_ops.mapped(found, A.field, back)
 
 
 def _decide_algebraic(A: Coefficients, point: Sequence[Any], factors: Any) -> Any:

@@ -9,6 +9,7 @@ from sage.arith.functions import lcm
 from sage.categories.fields import Fields
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.order import Order
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
@@ -73,6 +74,24 @@ def _over_number_field(field: Field) -> tuple[Field, Map, Map]:
         return towers.on_coefficients(field, lambda c: order(scale * c))(y)
 
     return simpler, towers.on_coefficients(simpler, order.number_field()), back
+
+
+def with_reduced_fractions(field: Field) -> tuple[Field, Map, Map] | None:
+    """
+    Return an isomorphic field and the maps, if Sage cannot cancel the fractions of this one.
+
+    Unlike ``simplest_field``, this never shrinks the field, so what is irreducible stays so.
+    """
+    if not is_fraction_field(field) or (ring := polynomials_of(field)) is None:
+        return None
+    constants = ring.base_ring()
+    if isinstance(constants, Order):
+        return _over_number_field(field)
+    if isinstance(constants, IntegerModRing_generic) and not isinstance(constants, FiniteField):
+        prime = GF(constants.cardinality())
+        same = towers.fractions_over(prime, ring.ngens())
+        return same, towers.on_coefficients(same, prime), towers.on_coefficients(field, constants)
+    return None
 
 
 def _simpler_fractions(

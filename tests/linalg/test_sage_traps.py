@@ -185,3 +185,14 @@ def test_parameters_over_residues_or_a_relative_order_have_finite_images(is_rela
         A = linear_symbolic_matrix([S * S, S * matrix(field, M) * S])
         form = A.dulmage_mendelsohn(fine=True)
         assert form.block_sizes == sizes and all(form.irreducible) and form.verify()
+
+
+@pytest.mark.parametrize("constant, sizes", [(2, [3]), (1, [1, 1, 1])])
+def test_the_exact_test_with_two_parameters_over_residues(constant, sizes):
+    """Sage cancels no fractions here. The images lie in GF(7^6), which has the cube roots of 2."""
+    field = Zmod(7)["s,t"].fraction_field()
+    s, t = field.gens()
+    S = matrix(field, [[1, s, 0], [0, 1, t], [0, 0, 1]])
+    C = matrix(field, [[s, 0, constant], [1, s, 0], [0, 1, s]])
+    form = linear_symbolic_matrix([S, S * C]).dulmage_mendelsohn(fine=True)
+    assert [r for r, _ in form.block_sizes] == sizes and all(form.irreducible) and form.verify()
