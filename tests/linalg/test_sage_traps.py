@@ -18,6 +18,7 @@ from sage.all import (
 
 from benchmarks.instances import planted
 from sage_degdet import FractionalMatroidMatching, linear_symbolic_matrix, symbolic_matrices
+from sage_degdet.linalg.denominators import common_denominator
 from sage_degdet.linalg.finite_images import extension, finite_image
 from tests.differential import assert_certified, invertible, seeded
 
@@ -196,3 +197,12 @@ def test_the_exact_test_with_two_parameters_over_residues(constant, sizes):
     C = matrix(field, [[s, 0, constant], [1, s, 0], [0, 1, s]])
     form = linear_symbolic_matrix([S, S * C]).dulmage_mendelsohn(fine=True)
     assert [r for r, _ in form.block_sizes] == sizes and all(form.irreducible) and form.verify()
+
+
+def test_denominators_with_two_parameters_over_residues():
+    below = Zmod(7)["r,s"].fraction_field()
+    r, s = below.gens()
+    assert common_denominator([1 / (r * r - s * s), 1 / (r * s + s * s)]).degree() == 3
+    field = below["t"].fraction_field()
+    row = [field.gen() / field(r + 1), field(1 / (s + 1)) * field.gen() + field(1 / r)]
+    assert linear_symbolic_matrix([matrix(field, [row, row])]).nc_rank() == 1
