@@ -25,7 +25,13 @@ from sage_degdet.arrays.matchings import largest_matching
 from sage_degdet.linalg import matrix_ops
 from sage_degdet.linalg.coefficients import Coefficients, Entries
 from sage_degdet.linalg.denominators import common_denominator
-from sage_degdet.linalg.fields import is_fraction_field, numbered_ring, polynomials_of
+from sage_degdet.linalg.factoring import is_past_singular
+from sage_degdet.linalg.fields import (
+    indeterminates,
+    is_fraction_field,
+    numbered_ring,
+    polynomials_of,
+)
 from sage_degdet.linalg.polynomials import exact_quotient
 from sage_degdet.matrices.element import SymbolicMatrix
 from sage_degdet.polytopes.blow_ups.expansion_cost import Cost
@@ -308,6 +314,12 @@ def is_proved_singular(A: Coefficients) -> bool:
         return False
 
 
+def _has_quick_fractions(field: Field) -> bool:
+    """Sage cancels slowly in a tower, and in several parameters modulo a large prime not at all."""
+    count = len(indeterminates(field))
+    return count <= 1 or (count == polynomials_of(field).ngens() and not is_past_singular(field))
+
+
 def minors(M: SageMatrix, size: int) -> list[SagePolynomial]:
     """Return all minors of one size, in Sage's order. A sample of them tells how long they are."""
     ring, (nrows, ncols) = M.base_ring(), M.dimensions()
@@ -316,7 +328,8 @@ def minors(M: SageMatrix, size: int) -> list[SagePolynomial]:
     count, what = math.comb(nrows, size) * math.comb(ncols, size), "the list of minors"
     check_limit("expansion_terms", 10 * count, f"the estimated size of {what}", _INSTEAD)
 
-    is_plain = size <= 3  # Sage has a formula
+    # Sage has a formula up to size three.
+    is_plain = size == 1 or (size <= 3 and _has_quick_fractions(ring.base_ring()))
 
     def minor(rows: Iterable[int], columns: Iterable[int]) -> SagePolynomial:
         part = M.matrix_from_rows_and_columns(list(rows), list(columns))

@@ -93,3 +93,26 @@ def test_high_and_negative_powers_of_t(field):
     found = A.weighted([300, -3]).det()
     t = found.base_ring().gen()
     assert found.dict() == {e: c * t ** (300 * e[0] - 3 * e[1]) for e, c in A.det().dict().items()}
+
+
+def test_small_minors_in_a_tower_whose_fractions_sage_cannot_cancel():
+    K = GF(2**127 - 1)
+    below = K["u"].fraction_field()
+    field = below["t"].fraction_field()
+
+    def coefficients(ring, u, t):
+        def entry(k, i, j):
+            return (t**2 + (i + k) * u + j) / (t**2 + (j + 1) * u * t + i * j + k + 1)
+
+        return [matrix(ring, 3, 3, [entry(k, *divmod(r, 3)) for r in range(9)]) for k in (0, 1)]
+
+    def at_point(x):
+        parts = (x.numerator(), x.denominator())
+        top, bottom = (sum(c(5) * 7**e for e, c in f.dict().items()) for f in parts)
+        return top / bottom
+
+    A = L(coefficients(field, field(below.gen()), field.gen()))
+    first, second = coefficients(K, K(5), K(7))
+    for size in 2, 3:
+        found = [sum(at_point(c) * 3 ** e[1] for e, c in f.dict().items()) for f in A.minors(size)]
+        assert found == (first + 3 * second).minors(size)
