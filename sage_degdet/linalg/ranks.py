@@ -29,8 +29,8 @@ from sage_degdet.support.limits import check_memory
 from sage_degdet.support.types import Field, SageMatrix, Scalar
 
 _DENSE_GAIN = 1500  # products in Sage's dense elimination that cost as much as one here
-# Past this rank, an elimination with parameters can take so long that many images come first.
-_SMALL_WITH_PARAMETERS, _MANY_IMAGES = 4, 16
+# Past these ranks, an exact elimination can take so long that many images come first.
+_SMALL_WITH_PARAMETERS, _SMALL_IF_ALGEBRAIC, _MANY_IMAGES = 4, 12, 16
 _SMALL = 1000  # entries, up to which reading an echelon form costs more than finding it
 
 
@@ -112,7 +112,8 @@ def shows_rank(field: Field, entries: Entries, least: int, attempts: int = 2) ->
 
 def has_rank(field: Field, entries: Entries, least: int) -> bool:
     """Tell exactly whether a matrix has at least a given rank."""
-    is_costly = least > _SMALL_WITH_PARAMETERS and is_fraction_field(field)
+    small = _SMALL_WITH_PARAMETERS if is_fraction_field(field) else _SMALL_IF_ALGEBRAIC
+    is_costly = least > small and field is not QQ  # over QQ, FLINT is quick
     if least <= 0 or shows_rank(field, entries, least, _MANY_IMAGES if is_costly else 2):
         return True
     return not isinstance(field, FiniteField) and rank_of_entries(field, entries) >= least

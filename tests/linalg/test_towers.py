@@ -68,12 +68,13 @@ def test_a_long_ladder_and_the_same_without_a_ground():
     assert floating.rank() == floating.nc_rank() == 13 == floating.nrows() - 1
 
 
-@pytest.mark.parametrize("constants", [QQ, GF(2)], ids=str)
-def test_unlucky_images_lead_to_no_elimination_with_parameters(constants, monkeypatch):
-    """The factor vanishes modulo 2 and 3, and at both points of GF(2)."""
-    field = constants["s"].fraction_field()
-    factor = field(6) or field.gen() ** 2 + field.gen()
-    entries = {(i, j): factor * field.gen() ** (i * j) for i in range(5) for j in range(5)}
+@pytest.mark.parametrize("name, n", [("QQ(s)", 5), ("GF(2)(s)", 5), ("QQ(i)", 13)])
+def test_unlucky_images_lead_to_no_large_exact_elimination(name, n, monkeypatch):
+    """The factor vanishes modulo the first primes, and at both points of GF(2)."""
+    field = FIELDS[name]
+    x = field.gen() + 2
+    factor = field(2 * 3 * 5 * 13) or x**2 + x
+    entries = {(i, j): factor * x ** (i * j) for i in range(n) for j in range(n)}
     exact = ranks.rank_of_entries
 
     def in_images_only(own, cells):
@@ -81,6 +82,6 @@ def test_unlucky_images_lead_to_no_elimination_with_parameters(constants, monkey
         return exact(own, cells)
 
     with small_sizes():
-        assert not ranks.shows_rank(field, entries, 5) and not ranks.has_rank(field, entries, 6)
+        assert not ranks.shows_rank(field, entries, n) and not ranks.has_rank(field, entries, n + 1)
         monkeypatch.setattr(ranks, "rank_of_entries", in_images_only)
-        assert ranks.has_rank(field, entries, 5)
+        assert ranks.has_rank(field, entries, n)
