@@ -43,7 +43,8 @@ def cases(count):
 
     for seed in range(count):
         rng, (p, e) = np.random.default_rng(seed), FIELDS[seed % len(FIELDS)]
-        array = samples.hidden_blocks(rng, 30 if seed % 50 == 0 else 9)
+        # The package extends a tiny field first: in it, many blocks are seldom all lucky at once.
+        array = samples.hidden_blocks(rng, 30 if seed % 25 == 0 and p**e >= 256 else 9)
         entries = array % p
         if e > 1 and seed % 3:  # leave the prime field
             entries[:, 0] = table_field(p, e).multiply(entries[:, 0], np.array([p]))
