@@ -10,6 +10,7 @@ from sage.categories.fields import Fields
 from sage.categories.rings import Rings
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_prime_modn import FiniteField_prime_modn
+from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.function_field.function_field import FunctionField
 from sage.rings.integer_ring import ZZ
@@ -55,6 +56,11 @@ def exact_field(ring: Any) -> Field:
 def is_finite(field: Field) -> bool:
     """Sage's own method can fail for fractions of polynomials over an order, such as Z[i][s]."""
     return bool(field.characteristic() and field.is_finite())
+
+
+def is_residue_ring(ring: Ring) -> bool:
+    """Tell Zmod(p) from GF(p): Sage and Singular take the former for a mere ring."""
+    return isinstance(ring, IntegerModRing_generic) and not isinstance(ring, FiniteField)
 
 
 def is_number_field(field: Field) -> bool:

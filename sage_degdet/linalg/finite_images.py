@@ -6,7 +6,6 @@ from typing import Any
 
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
-from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
@@ -15,9 +14,10 @@ from sage_degdet.linalg.fields import (
     is_finite,
     is_fraction_field,
     is_number_field,
+    is_residue_ring,
     polynomials_of,
 )
-from sage_degdet.support.interrupts import at_once
+from sage_degdet.linalg.subfields import absolute_form
 from sage_degdet.support.randomness import source
 from sage_degdet.support.working_sizes import sizes
 
@@ -69,13 +69,11 @@ def _reduction(field: Any, attempt: int) -> tuple[Any, Map]:
 
 def _usual_form(field: Any) -> tuple[Any, Map]:
     """Return GF(p) for the integers modulo p, or the absolute form of a relative number field."""
-    if isinstance(field, IntegerModRing_generic) and not isinstance(field, FiniteField):
+    if is_residue_ring(field):
         prime = GF(field.cardinality())
         return prime, prime
     if is_number_field(field) and not field.is_absolute():
-        with at_once():
-            absolute = field.absolute_field("theta")
-        return absolute, absolute.structure()[1]
+        return absolute_form(field)[:2]
     return field, field
 
 

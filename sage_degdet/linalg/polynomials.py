@@ -9,13 +9,11 @@ from __future__ import annotations
 
 from functools import reduce
 
-from sage.rings.finite_rings.finite_field_base import FiniteField
-from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomial_libsingular
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 
-from sage_degdet.linalg.fields import SINGULAR_PRIMES, has_indeterminates
+from sage_degdet.linalg.fields import SINGULAR_PRIMES, has_indeterminates, is_residue_ring
 from sage_degdet.support.interrupts import raise_pending
 from sage_degdet.support.types import Ring, SagePolynomial, Scalar
 
@@ -33,13 +31,11 @@ def from_terms(ring: Ring, terms: dict[tuple[int, ...], Scalar]) -> SagePolynomi
 
 def _suits_singular(f: SagePolynomial) -> bool:
     constants = f.base_ring()
-    is_residue_ring = isinstance(constants, IntegerModRing_generic)
     return (
         isinstance(f, MPolynomial_libsingular)
         and constants.characteristic() < SINGULAR_PRIMES
         and not has_indeterminates(constants)
-        # Singular takes the integers modulo p for a mere ring, unless they are made as GF(p).
-        and (isinstance(constants, FiniteField) or not is_residue_ring)
+        and not is_residue_ring(constants)
     )
 
 

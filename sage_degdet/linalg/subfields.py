@@ -9,7 +9,6 @@ from sage.arith.functions import lcm
 from sage.categories.fields import Fields
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
-from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.order import Order
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
@@ -22,11 +21,20 @@ from sage_degdet.linalg.fields import (
     is_finite,
     is_fraction_field,
     is_number_field,
+    is_residue_ring,
     polynomials_of,
 )
 from sage_degdet.support import internals
 from sage_degdet.support.interrupts import at_once, watch_field
 from sage_degdet.support.types import Field, Scalar
+
+
+def absolute_form(field: Field) -> tuple[Field, Map, Map]:
+    """Return a relative number field as an absolute one, and the maps into that and back."""
+    with at_once():
+        absolute = field.absolute_field("theta")
+    back, into = absolute.structure()
+    return absolute, into, back
 
 
 def _simpler_field(field: Any, values: Callable[[], Iterable[Any]]) -> tuple[Any, Map, Map] | None:
@@ -56,10 +64,7 @@ def _simpler_field(field: Any, values: Callable[[], Iterable[Any]]) -> tuple[Any
         table = dict(zip(distinct, images))
         return small, lambda x: table[x] if x else small.zero(), lambda x: field(back(x))
     if is_number_field(field) and not field.is_absolute():
-        with at_once():
-            absolute = field.absolute_field("theta")
-        back, into = absolute.structure()
-        return absolute, into, back
+        return absolute_form(field)
     return None
 
 
@@ -87,7 +92,7 @@ def with_reduced_fractions(field: Field) -> tuple[Field, Map, Map] | None:
     constants = ring.base_ring()
     if isinstance(constants, Order):
         return _over_number_field(field)
-    if isinstance(constants, IntegerModRing_generic) and not isinstance(constants, FiniteField):
+    if is_residue_ring(constants):
         prime = GF(constants.cardinality())
         same = towers.fractions_over(prime, ring.ngens())
         return same, towers.on_coefficients(same, prime), towers.on_coefficients(field, constants)
